@@ -18,7 +18,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from gridloss.analyses.context import Context
+from gridloss.running.data import StudyData
 from gridloss.study.load import study_from_dict
 
 SPAN_M, STREET_SPANS, STREET_GAP_M = 40.0, 50, 100.0
@@ -52,13 +52,13 @@ def write_town(path, segments, random):
 
 def ours(folder):
     """From the layers as read to a radial net with all its parameters."""
-    context = Context(study_from_dict({"country": "CL", "network": {"path": "layers.gpkg"}}, folder))
-    layers = context.layers()
+    data = StudyData(study_from_dict({"country": "CL", "network": {"path": "layers.gpkg"}}, folder))
+    layers = data.layers()
     start = time.process_time()
-    net = context.net("lv")
+    net = data.net("lv")
     seconds = time.process_time() - start
     assert net["load"]["in_service"].all(), "every customer must be supplied"
-    return seconds, layers, sum(finding.code.endswith("_opened") for finding in context.findings)
+    return seconds, layers, sum(finding.code.endswith("_opened") for finding in data.findings)
 
 
 def peer(layers):

@@ -13,15 +13,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from gridloss.analyses.campaign.expansion import reassign
-from gridloss.analyses.campaign.factors import estimate_factors, groups_of
-from gridloss.analyses.campaign.intervals import resampled_interval
-from gridloss.analyses.campaign.validation import Limits, check_week, problems_of
+from gridloss.analyses.campaign.columns import WEEK_KW
+from gridloss.analyses.campaign.method.expansion import reassign
+from gridloss.analyses.campaign.method.factors import estimate_factors, groups_of
+from gridloss.analyses.campaign.method.intervals import resampled_interval
+from gridloss.analyses.campaign.method.validation import WeekLimits, check_week, problems_of
+from gridloss.analyses.campaign.settings import Bands
 from gridloss.analyses.sample import design_sample
-from gridloss.analyses.sample.draw import draw_stratum
-from gridloss.columns.research import WEEK_KW
+from gridloss.analyses.sample.method.draw import draw_stratum
 from gridloss.findings import Findings
-from gridloss.study.research import Bands
 
 DATA = Path(__file__).resolve().parents[2] / "shared/data/households/kwh_15min.csv.gz"
 HOUR = np.arange(672) % 96 / 4
@@ -49,7 +49,7 @@ def true_factors(own, everyone):
 
 def population(households, week, categories):
     """With two categories, the households that use most at night are one of them."""
-    valid = households[[not problems_of(check_week(kw), Limits()) for kw in households[:, week]]]
+    valid = households[[not problems_of(check_week(kw), WeekLimits()) for kw in households[:, week]]]
     night = valid[:, :, VALLEY].sum(axis=(1, 2)) / valid.sum(axis=(1, 2))
     kw = np.roll(valid[:, week], 96, axis=1)
     columns = {

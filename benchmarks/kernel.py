@@ -15,12 +15,12 @@ from numba import njit
 from solver import make_feeder
 
 import gridloss
-from gridloss.analyses.context import Context
 from gridloss.flow import Conditions, circuit_of
 from gridloss.flow.kernel import records as at
 from gridloss.flow.kernel.lanes import OPTIONS, WIDTH, phasors, rows, store
 from gridloss.flow.kernel.sweep import sweep
 from gridloss.flow.steps import prepare_steps
+from gridloss.running.data import StudyData
 
 ROUNDS = 2_000_000
 
@@ -54,7 +54,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("study", nargs="?")
     if study := parser.parse_args().study:
-        feeder = Context(gridloss.load_study(study)).feeders()[0]
+        feeder = StudyData(gridloss.load_study(study)).feeders()[0]
         net, demand = feeder.net, feeder.demand
     else:
         net, demand = make_feeder(2000, 744, balanced=False)

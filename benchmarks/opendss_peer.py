@@ -17,10 +17,10 @@ import numpy as np
 import opendssdirect
 
 import gridloss
-from gridloss.analyses.context import Context
 from gridloss.demand.feeder import Feeder
 from gridloss.findings import Findings
 from gridloss.flow.matching import solve_feeder
+from gridloss.running.data import StudyData
 from gridloss.write.opendss import write_opendss
 
 
@@ -75,7 +75,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=6)
     parser.add_argument("--hours", type=int, default=24)
     arguments = parser.parse_args()
-    for feeder in Context(gridloss.load_study(arguments.study)).feeders():
+    for feeder in StudyData(gridloss.load_study(arguments.study)).feeders():
         sample = sample_solves(feeder, arguments.runs, arguments.hours)
         ours = solve_feeder(feeder).loss_kw[sample.hours]
         print(

@@ -21,13 +21,13 @@ import pyarrow.csv
 import shapely
 
 from gridloss.columns.measurements import HEAD
-from gridloss.columns.research import READINGS
+from gridloss.columns.readings import READINGS
 from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.findings import Findings
 from gridloss.read.layers import read_layers
-from gridloss.read.series import read_series
-from gridloss.study.network import NetworkSettings
-from gridloss.study.source import Source
+from gridloss.read.series.reader import read_series
+from gridloss.settings.network import NetworkSettings
+from gridloss.settings.source import Source
 
 Case = tuple[str, Callable[[Findings], pd.DataFrame], Callable[[], pd.DataFrame]]
 RANDOM = np.random.default_rng(1)

@@ -15,15 +15,16 @@ import pandas as pd
 from measuring import best_of
 
 import gridloss
-from gridloss.analyses.context import Context
-from gridloss.analyses.fr.applicant import Connection
-from gridloss.analyses.fr.case import case_of
-from gridloss.analyses.fr.filing import match_head
-from gridloss.analyses.fr.inputs import read_exclusions, read_inputs
-from gridloss.analyses.fr.sites import three_phase_mv_buses
-from gridloss.analyses.fr.siting import in_full, siting_map
+from gridloss.analyses.fr.inputs.plants import read_exclusions, read_inputs
+from gridloss.analyses.fr.method.applicant import Connection
+from gridloss.analyses.fr.method.case import case_of
+from gridloss.analyses.fr.method.filing import match_head
+from gridloss.analyses.fr.method.sites import three_phase_mv_buses
+from gridloss.analyses.fr.method.siting import in_full, siting_map
+from gridloss.analyses.fr.settings import Applicant
 from gridloss.flow import circuit_of, solve_feeder
-from gridloss.study.fr import Applicant
+from gridloss.running.context import Context
+from gridloss.running.data import StudyData
 
 ROOT = Path(__file__).resolve().parents[1]
 REAL = ROOT.parent / "shared/data/fr-case/study.toml"
@@ -38,8 +39,8 @@ def main():
     options = parser.parse_args()
     repeats, checked = (2, 3) if options.quick else (5, options.nodes)
 
-    context = Context(gridloss.load_study(options.study))
-    feeders = context.feeders(context.study.fr.depth)
+    context = Context(StudyData(gridloss.load_study(options.study)))
+    feeders = context.data.feeders(context.study.fr.depth)
     feeder = next(feeder for feeder in feeders if feeder.net["sgen"]["pmgd"].any())
     model = feeder.net["sgen"].query("pmgd")["name"].iloc[0]
     applicant = Applicant(kw=options.kw, like=model, feeder=feeder.name, siting=True)

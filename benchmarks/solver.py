@@ -20,10 +20,10 @@ import pandas as pd
 import power_grid_model as pgm
 from measuring import best_of, machine
 
-from gridloss.analyses.context import Context
 from gridloss.flow import circuit_of
 from gridloss.flow.threads import THREADS
 from gridloss.network.pandapower.export import to_pandapower
+from gridloss.running.data import StudyData
 from gridloss.study.load import study_from_dict
 
 KV, SHAPES, TOLERANCE = 13.8, 6, 1e-6
@@ -58,7 +58,7 @@ def make_feeder(nodes, hours, balanced):
             "period": {"start": "2023-01-01", "end": "2023-12-31"},
             "network": {name: f"{name}.csv" for name in tables},
         }
-        (feeder,) = Context(study_from_dict(keys, Path(folder))).feeders()
+        (feeder,) = StudyData(study_from_dict(keys, Path(folder))).feeders()
     demand = feeder.demand.at(np.arange(hours))
     daily = 1 + 0.4 * np.sin(2 * np.pi * (np.arange(hours) / 24 + random.random((SHAPES, 1)) / 4))
     shapes, shape = daily * random.uniform(0.8, 1.2, daily.shape), random.integers(SHAPES, size=len(demand.row))

@@ -16,7 +16,7 @@ from measuring import machine, run_gridloss
 from opendss_peer import sample_solves
 
 import gridloss
-from gridloss.analyses.context import Context
+from gridloss.running.data import StudyData
 
 STUDY = """
 network.path = "{data}/layers.gpkg"
@@ -48,7 +48,7 @@ def main():
         study = write_study(data, folder)
         usages = sorted(run_gridloss("run", study, "-o", folder / f"out{number}") for number in range(3))
         hourly = pd.read_csv(folder / "out0/hourly.csv").groupby("feeder")
-        samples = {feeder.name: sample_solves(feeder) for feeder in Context(gridloss.load_study(study)).feeders()}
+        samples = {feeder.name: sample_solves(feeder) for feeder in StudyData(gridloss.load_study(study)).feeders()}
     ours = sum(hourly.get_group(name)["loss_kw"].to_numpy()[sample.hours].sum() for name, sample in samples.items())
     theirs, seconds = (
         sum(np.sum(getattr(s, name)) for s in samples.values()) for name in ("loss_kw", "period_seconds")

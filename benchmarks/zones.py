@@ -20,9 +20,10 @@ import numpy as np
 import psutil
 import shapely
 
-from gridloss.analyses import zones
-from gridloss.analyses.context import Context
-from gridloss.analyses.zones import grid
+from gridloss.analyses.zones import step
+from gridloss.analyses.zones.method import grid
+from gridloss.running.context import Context
+from gridloss.running.data import StudyData
 from gridloss.study.load import study_from_dict
 from gridloss.synthetic.country import write_country
 
@@ -32,8 +33,10 @@ CELL_M = 400
 def read(folder, circuits=0):
     settings = {"cell_m": CELL_M, "load_factor": 0.6, "calibration_circuits": circuits}
     keys = {"country": "HN", "network": {"path": "layers.gpkg"}, "zones": settings}
-    context = Context(study_from_dict(keys | {"demand": {"curves": "curves.csv"} if circuits else {}}, folder))
-    return context, context.layers()
+    context = Context(
+        StudyData(study_from_dict(keys | {"demand": {"curves": "curves.csv"} if circuits else {}}, folder))
+    )
+    return context, context.data.layers()
 
 
 def ours(folder, circuits):
@@ -42,8 +45,7 @@ def ours(folder, circuits):
         import_module(module)
     context, _ = read(folder, circuits)
     start = time.perf_counter()
-    zones.run(context)
-    cells = context.result.tables["cells"]
+    cells = step.run(context).tables["cells"]
     return time.perf_counter() - start, cells["customers"].sum(), cells["line_km"].sum()
 
 

@@ -15,14 +15,17 @@ import pandas as pd
 from pandapower.networks import lv_schutterwald
 
 from gridloss import load_study
-from gridloss.analyses import losses, zones
-from gridloss.analyses.context import Context
-from gridloss.analyses.zones.cells import overlay
-from gridloss.analyses.zones.circuit import Solved, circuit_losses
-from gridloss.analyses.zones.estimate import estimate
+from gridloss.analyses.losses import step as losses_step
+from gridloss.analyses.zones.method.cells import overlay
+from gridloss.analyses.zones.method.circuit import SolvedCircuits, circuit_losses
+from gridloss.analyses.zones.method.estimate import estimate
+from gridloss.analyses.zones.settings import ZonesSettings
+from gridloss.analyses.zones.step import estimate_study
 from gridloss.findings import Findings
+from gridloss.output import StepOutput
+from gridloss.running.context import Context
+from gridloss.running.data import StudyData
 from gridloss.study.load import study_from_dict
-from gridloss.study.zones import ZonesSettings
 
 
 def saved_study(net, folder):
@@ -34,10 +37,9 @@ def saved_study(net, folder):
 
 def solve_all(study):
     """The zones with every circuit solved: by `[losses]` if the study has it."""
-    context = Context(study.model_copy(update={"zones": study.zones or ZonesSettings(load_factor=0.6)}))
-    if study.losses:
-        losses.run(context)
-    return zones.estimate_study(context)
+    data = StudyData(study.model_copy(update={"zones": study.zones or ZonesSettings(load_factor=0.6)}))
+    flows = losses_step.run(Context(data)) if study.losses else StepOutput()
+    return estimate_study(Context(data, flows.tables | flows.layers))
 
 
 def accuracy(whole, form, cell_m, draws=100, named=True):
@@ -45,12 +47,12 @@ def accuracy(whole, form, cell_m, draws=100, named=True):
     settings = whole.settings.model_copy(update={"circuit_form": form, "cell_m": cell_m})
     inputs = whole.inputs if named else replace(whole.inputs, loads=whole.inputs.loads.assign(transformer=-1))
     grid, solved, rng = overlay(inputs, cell_m), whole.solved, np.random.default_rng(1)
-    bare = estimate(inputs, grid, whole.demand, Solved.nothing(len(inputs.lines)), settings, Findings())
+    bare = estimate(inputs, grid, whole.demand, SolvedCircuits.nothing(len(inputs.lines)), settings, Findings())
     every = circuit_losses(inputs, grid, bare.zoning, whole.demand, solved, settings)
     circuits, truth, fits = every.circuits.index, np.nansum(solved.peak_kw), []
     for _ in range(draws):
         kept = np.isin(solved.transformer, rng.choice(circuits, round(len(circuits) / 4), replace=False))
-        part = Solved(np.where(kept, solved.transformer, -1), np.where(kept, solved.peak_kw, np.nan))
+        part = SolvedCircuits(np.where(kept, solved.transformer, -1), np.where(kept, solved.peak_kw, np.nan))
         fit = circuit_losses(inputs, grid, bare.zoning, whole.demand, part, settings).power
         fits.append((fit.total, fit.low, fit.high))
     total, low, high = np.array(fits).T / truth

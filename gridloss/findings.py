@@ -131,7 +131,7 @@ class Findings:
         return pd.DataFrame(rows, columns=Finding._fields).astype({"x": float, "y": float})
 
 
-class SpokenFindings(Findings):
+class FindingsAsWarnings(Findings):
     """For a caller that collects none: the first warning or repair of each kind becomes a Python warning."""
 
     def add(self, kind: Kind, *args: Any, **values: Any) -> None:

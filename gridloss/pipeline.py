@@ -5,22 +5,25 @@ import platform
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
-from importlib import import_module, metadata
+from importlib import metadata
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from gridloss.analyses import ORDER
-from gridloss.analyses.context import Context, Shared
-from gridloss.analyses.findings_layer import findings_layer
 from gridloss.demand.feeder import with_measured_means
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.network.schema import Net
 from gridloss.network.split import split_by_feeder
-from gridloss.read.files import checksums, input_files
+from gridloss.output import Figure
+from gridloss.read.formats.files import checksums, input_files
+from gridloss.registry import ANALYSES
 from gridloss.result import Result
-from gridloss.study import Study, load_study
+from gridloss.running.comparison import compare
+from gridloss.running.data import StudyData, findings_for
+from gridloss.running.memo import Memo
+from gridloss.running.study_run import StudyRun
+from gridloss.study import Study, analyses_in, load_study
 from gridloss.tasks import Progress, Runner
 from gridloss.version import __version__
 
@@ -70,17 +73,18 @@ def run(
         if study.scenarios and not cache:  # a scenario leaves most feeders as they were
             cache = stack.enter_context(TemporaryDirectory(prefix="gridloss-", ignore_cleanup_errors=True))
         runner = stack.enter_context(Runner(jobs, scheduler, Path(cache) if cache else None, progress))
-        contexts = _checked(study, Shared(runner=runner, keeps_nets=bool(study.scenarios)))
-        if any(context.findings.has_errors for context in contexts):
-            raise InputError(_all_findings(contexts))
-        inputs = checksums(input_files([path for context in contexts for path in context.study.named_paths()]))
-        result, *scenarios = (_run_analyses(context, inputs) for context in contexts)
+        runs = _checked(study, runner)
+        _all_findings(runs).refuse_if_errors()
+        inputs = checksums(input_files([path for each in runs for path in each.study.named_paths()]))
+        results = [Result(each.study, record=_record(each.study, inputs)) for each in runs]
+        for each, result in zip(runs, results, strict=True):
+            each.run(result)
+    result, *scenarios = results
     result.scenarios = dict(zip(study.scenarios, scenarios, strict=True))
     result.record["tasks"] = {"solved": runner.solved, "reused": runner.reused}
     if scenarios:
-        from gridloss.analyses.comparison import compare
-
-        result.tables["comparison"] = compare(result, result.scenarios)
+        base, *others = (_compared_figures(runs[0], *pair) for pair in zip(runs, results, strict=True))
+        result.tables["comparison"] = compare(base, dict(zip(study.scenarios, others, strict=True)))
         result.failures += [
             f"[{name}] {failure}" for name, part in result.scenarios.items() for failure in part.failures
         ]
@@ -90,7 +94,7 @@ def run(
 def check(study: StudyOrPath, progress: Progress | None = None) -> Findings:
     """All that reading the study's input finds. Nothing is solved."""
     study = _loaded(study)
-    findings = _all_findings(_checked(study, Shared(runner=Runner(progress=progress))))
+    findings = _all_findings(_checked(study, Runner(progress=progress)))
     # A network alone is worth checking, and can be exported.
     findings.extend(_nothing_to_run(study, replace(NOTHING_TO_RUN, severity="warning" if study.network else "error")))
     return findings
@@ -100,9 +104,10 @@ def build_network(study: StudyOrPath) -> "pandapowerNet":
     """The study's whole network as a `pandapowerNet`, with each load and generator at its mean power."""
     from gridloss.network.pandapower.export import to_pandapower
 
-    context = Context(_loaded(study))
-    net = _net_at_mean_power(context)
-    return to_pandapower(net, context.joined_layers(), context.study.demand.power_factor, context.study.name)
+    study, memo = _loaded(study), Memo()
+    data = StudyData(study, memo=memo)
+    net = _net_at_mean_power(study, data.findings, memo)
+    return to_pandapower(net, data.joined_layers(), study.demand.power_factor, study.name)
 
 
 def export(study: Study, to: str, folder: Path, progress: Progress) -> tuple[int, Findings]:
@@ -111,13 +116,14 @@ def export(study: Study, to: str, folder: Path, progress: Progress) -> tuple[int
     from gridloss.write.names import safe_names
 
     progress("read", 0, 0)
-    context = Context(study)
+    memo = Memo()
+    data = StudyData(study, memo=memo)
     models: dict[str, Any]
     if to == "pandapower":
-        models = dict(split_by_feeder(_net_at_mean_power(context)))
+        models = dict(split_by_feeder(_net_at_mean_power(study, data.findings, memo)))
     else:
-        models = {feeder.name: feeder for feeder in context.feeders()}
-    context.findings.refuse_if_errors()
+        models = {feeder.name: feeder for feeder in data.feeders()}
+    data.findings.refuse_if_errors()
     with export_folder(folder, to, input_files(study.named_paths())) as staged:
         for done, (name, file) in enumerate(safe_names(models).items()):
             progress("write", done, len(models))
@@ -125,95 +131,58 @@ def export(study: Study, to: str, folder: Path, progress: Progress) -> tuple[int
                 from gridloss.write.pandapower_json import write_pandapower
 
                 write_pandapower(
-                    models[name], context.joined_layers(), study.demand.power_factor, name, staged / f"{file}.json"
+                    models[name], data.joined_layers(), study.demand.power_factor, name, staged / f"{file}.json"
                 )
             else:
                 from gridloss.write.opendss import write_opendss
 
-                write_opendss(models[name], staged / file, context.findings)
-        context.findings.refuse_if_errors()
-    return len(models), context.findings
-
-
-def analyses_of(study: Study) -> list[str]:
-    """The analyses to run, in order: those with a section, and those that the balance draws on."""
-    names = {name for name in ORDER if getattr(study, name) is not None}
-    if "balance" in names:
-        names |= set(_analysis("balance").needs(study))
-    return [name for name in ORDER if name in names]
+                write_opendss(models[name], staged / file, data.findings)
+        data.findings.refuse_if_errors()
+    return len(models), data.findings
 
 
 def _loaded(study: StudyOrPath) -> Study:
     return study if isinstance(study, Study) else load_study(study)
 
 
-def _analysis(name: str) -> ModuleType:
-    return import_module(f"gridloss.analyses.{name}")
-
-
 def _nothing_to_run(study: Study, kind: Kind) -> Findings:
-    findings = Context(study).findings
-    if not any(analyses_of(part) for part in (study, *study.scenarios.values())):
-        findings.add(kind, "study", sections=", ".join(f"[{name}]" for name in ORDER))
+    findings = findings_for(study)
+    if not any(analyses_in(part) for part in (study, *study.scenarios.values())):
+        findings.add(kind, "study", sections=", ".join(f"[{name}]" for name in ANALYSES))
     return findings
 
 
-def _net_at_mean_power(context: Context) -> Net:
+def _net_at_mean_power(study: Study, findings: Findings, memo: Memo) -> Net:
     """Measurements give a power to what has no bills. The network does not need them to be usable."""
-    net = context.net()
-    context.findings.refuse_if_errors()
-    given = context.study.measurements
+    net = StudyData(study, findings, memo).net()
+    findings.refuse_if_errors()
+    given = study.measurements
     if given.generation or given.customers or net["load"]["kva"].notna().any():
         with suppress(InputError):
-            return with_measured_means(net, Context(context.study, context.shared).feeders())
+            return with_measured_means(net, StudyData(study, memo=memo).feeders())
     return net
 
 
-def _checked(study: Study, shared: Shared) -> list[Context]:
-    shared.runner.progress("read", 0, 0)
-    contexts = [Context(part, shared) for part in (study, *study.scenarios.values())]
-    for context in contexts:
-        names = analyses_of(context.study)
-        if not names and context.study.network:
-            with suppress(InputError):
-                context.net()
-        for name in names:
-            try:
-                _analysis(name).check(context)
-            except InputError as refusal:
-                context.findings.extend(refusal.findings)
-    return contexts
+def _checked(study: Study, runner: Runner) -> list[StudyRun]:
+    """The study and then each scenario, with its input read and checked."""
+    runner.progress("read", 0, 0)
+    memo = Memo(serves_scenarios=bool(study.scenarios))
+    runs = [StudyRun(part, memo, runner) for part in (study, *study.scenarios.values())]
+    for each in runs:
+        each.check()
+    return runs
 
 
-def _all_findings(contexts: list[Context]) -> Findings:
+def _all_findings(runs: list[StudyRun]) -> Findings:
     findings = Findings()
-    for context in contexts:
-        findings.extend(context.findings)
+    for each in runs:
+        findings.extend(each.findings)
     return findings
 
 
-def _run_analyses(context: Context, inputs: dict[str, str]) -> Result:
-    result, names = context.result, analyses_of(context.study)
-    result.record = _record(context.study, inputs)
-    for name in names:
-        context.shared.runner.progress(name, 0, 0)
-        _analysis(name).run(context)
-        if name == "losses" and "hourly" in result.tables:
-            _analysis("curves").after_flows(context)
-        for figure in result.figures:
-            result.details.setdefault("figure_analysis", {}).setdefault(figure.key, name)
-    if "hourly" in result.tables:
-        time = context.calendar().time
-        result.record["period"] = {"start": time[0].isoformat(), "end": time[-1].isoformat(), "hours": len(time)}
-    result.record["failures"] = result.failures
-    result.tables["findings"] = context.findings.to_frame()
-    if (
-        {"losses", "fr", "zones"} & set(names)
-        and context.study.network
-        and (placed := findings_layer(context)) is not None
-    ):
-        result.layers["findings"] = placed
-    return result
+def _compared_figures(base: StudyRun, scenario: StudyRun, result: Result) -> list[Figure]:
+    further = (step.compare(base.outputs.get(step), output) for step, output in scenario.outputs.items())
+    return list(chain(result.figures, *further))
 
 
 def _record(study: Study, checksums: dict[str, str]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Text and numbers in the two languages that users read."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Number
@@ -32,6 +33,11 @@ def format_number(value: Any, spec: str, language: Language) -> str:
     """`format(value, spec)`, with a decimal comma and a point for thousands in Spanish."""
     written = format(value, spec)
     return written.translate(_SPANISH_MARKS) if language == "es" else written
+
+
+def without_accents(text: str) -> str:
+    """Turns "Ñuñoa" into "Nunoa". Look-alike characters become their plain form too, as ² becomes 2."""
+    return "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
 
 
 def some_of(names: Iterable[Any], most: int = 5) -> str:

@@ -6,11 +6,11 @@ Every part of the name must be understood. A name with a word or a number left o
 
 import math
 import re
-import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache
 
 from gridloss.catalogue.tables import built_in
+from gridloss.text import without_accents
 
 MM2_PER_KCMIL = 0.506707
 
@@ -72,8 +72,7 @@ class Gauge:
 
 def fold(name: str) -> str:
     """A name without its accents, letter case or outer spaces."""
-    letters = unicodedata.normalize("NFKD", name)
-    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).upper().split())
+    return " ".join(without_accents(name).upper().split())
 
 
 def read_gauge(name: str) -> Gauge | None:

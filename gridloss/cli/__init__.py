@@ -8,9 +8,8 @@ from typing import Annotated
 
 import typer
 
+from gridloss.cli.statuses import PARTLY_FAILED, REFUSED
 from gridloss.version import __version__
-
-REFUSED, PARTLY_FAILED = 2, 3
 
 app = typer.Typer(
     help="Loss studies for distribution utilities. Exit status: 0 done, 2 input refused, 3 some feeder or hour failed.",
@@ -126,7 +125,7 @@ def run(
     with Console() as console:
         loaded = console.load(study)
         from gridloss import pipeline
-        from gridloss.read.files import input_files
+        from gridloss.read.formats.files import input_files
         from gridloss.write.folder import CACHE, check_folder
 
         check_folder(output, input_files(loaded.named_paths()))

@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any, Self
 
 import typer
 
-from gridloss.cli import REFUSED
+from gridloss.cli.statuses import REFUSED
 from gridloss.findings import SEVERITIES, Finding, Findings, InputError
+from gridloss.registry import part_of
 from gridloss.study import Study, load_study
 from gridloss.text import Language, Text, format_number, some_of
 
@@ -28,13 +29,6 @@ _IN_SPANISH = re.compile(rb"""^[^#\w]*language\s*=\s*["']es["']""", re.MULTILINE
 _STAGES = {
     "read": Text("Reading and checking", "Leyendo y revisando"),
     "sample_data": Text("Making the sample", "Creando el ejemplo"),
-    "sample": Text("Drawing the sample", "Sorteando la muestra"),
-    "campaign": Text("Load research", "Caracterización de la carga"),
-    "curves": Text("Demand curves", "Curvas de demanda"),
-    "losses": Text("Power flows", "Flujos de potencia"),
-    "fr": Text("Referencing factors", "Factores de referenciación"),
-    "zones": Text("Density zones", "Zonas de densidad"),
-    "balance": Text("Balance", "Balance"),
     "write": Text("Writing", "Escribiendo"),
 }
 _SEVERITIES = {
@@ -101,7 +95,7 @@ class Console:
         return study
 
     def progress(self, stage: str, done: int, total: int) -> None:
-        label = _STAGES[stage](self.language) if stage in _STAGES else stage
+        label = _stage_title(stage)(self.language)
         if sys.stderr.isatty():
             self._bar = self._bar or _new_bar()
             for task in self._bar.task_ids:
@@ -172,16 +166,20 @@ def grouped(findings: Iterable[Finding], language: Language) -> list[str]:
     return lines
 
 
+def _stage_title(stage: str) -> Text:
+    return _STAGES.get(stage) or part_of(stage, "step").STEPS[0].title
+
+
 def _figure_lines(result: "Result", language: Language) -> Iterator[str]:
     """The headline figures in columns, under the name of their analysis if there are several."""
     figures = [figure for figure in result.figures if math.isfinite(figure.value)]
     labels = [figure.label(language) for figure in figures]
     numbers = [format_number(figure.value, f",.{figure.decimals}f", language) for figure in figures]
     label_width, number_width = (max(map(len, column), default=0) for column in (labels, numbers))
-    analyses = [result.details["figure_analysis"][figure.key] for figure in figures]
+    analyses = [figure.analysis for figure in figures]
     for row, (figure, analysis) in enumerate(zip(figures, analyses, strict=True)):
         if len(set(analyses)) > 1 and analysis not in analyses[:row]:
-            yield _STAGES[analysis](language)
+            yield _stage_title(analysis)(language)
         yield f"  {labels[row]:{label_width}}  {numbers[row]:>{number_width}} {figure.unit}"
 
 

@@ -8,8 +8,8 @@ from gridloss.columns.spec import (
     PERCENT_FACTOR,
     PERCENT_VOLTAGE,
     Column,
+    InputTable,
     OtherUnit,
-    Table,
     words,
 )
 from gridloss.columns.words import ALIASES
@@ -45,7 +45,7 @@ def _id_of(things: str, *others: str) -> Column:
     return replace(ID, aliases=(*named, *ALIASES["id"], *others))
 
 
-SOURCES = Table(
+SOURCES = InputTable(
     "sources",
     "The head of each feeder",
     (
@@ -88,7 +88,7 @@ SOURCES = Table(
     geometry="point",
     aliases=words("source fuente fonte cabecera cabeceira subestacion subestacao substation ssee alimentador feeder"),
 )
-LINES = Table(
+LINES = InputTable(
     "lines",
     "MV lines, LV lines and service drops",
     (
@@ -105,7 +105,7 @@ LINES = Table(
     geometry="line",
     aliases=words("line linea linha tramo trecho segmento vano red rede acometida empalme ramal ramais"),
 )
-CONDUCTORS = Table(
+CONDUCTORS = InputTable(
     "conductors",
     "The user's own conductors, which come before the catalogue",
     (
@@ -126,7 +126,7 @@ CONDUCTORS = Table(
     ),
     aliases=words("conductor condutor cable cabo calibre"),
 )
-STRUCTURES = Table(
+STRUCTURES = InputTable(
     "structures",
     "The user's own pole structures: one row for each wire",
     (
@@ -137,7 +137,7 @@ STRUCTURES = Table(
     ),
     aliases=words("structure"),
 )
-TRANSFORMERS = Table(
+TRANSFORMERS = InputTable(
     "transformers",
     "Distribution transformers and MV step-downs",
     (
@@ -180,7 +180,7 @@ TRANSFORMERS = Table(
     geometry="point",
     aliases=words("transformer transformador trafo transfo td"),
 )
-SWITCHES = Table(
+SWITCHES = InputTable(
     "switches",
     "Switches, fuses and reclosers",
     (ID, FEEDER, *ENDS, Column("closed", "flag", "Whether it conducts", required=True)),
@@ -190,7 +190,7 @@ SWITCHES = Table(
         "cuchilla fusible chave maniobra"
     ),
 )
-REGULATORS = Table(
+REGULATORS = InputTable(
     "regulators",
     "Step voltage regulators, one row for each bank",
     (
@@ -209,7 +209,7 @@ REGULATORS = Table(
     geometry="any",
     aliases=words("regulator regulador"),
 )
-CAPACITORS = Table(
+CAPACITORS = InputTable(
     "capacitors",
     "Shunt capacitor banks",
     (
@@ -232,7 +232,7 @@ CAPACITORS = Table(
     geometry="point",
     aliases=words("capacitor condensador"),
 )
-CUSTOMERS = Table(
+CUSTOMERS = InputTable(
     "customers",
     "Customers and street lights, with their bills",
     (
@@ -259,7 +259,7 @@ CUSTOMERS = Table(
     geometry="point",
     aliases=words("customer cliente consumidor usuario abonado suministro medidor alumbrado luminaria iluminacao"),
 )
-GENERATORS = Table(
+GENERATORS = InputTable(
     "generators",
     "Distributed generators",
     (

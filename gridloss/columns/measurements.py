@@ -1,12 +1,12 @@
 """The columns of load curves and measurements."""
 
-from gridloss.columns.spec import DAY_TYPES, MV_VOLTS, PERCENT_FACTOR, PERCENT_VOLTAGE, Column, Table, words
+from gridloss.columns.spec import DAY_TYPES, MV_VOLTS, PERCENT_FACTOR, PERCENT_VOLTAGE, Column, InputTable, words
 
 TIME = Column("time", "time", "The start of the interval", required=True)
 FEEDER = Column("feeder", "text", "May be left out where there is one feeder")
 Q_KVAR = Column("q_kvar", "number", "Reactive power", "kvar")
 
-CURVES = Table(
+CURVES = InputTable(
     "curves",
     "Daily load shapes, in per unit",
     (
@@ -22,7 +22,7 @@ CURVES = Table(
         Column("kwh_to", "number", "... up to this", "kWh"),
     ),
 )
-HEAD = Table(
+HEAD = InputTable(
     "head",
     "Measurements at the head of each feeder",
     (
@@ -48,7 +48,7 @@ HEAD = Table(
     ),
     one_of=(("p_kw", "i_a"),),
 )
-HEAD_ENERGY = Table(
+HEAD_ENERGY = InputTable(
     "head_energy",
     "Monthly energy at the head of each feeder",
     (
@@ -65,7 +65,7 @@ HEAD_ENERGY = Table(
         ),
     ),
 )
-GENERATION = Table(
+GENERATION = InputTable(
     "generation",
     "The measured output of generators, and the measured demand of customers",
     (
@@ -89,7 +89,7 @@ GENERATION = Table(
     ),
     one_of=(("generator", "customer"),),
 )
-EXCLUSIONS = Table(
+EXCLUSIONS = InputTable(
     "exclusions",
     "Spans of time that stay out of the FR matrix",
     (

@@ -43,7 +43,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class InputTable:
     """One input table or layer. Each group in `one_of` lists columns of which at least one must be given."""
 
     name: str

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from gridloss.arrays import take
 from gridloss.columns.spec import DAY_TYPES
 from gridloss.demand import generic
 from gridloss.findings import Findings, Kind
@@ -100,7 +101,7 @@ def choose_curves(elements: pd.DataFrame, curves: Curves, layer: str, findings: 
     `elements` are customers or generators, as a layer or as a table of the net.
     """
     names = curves.about["curve"].drop_duplicates()
-    chosen = np.append(names.index, -1)[pd.Index(names).get_indexer(elements["curve"])]
+    chosen = take(names.index, pd.Index(names).get_indexer(elements["curve"]), missing=-1)
     ids = elements["name" if "name" in elements else "id"].to_numpy()
     unknown = (chosen < 0) & elements["curve"].notna().to_numpy()
     if unknown.any():

@@ -13,7 +13,7 @@ from gridloss.demand.terms import Series, from_curves, monthly_weights, with_own
 from gridloss.findings import Findings, Kind
 from gridloss.network.schema import Net
 from gridloss.network.split import split_by_feeder
-from gridloss.study.flows import DemandSettings
+from gridloss.settings.demand import DemandSettings
 
 UNLOADED = Kind(
     "feeder_without_load",

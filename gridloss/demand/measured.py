@@ -9,6 +9,7 @@ import pandas as pd
 
 from gridloss.demand.calendar import Calendar
 from gridloss.findings import Findings, Kind
+from gridloss.formulas import tan_phi
 from gridloss.text import some_of
 
 OUTAGE_PU = 0.5
@@ -199,12 +200,7 @@ def _power_and_voltage(
     kva = 3**0.5 * np.where(np.isnan(v_pu), source["v_pu"], v_pu) * source["kv"] * i_a
     size_kw = np.where(np.isnan(q_kvar), kva * factor, np.sqrt(np.maximum(kva**2 - q_kvar**2, 0)))
     p_kw = np.where(by_current, np.copysign(size_kw, i_a), p_kw)
-    return p_kw, np.where(np.isnan(q_kvar), np.abs(p_kw) * q_per_p(factor), q_kvar), v_pu
-
-
-def q_per_p(power_factor: np.ndarray) -> np.ndarray:
-    """tan φ, with the power factor's sign. NaN for a factor of 0, which says nothing of Q."""
-    return np.sqrt(1 - power_factor**2) / np.where(power_factor == 0, np.nan, power_factor)
+    return p_kw, np.where(np.isnan(q_kvar), np.abs(p_kw) * tan_phi(factor), q_kvar), v_pu
 
 
 def _energy_by_month(rows: pd.DataFrame, calendar: Calendar, feeder: str, findings: Findings) -> np.ndarray:

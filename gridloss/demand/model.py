@@ -26,6 +26,21 @@ class Demand:
     p_kw: np.ndarray
     q_kvar: np.ndarray
 
+    @classmethod
+    def snapshot(cls, load_rows: np.ndarray, p_kw: np.ndarray, q_kvar: np.ndarray, hour: int) -> "Demand":
+        """One step, at that hour of the day, in which each of those rows of `net["load"]` draws its power."""
+        return cls(
+            shapes=np.ones((1, 1)),
+            scaled=np.array([False]),
+            month=np.array([0], dtype=np.int64),
+            minute=np.array([60 * hour], dtype=np.int64),
+            generates=np.zeros(len(load_rows), dtype=bool),
+            row=load_rows,
+            shape=np.zeros(len(load_rows), dtype=np.int64),
+            p_kw=p_kw[:, None],
+            q_kvar=q_kvar[:, None],
+        )
+
     def __len__(self) -> int:
         return len(self.month)
 

@@ -9,11 +9,12 @@ import pandas as pd
 from gridloss.demand.calendar import Calendar
 from gridloss.demand.curves import Curves
 from gridloss.demand.energy import report_above_rating, spread_energy
-from gridloss.demand.measured import Head, q_per_p
+from gridloss.demand.measured import Head
 from gridloss.demand.model import Demand
 from gridloss.findings import Findings, Kind
+from gridloss.formulas import tan_phi
 from gridloss.network.schema import LAYER_OF, Net
-from gridloss.study.flows import DemandSettings
+from gridloss.settings.demand import DemandSettings
 
 NOTHING_TO_SHARE = Kind(
     "demand_unknown",
@@ -143,7 +144,7 @@ def with_unbilled_months(demand: Demand, head: Head, calendar: Calendar) -> Dema
 def _q_ratio(elements: pd.DataFrame, usual_factor: float) -> np.ndarray:
     """Q / P: that of a saved net's own powers, else by the power factor."""
     own = (elements["q_mvar"] / elements["p_mw"].where(elements["p_mw"] != 0)).to_numpy(float)
-    by_factor = q_per_p(elements["power_factor"].astype(float).fillna(usual_factor).to_numpy())
+    by_factor = tan_phi(elements["power_factor"].astype(float).fillna(usual_factor).to_numpy())
     return np.nan_to_num(np.where(np.isfinite(own), own, by_factor))
 
 

@@ -7,10 +7,12 @@ import pandas as pd
 from numba import njit
 from numpy.typing import ArrayLike
 
+from gridloss.arrays import take
 from gridloss.flow.kernel import records as at
 from gridloss.flow.kernel.records import Layout
 from gridloss.flow.nodes import HAS_PHASE, SEQUENCE, Model, Nodes, conductor_pairs, ports_at
 from gridloss.flow.windings import GROUND
+from gridloss.formulas import STEP_PU
 from gridloss.network.phases import COUNT
 
 
@@ -26,7 +28,7 @@ class Placed:
 
 
 @dataclass(frozen=True)
-class Plan:
+class SweepPlan:
     """The sweeps run on `merged`; `whole` then reads its currents. `impedance` is by merged node and phase.
 
     Each load or generator draws `share` of its power at each of its `targets` (-1 for none): a wire of `merged`, or a
@@ -40,17 +42,18 @@ class Plan:
     share: np.ndarray
 
 
-def plan(model: Model) -> Plan:
+def plan(model: Model) -> SweepPlan:
     nodes, ports = model.nodes, model.ports
-    node, a, b, share = _draw_pairs(model.draws)
+    node, a, b, share = _terminal_pairs(model.terminals)
     between = (b != GROUND) & (a != GROUND)
     pair, pair_of = np.unique((node * 9 + a * 3 + b)[between], return_inverse=True)
     load_ports = ports_at(pair // 9, pair // 3 % 3, pair % 3)
 
-    draws = np.asarray(nodes.charging.any(axis=1))
-    draws[np.concatenate([model.draws["node"][model.draws["node"] >= 0], ports["node"], model.units["node"]])] = True
+    is_loaded = np.asarray(nodes.charging.any(axis=1))
+    connected = model.terminals["node"][model.terminals["node"] >= 0]
+    is_loaded[np.concatenate([connected, ports["node"], model.units["node"]])] = True
     is_line = nodes.kind <= at.COUPLED
-    keeper, parent = _chains(_depth_first(nodes.parent, ~is_line)[0], nodes.parent, draws, is_line)
+    keeper, parent = _chains(_depth_first(nodes.parent, ~is_line)[0], nodes.parent, is_loaded, is_line)
     kept = np.flatnonzero(keeper == np.arange(len(nodes)))
     number = np.full(len(nodes) + 1, -1)
     number[kept] = np.arange(len(kept))
@@ -69,18 +72,18 @@ def plan(model: Model) -> Plan:
 
     targets = np.where(a == GROUND, -1, merged.wire[number[node], a])
     targets[between] = len(merged.layout.wires) + np.argsort(merged.port_order)[pair_of]
-    return Plan(merged, whole, few.impedance, targets, share / model.copies)
+    return SweepPlan(merged, whole, few.impedance, targets, share / model.copies)
 
 
-def _draw_pairs(draws: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+def _terminal_pairs(terminals: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """The node and conductors of up to three parts of each element; `a` is GROUND where there is no part."""
     pairs = np.full((8, 2, 3, 2), GROUND)
     for mask in range(1, 8):
         for delta in (0, 1):
             listed = conductor_pairs(mask, bool(delta))
             pairs[mask, delta, : len(listed)] = listed
-    node = draws["node"].to_numpy()
-    chosen = pairs[np.where(node >= 0, draws["mask"], 0), draws["delta"].to_numpy(int)]
+    node = terminals["node"].to_numpy()
+    chosen = pairs[np.where(node >= 0, terminals["mask"], 0), terminals["delta"].to_numpy(int)]
     parts = (chosen[..., 0] != GROUND).sum(axis=1)
     return np.repeat(node[:, None], 3, axis=1), chosen[..., 0], chosen[..., 1], 1 / np.maximum(parts, 1)
 
@@ -89,7 +92,7 @@ def _place(nodes: Nodes, ports: np.ndarray, units: np.ndarray, copies: int) -> P
     order, size, level = _depth_first(nodes.parent, nodes.kind > at.COUPLED)
     place = np.empty_like(order)
     place[order] = np.arange(len(order))
-    stack, upstream = 3 * level, 3 * np.append(level, at.SOURCE // 3)[nodes.parent]
+    stack, upstream = 3 * level, 3 * take(level, nodes.parent, missing=at.SOURCE // 3)
 
     segment, phase = np.nonzero(HAS_PHASE[nodes.mask[order]])
     node = order[segment]
@@ -178,8 +181,8 @@ def _returns(
     parts: list[tuple[ArrayLike, ...]] = [
         (passing, phase, phase, 1.0, -1),
         (wound[which], secondary, primary, nodes.ratio[wound[which], secondary, primary], -1),
-        (regulator, a, a, at.STEP_PU, unit),
-        (regulator[delta], a[delta], b[delta], -at.STEP_PU, unit[delta]),
+        (regulator, a, a, STEP_PU, unit),
+        (regulator[delta], a[delta], b[delta], -STEP_PU, unit[delta]),
     ]
     columns = zip(*(np.broadcast_arrays(*part) for part in parts), strict=True)
     node, source, target, share, unit = (np.concatenate(column) for column in columns)
@@ -230,16 +233,16 @@ def _depth_first(parent: np.ndarray, keeps_upstream: np.ndarray) -> tuple[np.nda
 
 @njit(cache=True)
 def _chains(
-    order: np.ndarray, parent: np.ndarray, draws: np.ndarray, is_line: np.ndarray
+    order: np.ndarray, parent: np.ndarray, is_loaded: np.ndarray, is_line: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each node, the one whose current it carries (-1 for none), and that one's parent once chains are merged."""
     keeper, children, child = np.full(len(order), -1), np.zeros(len(order), np.int64), np.zeros(len(order), np.int64)
     above = parent.copy()
     for node in order[::-1]:
-        if node > 0 and not draws[node] and children[node] == 1 and is_line[node] and is_line[child[node]]:
+        if node > 0 and not is_loaded[node] and children[node] == 1 and is_line[node] and is_line[child[node]]:
             keeper[node] = keeper[child[node]]
             above[keeper[node]] = parent[node]
-        elif node == 0 or draws[node] or children[node]:
+        elif node == 0 or is_loaded[node] or children[node]:
             keeper[node] = node
         if node > 0 and keeper[node] >= 0:
             children[parent[node]] += 1

@@ -32,17 +32,17 @@ def matched_conditions(feeder: Feeder, circuit: Circuit) -> Conditions:
     # At unity power factor, the loads have no Q until a measurement gives them some.
     as_billed = np.array([[1.0], [demand.q_kvar[demand.is_scaled].any()]])
 
-    def completed(factors: np.ndarray, borrowing: np.ndarray) -> np.ndarray:
+    def completed(factors: np.ndarray, unmeasured: np.ndarray) -> np.ndarray:
         filled = np.array([calendar.filled(row) for row in factors])
-        return np.where(borrowing & np.isfinite(filled), filled, as_billed)
+        return np.where(unmeasured & np.isfinite(filled), filled, as_billed)
 
     # A month with only its energy keeps its customers' shape. Transformers have no shape but the head's.
     by_energy = head.hours_by_energy(calendar)
     has_hours = (calendar.by_month(measured) > 0)[calendar.month_index]
-    borrowing = ~measured & (~by_energy | has_hours | feeder.by_kva)
-    factors = _lent_factors(feeder, circuit, conditions, borrowing)
+    unmeasured = ~measured & (~by_energy | has_hours | feeder.by_kva)
+    factors = _reference_factors(feeder, circuit, conditions, unmeasured)
     if by_energy.any():
-        start = completed(factors, borrowing)[:, by_energy]
+        start = completed(factors, unmeasured)[:, by_energy]
         factors[:, by_energy] = _monthly_factors(feeder, circuit, by_energy, at_steps(conditions, by_energy), start)
     factor_p, factor_q = completed(factors, ~measured)
     return replace(conditions, factor_p=factor_p, factor_q=factor_q)
@@ -55,20 +55,20 @@ def at_steps(conditions: Conditions, steps: np.ndarray) -> Conditions:
     )
 
 
-def _lent_factors(feeder: Feeder, circuit: Circuit, conditions: Conditions, borrowing: np.ndarray) -> np.ndarray:
-    """P's and Q's factors, NaN but in the measured hours that others will borrow from: only those are solved twice."""
+def _reference_factors(feeder: Feeder, circuit: Circuit, conditions: Conditions, unmeasured: np.ndarray) -> np.ndarray:
+    """P's and Q's factors, NaN but in the measured hours that unmeasured ones copy: only those are solved twice."""
     calendar = feeder.calendar
     # A head at exactly zero is an outage, which says nothing of other hours.
     usable, slot = np.nan_to_num(feeder.head.p_kw) != 0, calendar.slot
     group = calendar.month_index * 72 + slot
-    orphans = slot[borrowing & ~np.isin(group, group[usable])]
-    lenders = usable
-    if np.isin(orphans, slot[usable]).all():
-        lenders = usable & (np.isin(group, group[borrowing]) | np.isin(slot, orphans))
+    without_reference = slot[unmeasured & ~np.isin(group, group[usable])]
+    reference_hours = usable
+    if np.isin(without_reference, slot[usable]).all():
+        reference_hours = usable & (np.isin(group, group[unmeasured]) | np.isin(slot, without_reference))
     factors = np.full((2, len(calendar)), np.nan)
-    if lenders.any():
-        solved = circuit.solve(feeder.demand.at(lenders), at_steps(conditions, lenders))
-        factors[:, lenders] = np.where(solved.matched, [solved.factor_p, solved.factor_q], np.nan)
+    if reference_hours.any():
+        solved = circuit.solve(feeder.demand.at(reference_hours), at_steps(conditions, reference_hours))
+        factors[:, reference_hours] = np.where(solved.matched, [solved.factor_p, solved.factor_q], np.nan)
     return factors
 
 

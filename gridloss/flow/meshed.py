@@ -11,6 +11,7 @@ from gridloss.flow.kernel.blocks import REGULATING_SWEEPS
 from gridloss.flow.meshed_results import Gathered, bus_states, read_flow
 from gridloss.flow.solution import Conditions, Solution
 from gridloss.flow.steps import distinct_steps, prepare_steps, solution_of, switched_on
+from gridloss.formulas import MOST_STEPS, STEP_PU
 from gridloss.network.pandapower.export import to_pandapower
 from gridloss.network.schema import Net
 from gridloss.network.tree import find_tree
@@ -28,7 +29,6 @@ class PandapowerCircuit:
         self.net.load["scaling"] = self.net.sgen["scaling"] = 1.0
         trafo = self.net.trafo
         self.regulators = trafo.index[(trafo["kind"] == "regulator") & trafo["in_service"]]
-        self.regulator_units = list(trafo["name"][self.regulators])
         self.source_pu = net["ext_grid"]["vm_pu"].to_numpy(float)
 
     def solve(
@@ -118,8 +118,8 @@ class PandapowerCircuit:
         """Move each regulator to its nearest step, and say whether any moved."""
         net, regulators = self.net, self.net.trafo.loc[self.regulators]
         v_in, v_out = (net.res_bus["vm_pu"][regulators[side]].to_numpy() for side in ("hv_bus", "lv_bus"))
-        taps = np.rint(regulators["tap_pos"] + (regulators["v_set_pu"] - v_out) / v_in / at.STEP_PU).clip(
-            -at.MOST_STEPS, at.MOST_STEPS
+        taps = np.rint(regulators["tap_pos"] + (regulators["v_set_pu"] - v_out) / v_in / STEP_PU).clip(
+            -MOST_STEPS, MOST_STEPS
         )
         taps = taps.where((regulators["reverse"] != "neutral") | (net.res_trafo["p_hv_mw"][self.regulators] >= 0), 0)
         net.trafo.loc[self.regulators, "tap_pos"] = taps

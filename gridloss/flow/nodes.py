@@ -59,13 +59,13 @@ class Nodes:
 class Model:
     """`ports` and `units` are records of those types. The source is node 0.
 
-    `draws` (node, mask, delta) has a row for each load and then each generator, with node -1 if it is out of service.
+    `terminals` (node, mask, delta) has a row for each load and then each generator, with node -1 if out of service.
     """
 
     nodes: Nodes
     ports: np.ndarray
     units: np.ndarray
-    draws: pd.DataFrame
+    terminals: pd.DataFrame
     copies: int = 1
 
 
@@ -97,13 +97,13 @@ def electrical_model(net: Net, tree: Tree) -> Model:
     units, regulator_cores = _set_regulators(nodes, net["trafo"])
     nodes, cores = _set_transformers(nodes, net["trafo"])
     ports = np.concatenate([cores, np.array(_capacitors(net, node_of) + regulator_cores, PORT)])
-    draws = {
+    terminals = {
         "node": [np.where(net[t]["in_service"], node_of[bus_positions(net, t)], -1) for t in ("load", "sgen")],
         "mask": [masks(net[t]["phases"]) for t in ("load", "sgen")],
         "delta": [net[t]["type"].to_numpy() == "delta" for t in ("load", "sgen")],
     }
-    every_draw = pd.DataFrame({name: np.concatenate(parts) for name, parts in draws.items()})
-    model = Model(nodes, ports[ports["admittance"] != 0], units, every_draw)
+    every_terminal = pd.DataFrame({name: np.concatenate(parts) for name, parts in terminals.items()})
+    model = Model(nodes, ports[ports["admittance"] != 0], units, every_terminal)
     return _one_conductor(model) if _is_balanced(model, net) else model
 
 
@@ -216,7 +216,7 @@ def _is_balanced(model: Model, net: Net) -> bool:
     return bool(
         (model.nodes.mask == ABC).all()
         and (model.nodes.kind != at.COUPLED).all()
-        and ((model.draws["mask"] == ABC) | (model.draws["node"] < 0)).all()
+        and ((model.terminals["mask"] == ABC) | (model.terminals["node"] < 0)).all()
         and all_are("trafo", "connection", "dyn", "ynyn", "wye")
         and all_are("trafo", "units", None)
         and all_are("shunt", "phases", "ABC")
@@ -235,4 +235,4 @@ def _one_conductor(model: Model) -> Model:
         rating=nodes.rating * np.where(nodes.by_power, 9, 1),
     )
     ports, units = (frame[frame["a"] == 0] for frame in (model.ports, model.units))
-    return Model(nodes, ports, units, model.draws.assign(mask=1, delta=False), copies=3)
+    return Model(nodes, ports, units, model.terminals.assign(mask=1, delta=False), copies=3)

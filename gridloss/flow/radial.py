@@ -39,11 +39,6 @@ class RadialCircuit:
         self.source_pu = float(net["ext_grid"]["vm_pu"][net["ext_grid"]["in_service"]].iloc[0])
         self.levels = max(self.plan.merged.layout.levels, self.plan.whole.layout.levels)
 
-    @property
-    def regulator_units(self) -> list[str]:
-        """The regulator that each row of `regulator_steps` belongs to."""
-        return list(self.model.units["name"])
-
     def solve(
         self, demand: Demand, conditions: Conditions = Conditions(), *, elements: bool = False, voltages: bool = False
     ) -> Solution:

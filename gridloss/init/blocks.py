@@ -10,13 +10,13 @@ from pathlib import Path
 from gridloss.findings import Findings
 from gridloss.init import remarks
 from gridloss.init.recognise import Found
-from gridloss.read.coverage import SCALED, is_energy, lacks_period, missing_groups
-from gridloss.read.headers import EXACT, quantity_of
+from gridloss.read.formats.sheet import Report
+from gridloss.read.gis.places import coordinate_headers, read_geometry
+from gridloss.read.gis.projection import CRS_MISSING
 from gridloss.read.names import split_unit
-from gridloss.read.places import coordinate_headers, draw
-from gridloss.read.projection import CRS_MISSING
-from gridloss.read.sheet import Report
-from gridloss.study.source import Options, Scalar
+from gridloss.read.tables.coverage import SCALED, is_energy, lacks_period, missing_groups
+from gridloss.read.tables.headers import EXACT, quantity_of
+from gridloss.settings.source import Options, Scalar
 from gridloss.text import Language, Text, some_of
 
 
@@ -70,7 +70,7 @@ def write_source(page: Page, section: str, items: list[Found], *, at_end: bool =
 def write_options(page: Page, item: Found, joined: Iterable[str] = ()) -> None:
     table, found = item.table, Findings()
     if table.geometry:
-        draw(item.sheet, table, Options(), None, Report(found, "", ""))
+        read_geometry(item.sheet, table, Options(), None, Report(found, "", ""))
     if CRS_MISSING.code in found.codes():
         page.missing('crs = "EPSG:..."', remarks.NO_CRS)
     for name, codes in item.codes.items():

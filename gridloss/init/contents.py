@@ -6,19 +6,19 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from gridloss.analyses.sample.columns import FRAME
 from gridloss.catalogue.gauges import read_gauge
 from gridloss.columns import words
 from gridloss.columns.layers import CUSTOMERS
 from gridloss.columns.measurements import GENERATION, HEAD
-from gridloss.columns.research import FRAME
 from gridloss.findings import Findings
 from gridloss.init.recognise import Found, name_words
-from gridloss.read.headers import match_headers
+from gridloss.read.formats.sheet import Report, as_text, distinct
 from gridloss.read.names import key
-from gridloss.read.sheet import Report, as_text, distinct
-from gridloss.read.unused import material_beside
-from gridloss.read.wide import lengthen
-from gridloss.study.source import Options
+from gridloss.read.tables.headers import match_headers
+from gridloss.read.tables.unused import material_beside
+from gridloss.read.tables.wide import lengthen
+from gridloss.settings.source import Options
 
 Test = Callable[[str], bool]
 

@@ -14,8 +14,8 @@ from gridloss.init.country import countries_of
 from gridloss.init.recognise import TABLES, Found, Inventory
 from gridloss.read.layers import read_layers
 from gridloss.read.names import key
-from gridloss.read.series import LOOKS_LIKE_ENDS, read_series
-from gridloss.read.tables import read_table
+from gridloss.read.series.reader import LOOKS_LIKE_ENDS, read_series
+from gridloss.read.tables.reader import read_table
 from gridloss.study.load import study_from_dict
 from gridloss.text import Language, Text, some_of
 from gridloss.version import STUDY_FORMAT

@@ -9,23 +9,26 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from gridloss.columns import measurements, research
+from gridloss.analyses.campaign.columns import MEASURED, STRATA
+from gridloss.analyses.sample.columns import FRAME
+from gridloss.columns import measurements
 from gridloss.columns.layers import LAYERS
-from gridloss.columns.spec import MONTHLY_KWH, Table, words
+from gridloss.columns.readings import READINGS
+from gridloss.columns.spec import MONTHLY_KWH, InputTable, words
 from gridloss.columns.words import CLOSED, OPEN
 from gridloss.findings import Findings
-from gridloss.read import files
-from gridloss.read.bdgd import is_bdgd
-from gridloss.read.coverage import missing_groups
-from gridloss.read.headers import EXACT, Match, match_headers
-from gridloss.read.limits import check_limit
-from gridloss.read.long import widen_bills, widen_tags
+from gridloss.read.formats import files
+from gridloss.read.formats.limits import check_limit
+from gridloss.read.formats.sheet import Report, Sheet, as_text
+from gridloss.read.gis.places import coordinate_headers
+from gridloss.read.models.bdgd import is_bdgd
 from gridloss.read.names import key, tokens
-from gridloss.read.places import coordinate_headers
-from gridloss.read.sheet import Report, Sheet, as_text
-from gridloss.read.sources import Entry, entries, load_entry
-from gridloss.read.wide import lengthen
-from gridloss.study.source import Options, Scalar
+from gridloss.read.tables.coverage import missing_groups
+from gridloss.read.tables.headers import EXACT, Match, match_headers
+from gridloss.read.tables.long import widen_bills, widen_tags
+from gridloss.read.tables.sources import Entry, entries, load_entry
+from gridloss.read.tables.wide import lengthen
+from gridloss.settings.source import Options, Scalar
 
 TABLES = {
     **LAYERS,
@@ -34,10 +37,10 @@ TABLES = {
     "head_energy": measurements.HEAD_ENERGY,
     "exclusions": measurements.EXCLUSIONS,
     "curves": measurements.CURVES,
-    "frame": research.FRAME,
-    "readings": research.READINGS,
-    "measured": research.MEASURED,
-    "strata": research.STRATA,
+    "frame": FRAME,
+    "readings": READINGS,
+    "measured": MEASURED,
+    "strata": STRATA,
 }
 _NAMES = {
     "head": words("head cabecera cabeceira scada alimentador demanda feeder"),
@@ -62,7 +65,7 @@ class Found:
 
     entry: Entry
     sheet: Sheet
-    table: Table
+    table: InputTable
     matched: dict[str, Match]
     wide: bool = False
     join: bool = False
@@ -133,7 +136,7 @@ def _widened(sheet: Sheet) -> Sheet:
     return widen_tags(sheet, measurements.HEAD, Options(), quiet)
 
 
-def _candidate(entry: Entry, sheet: Sheet, table: Table) -> tuple[float, Found]:
+def _candidate(entry: Entry, sheet: Sheet, table: InputTable) -> tuple[float, Found]:
     quiet = Report(Findings(), "", "")
     found = Found(entry, sheet, table, match_headers(sheet, table, Options(), quiet))
     given, drawn = set(found.matched), _drawn(sheet)
@@ -167,7 +170,7 @@ def _candidate(entry: Entry, sheet: Sheet, table: Table) -> tuple[float, Found]:
     return (score if fits else 0), found
 
 
-def _name_score(entry: Entry, table: Table) -> float:
+def _name_score(entry: Entry, table: InputTable) -> float:
     """An earlier word counts for more: "trafos_alimentador_3" holds transformers."""
     if key(entry.name) == key(table.name):
         return 10

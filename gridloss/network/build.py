@@ -16,7 +16,7 @@ from gridloss.network.depth import cut_at_depth
 from gridloss.network.islands import report_islands
 from gridloss.network.schema import Net
 from gridloss.network.split import of_feeders
-from gridloss.study.network import Depth
+from gridloss.settings.network import Depth
 
 Layers = Mapping[str, gpd.GeoDataFrame]
 

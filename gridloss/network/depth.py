@@ -5,10 +5,11 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from gridloss.arrays import take
 from gridloss.findings import Findings, Kind
 from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, Net, picked, rows_where
 from gridloss.network.tree import Tree, bus_positions
-from gridloss.study.network import Depth
+from gridloss.settings.network import Depth
 from gridloss.text import some_of
 
 UNKNOWN_TRANSFORMER = Kind(
@@ -59,7 +60,7 @@ def cut_at_depth(net: Net, tree: Tree, depth: Depth, by_kva: bool, metered: Coll
         _add_transformer_loads(net, distribution, removed, metered)
 
     # The appended False answers for the buses with no distribution transformer above them.
-    gone = np.append(removed, False)[row_above]
+    gone = take(removed, row_above, missing=False)
     if depth != "lv":
         gone |= (row_above >= 0) & (row_at[:-1] < 0)
     keep = {"bus": ~gone}
@@ -87,7 +88,7 @@ def _move_up(
             # Without the LV network, the customer's own record is better evidence than where its node is wired.
             row = np.where((named >= 0) & (frame["level"] == "lv"), named, row)
         else:
-            is_modelled = np.append(trafo["in_service"].to_numpy(bool) & ~removed, False)[named]
+            is_modelled = take(trafo["in_service"].to_numpy(bool) & ~removed, named, missing=False)
             lowered = on_mv & (frame["level"] == "lv").to_numpy() & (row < 0) & is_modelled
             row = np.where(lowered, named, row)
             if lowered.any():
@@ -97,7 +98,7 @@ def _move_up(
         if table == "load" and astray.any():
             findings.add(LV_CUSTOMER_ON_MV, "customers", count=int(astray.sum()), ids=some_of(frame["name"][astray]))
         frame["transformer"] = np.where(row >= 0, picked(trafo["name"], row), frame["transformer"])
-    to_primary = np.append(removed, False)[row]
+    to_primary = take(removed, row, missing=False)
     moved = np.flatnonzero(to_primary | lowered | ((row >= 0) & (depth != "lv")))
     above, to_primary = trafo.iloc[row[moved]], to_primary[moved]
     changes = {
@@ -116,7 +117,7 @@ def _named_transformer(net: Net, table: str, findings: Findings) -> np.ndarray:
     """The row of the transformer that each element names, or -1."""
     frame, trafo = net[table], net["trafo"]
     names = trafo["name"].reset_index(drop=True)[(trafo["kind"] == "transformer").to_numpy()].drop_duplicates()
-    named = np.append(names.index, -1)[pd.Index(names).get_indexer(frame["transformer"])]
+    named = take(names.index, pd.Index(names).get_indexer(frame["transformer"]), missing=-1)
     unknown = frame[(named < 0) & frame["transformer"].notna() & (frame["level"] == "lv")]
     if len(unknown) and len(names):
         wrong, ids = some_of(unknown["transformer"].unique()), some_of(unknown["name"])

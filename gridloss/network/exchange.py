@@ -31,7 +31,7 @@ class Loop(NamedTuple):
     flows: list[float]  # of those edges, signed along the loop
 
 
-class Tree:
+class SpanningTree:
     """A spanning tree that hangs from node 0, with the load that each node passes on.
 
     `edges` has `a`, `b`, `ohm`, `kind`, `directed` and `grade`. An opening moves only to an edge of its own grade.

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.sparse.csgraph import dijkstra
 
 from gridloss.network.borders import between_feeders, between_transformers
-from gridloss.network.exchange import FIXED, Tree
+from gridloss.network.exchange import FIXED, SpanningTree
 from gridloss.network.graphs import adjacency, components, reached, spanning_forest
 from gridloss.network.openings import Reason
 
@@ -111,7 +111,7 @@ def _open_stage(
     distance = dijkstra(adjacency(a, b, len(nodes), weight=ohm), indices=0)
     detour = np.round(ohm - np.abs(distance[a] - distance[b]), 9)
     closed = spanning_forest(a, b, len(nodes), np.lexsort((detour, edges["grade"])))
-    tree = Tree(edges, closed, np.r_[0.0, load[nodes[1:]]])
+    tree = SpanningTree(edges, closed, np.r_[0.0, load[nodes[1:]]])
     tree.improve()
 
     reasons = np.zeros(len(edges), np.int8)
@@ -120,7 +120,7 @@ def _open_stage(
     return reasons[: len(rows)], tree.edge_flows()[: len(rows)]
 
 
-def _reason(tree: Tree, edge: int) -> Reason:
+def _reason(tree: SpanningTree, edge: int) -> Reason:
     loop = tree.loop(edge)
     if tree.grade[edge] > FIXED and tree.bypassed(loop) is not None:
         return Reason.BYPASS

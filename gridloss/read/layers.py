@@ -8,22 +8,24 @@ import pandas as pd
 import pyarrow as pa
 
 from gridloss.columns.layers import LAYERS
-from gridloss.columns.spec import Table
+from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings, Kind
-from gridloss.read import bdgd, elements, files
-from gridloss.read.conform import conform, empty_frame
-from gridloss.read.edits import apply_edits
-from gridloss.read.joins import Loaded, with_joins
-from gridloss.read.long import widen_bills
+from gridloss.read.formats import files
+from gridloss.read.formats.sheet import Refusal, Report, Sheet
+from gridloss.read.gis import elements
+from gridloss.read.gis.edits import apply_edits
+from gridloss.read.gis.joins import Loaded, with_joins
+from gridloss.read.gis.places import read_geometry
+from gridloss.read.gis.projection import FileGeometry, project
+from gridloss.read.models import bdgd
 from gridloss.read.names import key
-from gridloss.read.places import draw
-from gridloss.read.projection import Drawing, project
-from gridloss.read.sheet import Refusal, Report, Sheet
-from gridloss.read.skipping import without_skipped
-from gridloss.read.sources import Entry, entries, load_entry, load_source
-from gridloss.read.tables import NO_PATH, NO_ROWS, stack
-from gridloss.study.network import NetworkSettings
-from gridloss.study.source import Source
+from gridloss.read.tables.conform import conform, empty_frame
+from gridloss.read.tables.long import widen_bills
+from gridloss.read.tables.reader import NO_PATH, NO_ROWS, stack
+from gridloss.read.tables.skipping import without_skipped
+from gridloss.read.tables.sources import Entry, entries, load_entry, load_source
+from gridloss.settings.network import NetworkFiles
+from gridloss.settings.source import Source
 from gridloss.text import some_of
 
 NO_LAYERS = Kind(
@@ -42,7 +44,7 @@ UNUSED = Kind(
 )
 
 
-def read_layers(network: NetworkSettings, findings: Findings) -> dict[str, gpd.GeoDataFrame]:
+def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoDataFrame]:
     """Every layer of `LAYERS`, empty where absent. What is wrong is recorded in `findings`, not raised."""
     sources = {name: getattr(network, name) or Source() for name in LAYERS}
     listed = _listed(network, findings)
@@ -69,13 +71,15 @@ def read_layers(network: NetworkSettings, findings: Findings) -> dict[str, gpd.G
     return layers
 
 
-def _read(loaded: Iterable[Loaded], table: Table, network: NetworkSettings) -> list[tuple[pd.DataFrame, Drawing]]:
+def _read(
+    loaded: Iterable[Loaded], table: InputTable, network: NetworkFiles
+) -> list[tuple[pd.DataFrame, FileGeometry]]:
     parts = []
     widened = [(*widen_bills(sheet, table, options, report), report) for sheet, options, report in loaded]
     for sheet, options, report in with_joins(widened, table) if "id" in table.by_name else widened:
-        drawing = Drawing(np.full(len(sheet), None), report)
+        drawing = FileGeometry(np.full(len(sheet), None), report)
         if table.geometry:
-            sheet, drawing = draw(sheet, table, options, network.crs, report)
+            sheet, drawing = read_geometry(sheet, table, options, network.crs, report)
         frame = conform(sheet, table, options, report).frame
         if len(frame):
             parts.append((frame, drawing))
@@ -84,7 +88,7 @@ def _read(loaded: Iterable[Loaded], table: Table, network: NetworkSettings) -> l
     return parts
 
 
-def _listed(network: NetworkSettings, findings: Findings) -> list[Entry]:
+def _listed(network: NetworkFiles, findings: Findings) -> list[Entry]:
     """What `network.path` holds. Of a folder, only the files that are named after a layer are opened."""
     if network.path is None or network.is_pandapower:
         return []
@@ -99,9 +103,9 @@ def _listed(network: NetworkSettings, findings: Findings) -> list[Entry]:
 
 
 def _load(
-    table: Table,
+    table: InputTable,
     source: Source,
-    network: NetworkSettings,
+    network: NetworkFiles,
     listed: list[Entry],
     ready: list[Sheet] | None,
     findings: Findings,
@@ -129,9 +133,7 @@ def _load(
     return (loaded for entry in named for loaded in load_entry(entry, source, table.name, findings))
 
 
-def _report_unused(
-    listed: list[Entry], sources: dict[str, Source], network: NetworkSettings, findings: Findings
-) -> None:
+def _report_unused(listed: list[Entry], sources: dict[str, Source], network: NetworkFiles, findings: Findings) -> None:
     asked = {key(part.layer or part.sheet or "") for source in sources.values() for part in source.parts()}
     unused = [entry.name for entry in listed if key(entry.name) not in {*LAYERS, *asked, "layerstyles"}]
     file = network.path.name if network.path else ""
@@ -141,7 +143,7 @@ def _report_unused(
         findings.add(UNUSED, "network", file=file, names=some_of(unused, 30))
 
 
-def _joined(table: Table, parts: list[tuple[pd.DataFrame, Drawing]], findings: Findings) -> pd.DataFrame:
+def _joined(table: InputTable, parts: list[tuple[pd.DataFrame, FileGeometry]], findings: Findings) -> pd.DataFrame:
     for frame, drawing in parts if "length_m" in table.by_name else []:
         frame["length_m"] = elements.lengths(frame, drawing.shapes, drawing.report.file, findings)
     frame = stack([frame for frame, _ in parts]) if parts else empty_frame(table)

@@ -1,9 +1,10 @@
 """Compares names as people do, and tells the unit in a header."""
 
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
+
+from gridloss.text import without_accents
 
 _SMALL_WORDS = {"de", "del", "la", "el", "en", "em", "do", "da", "of", "in", "the", "y", "e", "and"}
 
@@ -54,8 +55,7 @@ ENERGY_OF = {"power": "energy", "reactive_power": "reactive_energy"}
 def tokens(name: str) -> tuple[str, ...]:
     """A name's words and numbers, in lower case and without accents."""
     spelled = name.casefold().replace("%", " pct ").replace("ω", "ohm").replace("μ", "u")
-    plain = "".join(letter for letter in unicodedata.normalize("NFKD", spelled) if not unicodedata.combining(letter))
-    return tuple(re.findall(r"[^\W\d_]+|\d+", plain))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", without_accents(spelled)))
 
 
 def key_of(words: tuple[str, ...]) -> str:

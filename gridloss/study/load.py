@@ -12,7 +12,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from gridloss.findings import Findings, InputError, Kind
-from gridloss.study.base import BadValue
+from gridloss.settings.base import BadValue
 from gridloss.study.model import Study
 from gridloss.text import Text
 

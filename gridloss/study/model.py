@@ -2,27 +2,23 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from pydantic import BaseModel, Field, field_validator
+from pydantic import BaseModel, Field, create_model, field_validator
 
 from gridloss.countries import COUNTRIES, NO_COUNTRY, Country
-from gridloss.study.balance import BalanceSettings
-from gridloss.study.base import BadValue, Section
-from gridloss.study.curves import CurvesSettings
-from gridloss.study.flows import DemandSettings, LossesSettings, Measurements, Period
-from gridloss.study.fr import FrSettings
-from gridloss.study.network import NetworkSettings
-from gridloss.study.research import CampaignSettings, SampleSettings
-from gridloss.study.source import Source
-from gridloss.study.zones import ZonesSettings
+from gridloss.registry import ANALYSES, part_of
+from gridloss.settings.base import BadValue, Section
+from gridloss.settings.demand import DemandSettings, Measurements, Period
+from gridloss.settings.network import NetworkSettings
+from gridloss.settings.source import Source
 from gridloss.text import Language
 from gridloss.version import STUDY_FORMAT
 
+Settings = TypeVar("Settings", bound=Section)
 
-class Study(Section):
-    """A study file, checked, with its paths made absolute. An analysis runs if its section is not `None`."""
 
+class _SharedKeys(Section):
     format: int = STUDY_FORMAT
     name: str = "gridloss"
     language: Language = "en"
@@ -33,13 +29,16 @@ class Study(Section):
     demand: DemandSettings = Field(default_factory=DemandSettings)
     measurements: Measurements = Field(default_factory=Measurements)
 
-    sample: SampleSettings | None = None
-    campaign: CampaignSettings | None = None
-    curves: CurvesSettings | None = None
-    losses: LossesSettings | None = None
-    fr: FrSettings | None = None
-    zones: ZonesSettings | None = None
-    balance: BalanceSettings | None = None
+
+if TYPE_CHECKING:
+    _EveryKey = _SharedKeys
+else:
+    _sections = {name: (part_of(name, "settings").SETTINGS | None, None) for name in ANALYSES}
+    _EveryKey = create_model("_EveryKey", __base__=_SharedKeys, **_sections)
+
+
+class Study(_EveryKey):
+    """A study file, checked, with its paths made absolute. An analysis runs if its section is not `None`."""
 
     # Set by `load_study`, never written in the file.
     file: Path | None = Field(None, exclude=True)
@@ -83,6 +82,17 @@ class Study(Section):
         paths = [self.file, self.network and self.network.path]
         paths += [path for source in _sources(self) for path in source.path]
         return list(dict.fromkeys(path for path in paths if path))
+
+
+def analyses_in(study: Study) -> list[str]:
+    """The analyses for which the study has a section."""
+    return [name for name in ANALYSES if getattr(study, name) is not None]
+
+
+def section_of(study: Study, kind: type[Settings]) -> Settings | None:
+    """The study's section of that type, if it has one: `study.fr`, in a form that the type checker follows."""
+    sections = (getattr(study, name) for name in ANALYSES)
+    return next((section for section in sections if isinstance(section, kind)), None)
 
 
 def _sources(value: Any) -> Iterator[Source]:

@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 
 from gridloss.synthetic.feeder import Layers, feeder_layers, join_layers, points, segments
-from gridloss.synthetic.plan import Plan
-from gridloss.synthetic.poles import Poles
+from gridloss.synthetic.plan import FeederPlan
+from gridloss.synthetic.poles import PoleRoutes
 from gridloss.synthetic.practice import CHILE
 
 TOWN, RURAL = "Pueblo", "Campo"
@@ -24,9 +24,9 @@ def sample_layers(rng: np.random.Generator) -> Layers:
     return join_layers([*feeders, _tie(town, rural)]) | {"conductors": CHILE.conductor_table()}
 
 
-def _town(rng: np.random.Generator) -> Plan:
+def _town(rng: np.random.Generator) -> FeederPlan:
     """An avenue from the substation, and five streets across it. Density falls away from the square."""
-    poles = Poles(SUBSTATION, rng)
+    poles = PoleRoutes(SUBSTATION, rng)
     approach = poles.grow(0, EAST, 20, _TOWN_SPAN_M, "AAAC 120")
     avenue = poles.grow(approach[-1], EAST, 5 * _TOWN_PITCH, _TOWN_SPAN_M, "AAAC 120")
     corners = avenue[_TOWN_PITCH - 1 :: _TOWN_PITCH]
@@ -54,12 +54,12 @@ def _town(rng: np.random.Generator) -> Plan:
         "kwh": [45_000, 70_000, 25_000],
     }
     switches = (approach[2], avenue[20], estate[0])
-    return Plan(TOWN, "P", KV, poles, pd.DataFrame(sites), pd.DataFrame(large), switches=switches, v_pu=1.02)
+    return FeederPlan(TOWN, "P", KV, poles, pd.DataFrame(sites), pd.DataFrame(large), switches=switches, v_pu=1.02)
 
 
-def _countryside(rng: np.random.Generator) -> Plan:
+def _countryside(rng: np.random.Generator) -> FeederPlan:
     """A trunk of 22 km down a valley, with villages, farms on two-phase laterals, pumps and two solar plants."""
-    poles = Poles(SUBSTATION - 30j, rng)
+    poles = PoleRoutes(SUBSTATION - 30j, rng)
     near = poles.grow(0, -0.9, 100, _RURAL_SPAN_M, "AAAC 70", bend=0.25)
     trunk = np.append(near, poles.grow(near[-1], -0.6, 100, _RURAL_SPAN_M, "Cu 25", bend=0.3))
     forks = trunk[[60, 140]]
@@ -95,7 +95,7 @@ def _countryside(rng: np.random.Generator) -> Plan:
         "kwh": [120_000, 45_000, 140_000, 40_000, 70_000, 35_000],
     }
     plants = {"pole": [trunk[96], branches[-1]], "id": ["PMGD-1", "PMGD-2"], "kw": [1800.0, 700.0]}
-    return Plan(
+    return FeederPlan(
         RURAL,
         "C",
         KV,
@@ -109,7 +109,7 @@ def _countryside(rng: np.random.Generator) -> Plan:
     )
 
 
-def _tie(town: Plan, rural: Plan) -> Layers:
+def _tie(town: FeederPlan, rural: FeederPlan) -> Layers:
     """A line from the town's southern edge to the rural trunk, with an open switch halfway."""
     here = int(np.argmin(town.poles.place.imag + 0.1 * town.poles.place.real))
     there = int(

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gridloss.columns.spec import MONTHLY_KWH
-from gridloss.synthetic.plan import Plan
+from gridloss.synthetic.plan import FeederPlan
 from gridloss.synthetic.poles import spread
 from gridloss.synthetic.practice import Practice
 from gridloss.synthetic.shapes import RESIDENTIAL_BLOCKS
@@ -27,7 +27,7 @@ _STREETS = _pattern(_CROSS + _SIDE_STREETS)
 _ROAD = _pattern([(way * span, way) for span in range(1, MOST_LV_SPANS // 2 + 1) for way in (1 + 0j, -1 + 0j)])
 
 
-def lv_poles(plan: Plan) -> pd.DataFrame:
+def lv_poles(plan: FeederPlan) -> pd.DataFrame:
     """site, place, parent (a row of this table, or -1 for the transformer) and the place of that parent."""
     site, rank = spread(plan.sites["lv_spans"])
     pole, streets = plan.sites["pole"].to_numpy()[site], plan.sites["streets"].to_numpy()[site]
@@ -39,7 +39,7 @@ def lv_poles(plan: Plan) -> pd.DataFrame:
     return pd.DataFrame({"site": site, "place": place, "parent": parent, "start": start})
 
 
-def lv_customers(plan: Plan, lv: pd.DataFrame, practice: Practice, rng: np.random.Generator) -> pd.DataFrame:
+def lv_customers(plan: FeederPlan, lv: pd.DataFrame, practice: Practice, rng: np.random.Generator) -> pd.DataFrame:
     """Homes and shops, each beside the span of the `lv` pole that feeds it."""
     sites = plan.sites
     site, rank = spread(sites["customers"])
@@ -75,7 +75,7 @@ def _customer_phases(
     return phases
 
 
-def street_lights(plan: Plan, lv: pd.DataFrame, practice: Practice, rng: np.random.Generator) -> pd.DataFrame:
+def street_lights(plan: FeederPlan, lv: pd.DataFrame, practice: Practice, rng: np.random.Generator) -> pd.DataFrame:
     lit = lv[rng.random(len(lv)) < plan.sites["lamps"].to_numpy()[lv["site"]]]
     columns = {"class": "lighting", "curve": "lamp", "kw": practice.lamp_kw}
     return pd.DataFrame({"site": lit["site"], "pole": lit.index, "place": lit["place"], **columns})

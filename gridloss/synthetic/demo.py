@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from gridloss.analyses.context import Context
 from gridloss.demand.feeder import Feeder
+from gridloss.running.data import StudyData
 from gridloss.study.load import study_from_dict
 from gridloss.synthetic import measurements, shapes
 from gridloss.synthetic.chile import RURAL, TOWN, sample_layers
@@ -74,4 +74,4 @@ def unmeasured_feeders(folder: Path) -> list[Feeder]:
         "demand": {"curves": "curves.csv", "power_factor": measurements.POWER_FACTOR},
         "measurements": {"generation": "generation.csv"},
     }
-    return Context(study_from_dict(keys, folder)).feeders()
+    return StudyData(study_from_dict(keys, folder)).feeders()

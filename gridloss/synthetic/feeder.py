@@ -10,7 +10,7 @@ import shapely
 
 from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.synthetic import circuits
-from gridloss.synthetic.plan import Plan
+from gridloss.synthetic.plan import FeederPlan
 from gridloss.synthetic.practice import Practice, rate_transformers
 
 Layers = dict[str, pd.DataFrame]
@@ -19,7 +19,7 @@ REGULATOR_SET_PU = 1.03
 _CUSTOMER_COLUMNS = ["id", "level", "class", "curve", "phases", "transformer", "node", "kw", *MONTHLY_KWH, "place"]
 
 
-def feeder_layers(plan: Plan, practice: Practice, rng: np.random.Generator) -> Layers:
+def feeder_layers(plan: FeederPlan, practice: Practice, rng: np.random.Generator) -> Layers:
     """Every layer of one feeder. They join by node ids, and their geometry joins in the same way."""
     return _Builder(plan, practice, rng).layers()
 
@@ -45,7 +45,7 @@ def _coordinates(place: Any) -> np.ndarray:
 
 
 class _Builder:
-    def __init__(self, plan: Plan, practice: Practice, rng: np.random.Generator) -> None:
+    def __init__(self, plan: FeederPlan, practice: Practice, rng: np.random.Generator) -> None:
         self.plan, self.practice, self.rng = plan, practice, rng
         self.lv = circuits.lv_poles(plan)
         self.three_phase = (plan.sites["phases"] == "ABC").to_numpy()

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from gridloss.synthetic.circuits import MOST_LV_SPANS, SHOP_TO_HOME
-from gridloss.synthetic.plan import Plan
-from gridloss.synthetic.poles import Poles, apportion
+from gridloss.synthetic.plan import FeederPlan
+from gridloss.synthetic.poles import PoleRoutes, apportion
 from gridloss.synthetic.practice import CENTRAL_AMERICA
 
 MV_KM, MV_SPANS, LV_KM, CUSTOMERS = 33_587, 560_000, 29_506, 2_188_791
@@ -60,7 +60,7 @@ def feeder_sizes(scale: float, rng: np.random.Generator) -> pd.DataFrame:
     )
 
 
-def plan_feeder(size: Any, rng: np.random.Generator) -> Plan:
+def plan_feeder(size: Any, rng: np.random.Generator) -> FeederPlan:
     """A row of `feeder_sizes` as a trunk, three-phase branches and single-phase laterals."""
     peak_mw = size.mwh / HOURS_IN_APRIL / _LOAD_FACTOR
     light_a = CENTRAL_AMERICA.conductors["MV branch"][2]
@@ -70,7 +70,7 @@ def plan_feeder(size: Any, rng: np.random.Generator) -> Plan:
     trunk_spans = int(np.clip(min(2 * size.loss_pct / 100, _MOST_DROP) / drop_a_span, 4, 0.3 * size.spans))
     branch_spans = int(0.25 * size.spans)
 
-    poles = Poles(size.source, rng)
+    poles = PoleRoutes(size.source, rng)
     trunk = poles.grow(0, rng.uniform(0, 2 * np.pi), trunk_spans, SPAN_M, conductor, bend=0.3)
     branches = _side_runs(poles, trunk, branch_spans, 2 + int(np.sqrt(branch_spans) / 2), "MV branch", ["ABC"])
     lateral_spans = size.spans - trunk_spans - branch_spans
@@ -85,7 +85,7 @@ def plan_feeder(size: Any, rng: np.random.Generator) -> Plan:
         "kwh": MV_BILLED_SHARE * april_kwh * rng.dirichlet(np.full(count, 3.0)),
     }
     plants = {"pole": [trunk[len(trunk) // 2]], "id": [f"{size.name}-PV"], "kw": [round(1000 * size.generation_mw)]}
-    return Plan(
+    return FeederPlan(
         size.name,
         f"{size.name}-",
         size.kv,
@@ -100,7 +100,9 @@ def plan_feeder(size: Any, rng: np.random.Generator) -> Plan:
     )
 
 
-def _side_runs(poles: Poles, along: np.ndarray, spans: int, runs: int, conductor: str, phases: list[str]) -> np.ndarray:
+def _side_runs(
+    poles: PoleRoutes, along: np.ndarray, spans: int, runs: int, conductor: str, phases: list[str]
+) -> np.ndarray:
     """`spans` in all, in `runs` that leave evenly to the left and right of the poles `along`."""
     start = along[((np.arange(runs) + 0.5) * len(along) / runs).astype(int)]
     heading = poles.heading[start] + np.resize([1, -1], runs) * poles.rng.uniform(1.2, 1.9, runs)
@@ -108,7 +110,7 @@ def _side_runs(poles: Poles, along: np.ndarray, spans: int, runs: int, conductor
     return poles.grow(start, heading, lengths, SPAN_M, conductor, np.resize(phases, runs), bend=0.3)
 
 
-def _sites(poles: Poles, size: Any, rng: np.random.Generator) -> pd.DataFrame:
+def _sites(poles: PoleRoutes, size: Any, rng: np.random.Generator) -> pd.DataFrame:
     """Transformers all over the feeder, with more customers each in a town by the substation."""
     count = int(np.clip(size.lv_spans / _LV_SPANS_A_SITE, 1, len(poles) - 1))
     pole = np.sort(rng.choice(np.arange(1, len(poles)), count, replace=False))

@@ -6,11 +6,12 @@ import pandas as pd
 from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.countries import COUNTRIES
 from gridloss.demand.calendar import Calendar, holidays_of, hours_between
+from gridloss.formulas import METER_W, tan_phi
 from gridloss.synthetic.shapes import curve_table, wander
 
 YEAR = 2025
 POWER_FACTOR = 0.93
-METER_KW = 0.003
+METER_KW = METER_W / 1000
 
 
 def year_calendar(country: str) -> Calendar:
@@ -60,5 +61,5 @@ def estimated_head(
 ) -> dict[str, np.ndarray]:
     """Head P and Q without a flow: losses grow with the square of the load, up to that share of its energy."""
     loss_kw = load_loss_share * load_kw**2 * load_kw.sum() / (load_kw**2).sum()
-    q_kvar = load_kw * np.tan(np.arccos(POWER_FACTOR)) + 1.5 * loss_kw
+    q_kvar = load_kw * tan_phi(POWER_FACTOR) + 1.5 * loss_kw
     return {"p_kw": (load_kw + no_load_kw + loss_kw - generation_kw).round(1), "q_kvar": q_kvar.round(1)}

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from gridloss.synthetic.poles import Poles
+from gridloss.synthetic.poles import PoleRoutes
 
 
 @dataclass
-class Plan:
+class FeederPlan:
     """One feeder. Its ids start with `code`, and everything stands on one of its `poles`.
 
     sites         one row for each transformer: pole; phases; streets (its LV follows a street grid, not a road);
@@ -21,7 +21,7 @@ class Plan:
     name: str
     code: str
     kv: float
-    poles: Poles
+    poles: PoleRoutes
     sites: pd.DataFrame
     mv_customers: pd.DataFrame
     plants: pd.DataFrame = field(default_factory=lambda: pd.DataFrame({"pole": [], "id": [], "kw": []}))

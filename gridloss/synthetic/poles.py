@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 
-class Poles:
+class PoleRoutes:
     """Pole 0 is the source. Places are complex numbers, east + j·north, in metres; headings are in radians."""
 
     def __init__(self, source: complex, rng: np.random.Generator) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from gridloss.clock import clock_texts
 from gridloss.columns.spec import DAY_TYPES
 from gridloss.demand.calendar import Calendar
 
@@ -38,7 +39,7 @@ def _rows(name: str, customer_class: str, shape: np.ndarray, deviation: float) -
         {
             "curve": name,
             "day_type": np.repeat(DAY_TYPES, 24),
-            "time": [f"{hour:02}:00" for hour in range(24)] * 3,
+            "time": clock_texts(range(0, 1440, 60)) * 3,
             "mean": mean.round(4),
             "std": (deviation * mean**0.75).round(4),
             "class": customer_class,

@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+import inspect
 from datetime import date
 from functools import cache
 from importlib import metadata
@@ -53,10 +54,12 @@ def _feed(state: Any, value: Any) -> None:
         for item in sorted(value) if isinstance(value, set | frozenset) else value:
             _feed(state, item)
     elif isinstance(value, BaseModel):
-        _feed(state, value.model_dump())
+        # Which keys were written counts too: a default that is stated can mean more than one that is not.
+        _feed(state, (dict(value), value.model_fields_set))
     elif dataclasses.is_dataclass(value):
         _feed(state, [getattr(value, field.name) for field in dataclasses.fields(value)])
-    elif callable(value) and hasattr(value, "__qualname__"):
+    elif inspect.isfunction(value) and "<" not in value.__qualname__:
+        # A lambda or an inner function could depend on values that are not among its arguments.
         _feed(state, (value.__module__, value.__qualname__))
     else:
         raise TypeError(f"a task's input cannot be a {type(value).__name__}: use tables, arrays or dataclasses")

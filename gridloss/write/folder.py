@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gridloss.findings import Findings, InputError, Kind
-from gridloss.result import Result
+from gridloss.output import StudyOutput
 from gridloss.version import RESULTS_FORMAT
 from gridloss.write.names import csv_names, safe_names
 from gridloss.write.swap import is_inside, recover, staging, swap_in
@@ -70,7 +70,7 @@ def check_folder(folder: Path, inputs: Iterable[Path], tables: Iterable[str] = (
         raise _refusal(error, folder) from error
 
 
-def write_result(result: Result, folder: Path) -> list[Path]:
+def write_result(result: StudyOutput, folder: Path) -> list[Path]:
     """Write every file of `result` and of its scenarios, all or nothing, and return their paths."""
     names = _file_names(result)
     inputs = [path for _, part in _parts(result) for path in _inputs(part)]
@@ -87,14 +87,14 @@ def write_result(result: Result, folder: Path) -> list[Path]:
     return [folder / name for name in names]
 
 
-def _parts(result: Result, place: str = "") -> Iterator[tuple[str, Result]]:
+def _parts(result: StudyOutput, place: str = "") -> Iterator[tuple[str, StudyOutput]]:
     """Each scenario and then the result itself, with its place in the folder."""
     for name, safe in safe_names(result.scenarios).items():
         yield from _parts(result.scenarios[name], f"{place}scenarios/{safe}/")
     yield place, result
 
 
-def _file_names(result: Result) -> list[str]:
+def _file_names(result: StudyOutput) -> list[str]:
     return [
         place + name
         for place, part in _parts(result)
@@ -102,11 +102,11 @@ def _file_names(result: Result) -> list[str]:
     ]
 
 
-def _inputs(result: Result) -> list[Path]:
+def _inputs(result: StudyOutput) -> list[Path]:
     return [*result.study.named_paths(), *(Path(item["path"]) for item in result.record.get("inputs", []))]
 
 
-def _write_files(result: Result, folder: Path) -> None:
+def _write_files(result: StudyOutput, folder: Path) -> None:
     # Imported here, so that checking a folder does not wait for the writers' libraries.
     from gridloss.write.geopackage import write_geopackage
     from gridloss.write.report.page import write_report

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gridloss.columns.results import NO, YES, Label
 from gridloss.text import Language, format_number
-from gridloss.write.labels import NO, YES, Label
 
 MISSING = "–"
 _MOST_DECIMALS = 6

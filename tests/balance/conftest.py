@@ -3,8 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from gridloss.analyses import balance
-from gridloss.analyses.context import Context
+from gridloss.analyses.balance import step
+from gridloss.running.context import Context
+from gridloss.running.data import StudyData
 from gridloss.study.load import study_from_dict
 
 HONDURAS = Path(__file__).resolve().parents[2] / "scenarios" / "honduras"
@@ -27,9 +28,7 @@ def honduras(tmp_path):
         for name, text in dict(files).items():
             (tmp_path / name).write_text(text, encoding="utf-8")
         keys = {key: value for key, value in (base | changes).items() if value is not None}
-        context = Context(study_from_dict({"balance": keys}, tmp_path))
-        context.result.tables |= dict(earlier)
-        balance.run(context)
-        return context.result.tables | {"findings": context.findings.to_frame()}
+        context = Context(StudyData(study_from_dict({"balance": keys}, tmp_path)), dict(earlier))
+        return step.run(context).tables | {"findings": context.findings.to_frame()}
 
     return run

@@ -10,11 +10,11 @@ import pyogrio
 import pytest
 
 import gridloss
+from gridloss.analyses.balance.report import SECTION
 from gridloss.findings import InputError
 from gridloss.study.load import study_from_dict
 from gridloss.synthetic.demo import THEFT
 from gridloss.write.report.blocks import Paragraph
-from gridloss.write.report.sections.balance import SECTION
 from tests import studies
 
 GIS = Path(__file__).resolve().parents[2] / "gis"

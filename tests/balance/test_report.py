@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 import gridloss
+from gridloss.analyses.balance.report import SECTION
 from gridloss.write.report.blocks import Sankey
-from gridloss.write.report.sections.balance import SECTION
 
 STUDY = Path(__file__).resolve().parents[2] / "scenarios" / "balance-honduras.toml"
 

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 import gridloss
-from gridloss.analyses.context import Context
 from gridloss.flow import circuit_of
 from gridloss.flow.threads import THREADS
+from gridloss.running.data import StudyData
 from tests.studies import energy, random_feeders, run, write_study
 
 MONTHS = "[period]\nstart = 2024-01-01\nend = 2024-02-29\n[losses]\n"
@@ -44,7 +44,7 @@ def test_row_order_and_line_direction_change_nothing(tmp_path, seed):
 
 
 def test_threads_and_repeated_hours_change_nothing(tmp_path):
-    (feeder,) = Context(gridloss.load_study(write_study(tmp_path, random_feeders(4), MONTHS))).feeders()
+    (feeder,) = StudyData(gridloss.load_study(write_study(tmp_path, random_feeders(4), MONTHS))).feeders()
     circuit, solutions = circuit_of(feeder.net), []
     for threads in (1, 3):
         before = THREADS.set(threads)

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import gridloss
-from gridloss.analyses.fr.typical_year import over_period
+from gridloss.analyses.fr.method.typical_year import over_period
 from tests.fr.cases import KV, OHM, codes, counts, loss_kva, real_records
 
 LIKE_SOL = {"id": "Nuevo", "kw": 1500, "node": "far", "like": "Sol"}

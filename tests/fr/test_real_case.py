@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 import gridloss
-from gridloss.analyses.context import Context
-from gridloss.analyses.fr.case import Inputs, case_of
-from gridloss.analyses.fr.filing import match_head
+from gridloss.analyses.fr.method.case import FrInputs, case_of
+from gridloss.analyses.fr.method.filing import match_head
 from gridloss.findings import Findings
 from gridloss.flow import Conditions, circuit_of
+from gridloss.running.data import StudyData
 from gridloss.study import study_from_dict
 
 WINDOW = ["generation_interval", "demand_interval"]
@@ -34,8 +34,8 @@ def filed(case):
 
 @pytest.fixture(scope="module")
 def matched(case):
-    context = Context(study_from_dict(case[1], case[0]))
-    return match_head(case_of(context.feeders("mv")[0], Inputs(context.study.fr), Findings()))
+    data = StudyData(study_from_dict(case[1], case[0]))
+    return match_head(case_of(data.feeders("mv")[0], FrInputs(data.study.fr), Findings()))
 
 
 def test_every_window_matches_opendss_and_the_rest_are_created(case, filed):

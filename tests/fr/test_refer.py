@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gridloss.analyses.fr.refer import apply_matrix, referred_energy, renewal_by_month
-from gridloss.analyses.fr.windows import FrMatrix, Grid, Intervals
+from gridloss.analyses.fr.method.refer import apply_matrix, referred_energy, renewal_by_month
+from gridloss.analyses.fr.method.windows import FrMatrix, Grid, Intervals
 
 MATRIX = FrMatrix("F", Grid(Intervals(0, 1000), Intervals(0, 2000)), 1 + np.arange(100) / 1000, plants=("A", "B"))
 TIME = pd.date_range("2025-01-31 22:00", periods=4, freq="h")

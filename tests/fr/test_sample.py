@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import gridloss
+from gridloss.analyses.fr.report import SECTION
+from gridloss.columns.results import COMMON
 from gridloss.study import study_from_dict
-from gridloss.write.labels import COMMON
-from gridloss.write.report.sections.fr import SECTION
 from tests.fr.cases import codes
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from gridloss.analyses.fr import FrMatrix, Grid, Intervals
+from gridloss.analyses.fr.inputs.matrix import read_matrices
+from gridloss.analyses.fr.settings import MatrixSource
 from gridloss.findings import Findings
-from gridloss.read.matrix import read_matrices
-from gridloss.study.fr import MatrixSource
 
 FACTORS = (0.95 + np.arange(100).reshape(10, 10) / 1000).round(4)
 LIMITS = {"generation_kw": (1, 4088), "demand_kw": (141, 5797)}

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gridloss.analyses.fr.sun import solar_shape
+from gridloss.analyses.fr.method.sun import solar_shape
 
 YEAR = pd.date_range("2025-01-01", periods=8760, freq="h", tz="America/Santiago")
 SANTIAGO = (-33.45, -70.67)

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gridloss.analyses.fr.suspects import suspect_spans
+from gridloss.analyses.fr.method.suspects import suspect_spans
 from gridloss.demand.calendar import Calendar
 
 CALENDAR = Calendar(pd.date_range("2025-01-01", periods=4000, freq="h"))

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gridloss.analyses.fr.windows import (
+from gridloss.analyses.fr.method.windows import (
     FrMatrix,
     Grid,
     Intervals,

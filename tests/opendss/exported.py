@@ -3,14 +3,14 @@
 from collections import Counter
 
 import gridloss
-from gridloss.analyses.context import Context
 from gridloss.findings import Findings
+from gridloss.running.data import StudyData
 from gridloss.write.opendss import write_opendss
 from tests.opendss.circuit import engine
 
 
 def feeders_of(study):
-    return {feeder.name: feeder for feeder in Context(gridloss.load_study(study)).feeders()}
+    return {feeder.name: feeder for feeder in StudyData(gridloss.load_study(study)).feeders()}
 
 
 def run_master(folder):

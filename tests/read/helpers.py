@@ -1,9 +1,13 @@
+import pandas as pd
+
 from gridloss.findings import Findings
+from gridloss.read.formats.sheet import as_text
 from gridloss.read.layers import read_layers
-from gridloss.read.series import read_series
-from gridloss.read.tables import read_table
-from gridloss.study.network import NetworkSettings
-from gridloss.study.source import Source
+from gridloss.read.series.reader import read_series
+from gridloss.read.tables.reader import read_table
+from gridloss.read.tables.sources import load_source
+from gridloss.settings.network import NetworkSettings
+from gridloss.settings.source import Source
 
 
 def saved(folder, content, name="data.csv"):
@@ -33,3 +37,9 @@ def errors(findings):
 
 def message(findings, code):
     return next(finding.describe() for finding in findings if finding.code == code)
+
+
+def read_raw(source, findings):
+    """The cells of a file's one sheet as text, under the header that was found."""
+    ((sheet, _, _),) = load_source(source, None, findings)
+    return pd.DataFrame({name: as_text(cells).to_numpy(zero_copy_only=False) for name, cells in sheet.cells.items()})

@@ -9,8 +9,8 @@ import shapely
 from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.findings import Findings
 from gridloss.init import guess_study
-from gridloss.read import bdgd
-from gridloss.study.network import NetworkSettings
+from gridloss.read.models import bdgd
+from gridloss.settings.network import NetworkSettings
 from tests.read.helpers import errors, layers_of
 
 
@@ -46,8 +46,8 @@ def test_it_gives_the_layers_of_an_independent_conversion(tapejara):
 def test_its_curves_head_energy_and_declared_losses_come_along(tapejara):
     folder, published, _, _ = tapejara
     network = NetworkSettings(path=published)
-    tables = bdgd.companions(network, Findings())
-    assert bdgd.declared_period(network) == (date(2024, 1, 1), date(2024, 12, 31))
+    tables = bdgd.other_tables(network.path, Findings())
+    assert bdgd.declared_period(network.path) == (date(2024, 1, 1), date(2024, 12, 31))
     pd.testing.assert_frame_equal(
         tables["head_energy"].drop(columns="year"), pd.read_csv(folder / "head_energy.csv"), check_dtype=False
     )
@@ -57,7 +57,7 @@ def test_its_curves_head_energy_and_declared_losses_come_along(tapejara):
     declared = tables["declared_losses"].groupby("category")["energy_kwh"].sum() / 1000
     expected = {"mv_lines": 3751, "transformers": 1372, "lv_lines": 319, "meters": 116, "non_technical": 548}
     assert declared.drop("head").to_dict() == pytest.approx(expected, abs=1)
-    assert bdgd.companions(NetworkSettings(path=folder / "layers.gpkg"), Findings()) == {}
+    assert bdgd.other_tables(folder / "layers.gpkg", Findings()) == {}
 
 
 def test_a_synthetic_base_in_the_earlier_model(tmp_path):

@@ -4,9 +4,9 @@ import pandas as pd
 import pyogrio
 import pytest
 
+from gridloss.analyses.sample.columns import FRAME
 from gridloss.columns.layers import CUSTOMERS, LINES, TRANSFORMERS
 from gridloss.columns.measurements import GENERATION, HEAD
-from gridloss.columns.research import FRAME
 from tests.read.helpers import errors, layers_of, message, saved, series_of, table_of
 
 BILLS = """NIS;Tarifa;Periodo;Consumo (MWh)

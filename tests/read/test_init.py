@@ -9,7 +9,7 @@ from gridloss.columns.measurements import HEAD
 from gridloss.findings import Findings, InputError
 from gridloss.init import guess_study
 from gridloss.read.layers import read_layers
-from gridloss.read.series import read_series
+from gridloss.read.series.reader import read_series
 from gridloss.study.load import load_study
 from tests.read.helpers import errors, saved
 

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from gridloss.columns.layers import LAYERS
-from gridloss.read import limits
+from gridloss.read.formats import limits
 from tests.read.helpers import errors, layers_of, message, saved
 
 UTM = "EPSG:32719"

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from gridloss.columns.measurements import GENERATION, HEAD
-from gridloss.columns.research import READINGS
+from gridloss.columns.readings import READINGS
 from tests.read import forms
 from tests.read.helpers import errors, message, saved, series_of
 

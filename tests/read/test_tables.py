@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 from gridloss.columns.layers import CONDUCTORS, CUSTOMERS
 from gridloss.columns.measurements import CURVES, EXCLUSIONS, HEAD_ENERGY
 from gridloss.findings import Findings
-from gridloss.read import limits
-from gridloss.read.files import checksums, input_files, read_text
-from gridloss.read.tables import read_grids, read_raw
-from gridloss.study.source import Source
-from tests.read.helpers import errors, message, saved, table_of
+from gridloss.read.formats import limits
+from gridloss.read.formats.files import checksums, input_files, read_text
+from gridloss.read.tables.reader import read_grids
+from gridloss.settings.source import Source
+from tests.read.helpers import errors, message, read_raw, saved, table_of
 
 PLAIN = "id,feeder,kwh\n007,Ñuñoa,1234.5\n010,São João,80\n"
 SPANISH = "CÓDIGO;Alimentador;Consumo anual (kWh)\n007;Ñuñoa;1.234,5\n010;São João;80\n"

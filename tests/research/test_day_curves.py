@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gridloss.analyses.day_curves import day_curves, day_moments
+from gridloss.demand.day_curves import day_curves, day_moments
 
 WEEK = pd.date_range("2024-03-03", periods=168, freq="h")
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from gridloss.analyses.campaign import combined_ratio
-from gridloss.analyses.campaign.estimator import Weighting
+from gridloss.analyses.campaign.method.estimator import Weighting
 from tests.research.helpers import SUNDAY, analyse, factor, members, readings_of, strata_of, weeks
 
 HOUR = np.arange(672) % 96 / 4

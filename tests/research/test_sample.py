@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from gridloss.analyses.sample import SamplePlan, dalenius_hodges, draw_sample, ticket
-from gridloss.analyses.sample.validate import distribution_test, mean_test
-from gridloss.columns.research import MONTHLY_KW
+from gridloss.analyses.sample.columns import MONTHLY_KW
+from gridloss.analyses.sample.method.validate import distribution_test, mean_test
 from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.findings import Findings, InputError
 from tests.research.helpers import bills

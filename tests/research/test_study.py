@@ -9,10 +9,11 @@ import pandas as pd
 import pytest
 
 import gridloss
-from gridloss.analyses.context import Context
+from gridloss.analyses.campaign import report as campaign
+from gridloss.analyses.sample import report as sample
+from gridloss.columns.results import COMMON
 from gridloss.findings import InputError
-from gridloss.write.labels import COMMON
-from gridloss.write.report.sections import campaign, sample
+from gridloss.running.data import StudyData
 from tests.research.helpers import analyse, bills, members, readings_of, strata_of, weeks
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -83,9 +84,8 @@ def test_the_curves_feed_demand(folder):
     week = np.mean(list(KW.values()), axis=0)
     weekday = week.reshape(7, 24, 4)[1:6].mean(axis=(0, 2)) / week.mean()
     names = ("curves.csv", "stratum_curves.csv", "results.xlsx")
-    contexts = [Context(study_in(folder, f'[demand]\ncurves = "out/{name}"\n')) for name in names]
-    contexts.append(Context(result.study))
-    contexts[-1].result.tables.update(result.tables)
+    contexts = [StudyData(study_in(folder, f'[demand]\ncurves = "out/{name}"\n')) for name in names]
+    contexts.append(StudyData(result.study, earlier=result.tables))
     for context in contexts:
         curves = context.curves()
         assert not context.findings.has_errors

@@ -44,7 +44,7 @@ def test_a_failing_task_and_a_dying_worker_do_not_stop_the_others(tmp_path):
 
 
 def test_one_bad_feeder_is_named_and_the_rest_are_written(tmp_path, monkeypatch):
-    from gridloss.analyses.losses import feeder
+    from gridloss.analyses.losses.method import feeder
 
     real = feeder.circuit_of
     monkeypatch.setattr(feeder, "circuit_of", lambda net, engine: real({} if "G" in set(net["bus"]["feeder"]) else net))

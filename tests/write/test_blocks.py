@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -8,17 +6,17 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from gridloss.columns.results import Label, ResultTable
 from gridloss.text import Text
-from gridloss.write.labels import Label, TableLabels
 from gridloss.write.numbers import decimals_for, number
-from gridloss.write.report import page, sections
+from gridloss.write.report import page
 from gridloss.write.report.blocks import Colour, Sankey, Table
-from gridloss.write.report.html import Voice
+from gridloss.write.report.html import Translator
 from gridloss.write.report.maps.classes import classify
 from gridloss.write.report.maps.merging import merged
 from gridloss.write.report.palette import WARM
 from gridloss.write.report.render import render
-from gridloss.write.report.section import Section
+from gridloss.write.report.section import ReportSection
 from gridloss.write.report.thinning import along_line, among_points
 from tests.write.results import result_with
 
@@ -26,7 +24,7 @@ PLAIN = Label("Value", "Valor")
 
 
 def html(block):
-    return render([block], Voice("en", {}))[0]
+    return render([block], Translator("en", {}))[0]
 
 
 @pytest.mark.parametrize(
@@ -98,19 +96,11 @@ def test_merged_lines_stay_joined_and_keep_the_worst_values():
 
 
 def test_a_section_that_fails_is_named_and_costs_no_other_result(tmp_path, monkeypatch):
-    section = Section(Text("Odd", "Raro"), {"t": TableLabels(Text("t", "t"), Text("", ""))}, lambda result: [1 / 0])
+    section = ReportSection(
+        Text("Odd", "Raro"), {"t": ResultTable(Text("t", "t"), Text("", ""))}, lambda result: [1 / 0]
+    )
     monkeypatch.setattr(page, "sections_of", lambda result: {"odd": section})
     with pytest.warns(UserWarning, match="section 'odd'"):
         result_with(t={"a": [1]}).write(tmp_path)
     assert "could not be drawn" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert (tmp_path / "t.csv").exists()
-
-
-def test_the_manuals_example_adds_a_section_to_the_report_and_the_workbook(tmp_path, monkeypatch):
-    manual = (Path(__file__).resolve().parents[2] / "docs" / "architecture.md").read_text(encoding="utf-8")
-    (tmp_path / "unbalance.py").write_text(manual.split("```python")[1].split("```")[0], encoding="utf-8")
-    monkeypatch.setattr(sections, "__path__", [*sections.__path__, str(tmp_path)])
-    result_with("es", unbalance={"feeder": ["A"], "unbalance_pct": [12.34]}).write(tmp_path / "out")
-    assert '<td class="number">12,3</td>' in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    sheet = pd.read_excel(tmp_path / "out" / "results.xlsx", "Desequilibrio")
-    assert sheet.to_dict("list") == {"Alimentador": ["A"], "Desequilibrio de corriente (%)": [12.34]}

@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 import shapely
 
+from gridloss.columns.results import Label, ResultTable
 from gridloss.text import Text
-from gridloss.write.labels import Label, TableLabels
 from gridloss.write.report import blocks as b
 from gridloss.write.report import page as pages
-from gridloss.write.report.section import Section
+from gridloss.write.report.section import ReportSection
 from tests.write.results import AWKWARD, result_with
 
 KWH = Label("Loss", "Pérdidas", "kWh", 1)
@@ -21,7 +21,7 @@ EAST, NORTH = 280_000, 6_200_000
 @pytest.fixture
 def show(open_report, tmp_path, monkeypatch):
     def show_(*blocks, name="Test"):
-        section = Section(Text("T", "T"), {"t": TableLabels(Text("t", "t"), Text("", ""))}, lambda result: blocks)
+        section = ReportSection(Text("T", "T"), {"t": ResultTable(Text("t", "t"), Text("", ""))}, lambda result: blocks)
         monkeypatch.setattr(pages, "sections_of", lambda result: {"test": section})
         pages.write_report(result_with("es", name), tmp_path / "report.html")
         return open_report(tmp_path / "report.html")

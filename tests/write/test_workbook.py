@@ -8,13 +8,13 @@ import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
+from gridloss.columns.results import Label, ResultTable
 from gridloss.findings import Findings, Kind
-from gridloss.result import Figure
+from gridloss.output import Figure
 from gridloss.text import Text
 from gridloss.write import workbook
-from gridloss.write.labels import Label, TableLabels
 from gridloss.write.report.blocks import Matrix
-from gridloss.write.report.section import Section
+from gridloss.write.report.section import ReportSection
 from tests.write.results import AWKWARD, result_with
 
 
@@ -111,8 +111,8 @@ def test_findings_are_in_the_studys_language(tmp_path):
 def test_a_matrix_is_laid_out_as_one_with_its_marks(tmp_path, monkeypatch):
     frame = pd.DataFrame([[0.98, 1.01], [1.0, np.nan]], ["IG2", "IG1"], ["ID1", "ID2"])
     matrix = Matrix("FR", frame, Label("FR", "FR", decimals=4), marked=[[True, False]] * 2, mark="created", centre=1)
-    tables = {"t": TableLabels(Text("t", "t"), Text("", ""))}
-    section = Section(Text("FR", "FR"), tables, lambda result: [], sheets=lambda result: [matrix])
+    tables = {"t": ResultTable(Text("t", "t"), Text("", ""))}
+    section = ReportSection(Text("FR", "FR"), tables, lambda result: [], sheets=lambda result: [matrix])
     monkeypatch.setattr(workbook, "sections_of", lambda result: {"fr": section})
     sheet = written(result_with(t={"a": [1]}), tmp_path)["FR"]
     assert [row[1:] for row in rows(sheet)[3:6]] == [["ID1", "ID2"], [0.98, 1.01], [1.0, None]]

@@ -4,7 +4,13 @@ import jenkspy
 import numpy as np
 import pytest
 
-from gridloss.analyses.zones.breaks import MOST_FOR_JENKSPY, classify, fisher_limits, goodness_of_fit, jenks_limits
+from gridloss.analyses.zones.method.breaks import (
+    MOST_FOR_JENKSPY,
+    classify,
+    fisher_limits,
+    goodness_of_fit,
+    jenks_limits,
+)
 
 
 @pytest.mark.parametrize("decimals", [1, 12])

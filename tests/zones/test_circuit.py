@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gridloss.analyses.zones.calibration import calibrate
+from gridloss.analyses.zones.method.calibration import calibrate
 from tests.zones.studies import codes, lines, message, points, run
 
 SPANS, SPAN_M, R = 10, 20, 0.5

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
-from gridloss.analyses.zones.grid import cell_keys, corners, cut_lines, point_coordinates
+from gridloss.analyses.zones.method.grid import cell_keys, corners, cut_lines, point_coordinates
 
 
 def shares(*geometries):

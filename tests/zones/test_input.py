@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gridloss.analyses.zones.demand import curve_factors
+from gridloss.analyses.zones.method.demand import curve_factors
 from gridloss.findings import InputError
 from tests.zones.studies import X, Y, codes, item_totals, lines, message, points, run, town
 

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gridloss.analyses.zones.cells import overlay
-from gridloss.analyses.zones.circuit import Solved
-from gridloss.analyses.zones.demand import peak_demand
-from gridloss.analyses.zones.estimate import estimate
-from gridloss.analyses.zones.inputs import Inputs
+from gridloss.analyses.zones.method.cells import overlay
+from gridloss.analyses.zones.method.circuit import SolvedCircuits
+from gridloss.analyses.zones.method.demand import peak_demand
+from gridloss.analyses.zones.method.estimate import estimate
+from gridloss.analyses.zones.method.inputs import ZoneInputs
+from gridloss.analyses.zones.settings import ZonesSettings
 from gridloss.findings import Findings
-from gridloss.study.zones import ZonesSettings
 from tests.zones.studies import X, Y, codes, item_totals, lines, message, points, run
 
 # At a load factor of 0.5 the published peak is 1.5 times the mean: 12 kW a customer, or 50 A at 240 V.
@@ -74,10 +74,10 @@ def test_the_published_drops_and_meters():
     kind = pd.Categorical.from_codes((np.arange(2_188_791) >= 2_175_851) * 1, ["residential", "commercial"])
     same = {"x": X, "y": Y, "feeder": 0, "kwh": 0.679 / 1.6 * 8760, "kw": np.nan, "light": False, "transformer": -1}
     line = lines([[(0, 0), (9, 0)]], feeder=0, km=0.009, ohm=0.004)
-    inputs = Inputs(pd.DataFrame({"class": kind} | same), line, pd.DataFrame({"id": [], "x": []}), ["all"])
+    inputs = ZoneInputs(pd.DataFrame({"class": kind} | same), line, pd.DataFrame({"id": [], "x": []}), ["all"])
     settings, grid = ZonesSettings(load_factor=0.6), overlay(inputs, 400)
     demand = peak_demand(inputs, grid, None, settings, Findings())
-    found = estimate(inputs, grid, demand, Solved.nothing(1), settings, Findings())
+    found = estimate(inputs, grid, demand, SolvedCircuits.nothing(1), settings, Findings())
     assert (found.kw["cell"][3:].sum(axis=1) / 1000).round(2).tolist() == [0.70, 6.57]
 
 

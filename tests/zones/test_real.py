@@ -7,7 +7,7 @@ from pandapower.networks import lv_schutterwald
 
 import gridloss
 from benchmarks.zones_accuracy import accuracy, saved_study, solve_all
-from gridloss.analyses.zones.tables import result_tables
+from gridloss.analyses.zones.method.tables import result_tables
 from gridloss.study.load import study_from_dict
 
 KEYS = {"network": {"path": "layers.gpkg"}, "demand": {"curves": "curves.csv"}, "zones": {"load_factor": 0.6}}

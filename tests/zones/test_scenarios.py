@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 
 import gridloss
-from gridloss.analyses import study_network, zones
-from gridloss.analyses.comparison import changed_keys
+from gridloss.analyses.zones import step as zones
+from gridloss.running import network as study_network
+from gridloss.running.comparison import changed_keys
 from tests.zones.studies import lines, points, run, town, write_study
 
 FC = {"load_factor": 0.6}

@@ -1,13 +1,11 @@
 """The balance's headline figures, and how they stand to those of `[losses]`."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from gridloss.analyses.balance import messages
 from gridloss.findings import Findings
-from gridloss.result import Figure, Result
+from gridloss.output import Figure
 from gridloss.text import Text
 
 _HOURS = Text("Hours in the balance", "Horas del balance")
@@ -32,11 +30,8 @@ def headline(tables: dict[str, pd.DataFrame], study_hours: int | None) -> list[F
     return [figure for figure in figures if np.isfinite(figure.value)]
 
 
-def tell_from_the_flows(result: Result, ranked: pd.DataFrame, findings: Findings) -> None:
+def relabel_remainder(feeders: pd.DataFrame, ranked: pd.DataFrame, findings: Findings) -> dict[str, Text]:
     """What `[losses]` leaves over is not all non-technical once the zones give the LV losses that its flow lacks."""
-    left, ours = (table["non_technical_kwh"].sum() / 1000 for table in (result.tables["feeders"], ranked))
+    left, ours = (table["non_technical_kwh"].sum() / 1000 for table in (feeders, ranked))
     findings.add(messages.LV_BEYOND_FLOW, "study", "balance", left=left, lv=left - ours, non_technical=ours)
-    result.figures[:] = [
-        replace(figure, label=_BEYOND_FLOW) if figure.key == "non_technical_kwh" else figure
-        for figure in result.figures
-    ]
+    return {"non_technical_kwh": _BEYOND_FLOW}

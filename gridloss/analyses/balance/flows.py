@@ -6,17 +6,18 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from gridloss.analyses.balance import messages, ranking
-from gridloss.analyses.balance.accounts import LEVEL_OF, Account, Zones, billed_by_day, open_account
-from gridloss.analyses.balance.assemble import Solved
-from gridloss.analyses.balance.bills import LIGHTING, block_names
-from gridloss.analyses.balance.lv_losses import with_solved_drops
-from gridloss.analyses.balance.sheet import Supply
-from gridloss.analyses.balance.unbilled import MatchedFeeder, loss_from_unbilled
-from gridloss.analyses.context import Context
+from gridloss.analyses.balance import messages
+from gridloss.analyses.balance.method import ranking
+from gridloss.analyses.balance.method.accounts import LEVEL_OF, Account, Zones, billed_by_day, open_account
+from gridloss.analyses.balance.method.assemble import SolvedBalance
+from gridloss.analyses.balance.method.bills import LIGHTING, block_names
+from gridloss.analyses.balance.method.lv_losses import with_solved_drops
+from gridloss.analyses.balance.method.sheet import Supply
+from gridloss.analyses.balance.method.unbilled import MatchedFeeder, loss_from_unbilled
+from gridloss.analyses.balance.settings import BalanceSettings
 from gridloss.demand.calendar import Calendar
 from gridloss.demand.feeder import Feeder
-from gridloss.study.balance import BalanceSettings
+from gridloss.running.context import Context
 from gridloss.text import some_of
 
 
@@ -27,15 +28,15 @@ def dated_hours(period: str, calendar: Calendar) -> np.ndarray:
 
 
 def lv_is_from_zones(context: Context, settings: BalanceSettings) -> bool:
-    tables = context.result.tables
+    tables = context.earlier
     if "lv_losses_monthly" not in tables or settings.lv_from == "flow":
         return False
     return settings.lv_from == "zones" or not tables["hourly"]["lv_lines_kw"].any()
 
 
-def from_flows(context: Context, settings: BalanceSettings) -> tuple[Solved, dict[str, pd.DataFrame]]:
+def from_flows(context: Context, settings: BalanceSettings) -> tuple[SolvedBalance, dict[str, pd.DataFrame]]:
     """The figures, and the tables of non-technical loss if any feeder has one."""
-    calendar = context.calendar()
+    calendar = context.data.calendar()
     span, peak = _span(context, settings.period)
     supply = np.zeros((2, span.sum()))
     losses: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(span.sum()))
@@ -67,7 +68,7 @@ def from_flows(context: Context, settings: BalanceSettings) -> tuple[Solved, dic
         for name, mw in losses.items()
         if mw.any()
     ]
-    solved = Solved(
+    solved = SolvedBalance(
         Supply(float(span.sum()), supply[0].sum(), supply[0, peak], supply[1].sum(), supply[1, peak]),
         pd.DataFrame(rows, columns=["item", "level", "mwh", "mw", "origin"]),
         _categories(billed, peak, block_names(settings.blocks)),
@@ -79,8 +80,8 @@ def from_flows(context: Context, settings: BalanceSettings) -> tuple[Solved, dic
 
 def _span(context: Context, period: str) -> tuple[np.ndarray, int]:
     """The hours of the balance, and the place among them of the one in which the heads together draw most."""
-    calendar, hourly = context.calendar(), context.result.tables["hourly"]
-    head_kw = np.nansum(hourly["head_kw"].to_numpy().reshape(-1, len(calendar)), axis=0)
+    calendar = context.data.calendar()
+    head_kw = _by_hour_and_feeder(context, "head_kw").sum(axis="columns").to_numpy()
     if period == "study":
         return np.ones(len(calendar), bool), int(head_kw.argmax())
     formats = {"peak_day": "%Y-%m-%d", "peak_month": "%Y-%m"}
@@ -91,24 +92,31 @@ def _span(context: Context, period: str) -> tuple[np.ndarray, int]:
     return span, int(head_kw[span].argmax())
 
 
+def _by_hour_and_feeder(context: Context, column: str) -> pd.DataFrame:
+    """One column of the table `hourly`, with a row for each hour of the calendar and a column for each feeder."""
+    wide = context.earlier["hourly"].pivot(index="time", columns="feeder", values=column)
+    return wide.reindex(context.data.calendar().time)
+
+
 def _accounts(context: Context, settings: BalanceSettings) -> Iterator[tuple[Feeder, Account]]:
-    tables = context.result.tables
+    tables = context.earlier
     hourly, is_known = tables["hourly"], tables["feeders"].set_index("feeder")["non_technical_kwh"].notna()
     rows = hourly.groupby("feeder", observed=True).indices
-    feeders = [feeder for feeder in context.feeders() if feeder.name in rows]
-    failed = [feeder.name for feeder in context.feeders() if feeder.name not in rows]
+    feeders = [feeder for feeder in context.data.feeders() if feeder.name in rows]
+    failed = [feeder.name for feeder in context.data.feeders() if feeder.name not in rows]
     if failed := failed + list(hourly["feeder"][~hourly["converged"]].unique()):
         context.findings.add(messages.INCOMPLETE, "study", "balance", names=some_of(failed))
 
     zones = _zones(context) if lv_is_from_zones(context, settings) else None
     for feeder in feeders:
         known = bool(is_known[feeder.name])
-        yield feeder, open_account(feeder, hourly.iloc[rows[feeder.name]], known, zones, settings.blocks)
+        own_hours = hourly.iloc[rows[feeder.name]].sort_values("time")
+        yield feeder, open_account(feeder, own_hours, known, zones, settings.blocks)
 
 
 def _zones(context: Context) -> Zones:
-    monthly, methods = (context.result.tables[name] for name in ("lv_losses_monthly", "lv_methods"))
-    strays = monthly[~monthly["feeder"].isin([feeder.name for feeder in context.feeders()])]
+    monthly, methods = (context.earlier[name] for name in ("lv_losses_monthly", "lv_methods"))
+    strays = monthly[~monthly["feeder"].isin([feeder.name for feeder in context.data.feeders()])]
     if strays["energy_kwh"].any():
         names, mwh = some_of(strays["feeder"].unique()), strays["energy_kwh"].sum() / 1000
         context.findings.add(messages.ZONES_UNMATCHED, "study", "balance", names=names, mwh=mwh)
@@ -117,9 +125,8 @@ def _zones(context: Context) -> Zones:
 
 
 def _add_loss_from_unbilled(context: Context, months: dict[str, pd.DataFrame]) -> None:
-    calendar, hourly = context.calendar(), context.result.tables["hourly"]
-    loads = hourly["load_kw"].to_numpy().reshape(-1, len(calendar))
-    load_kw = dict(zip(hourly["feeder"].iloc[:: len(calendar)], loads, strict=True))
+    calendar = context.data.calendar()
+    load_kw = {name: kw.to_numpy() for name, kw in _by_hour_and_feeder(context, "load_kw").items()}
     hours = {name: calendar.by_month(np.isfinite(load_kw[name])) for name in months}
     feeders = [
         MatchedFeeder(
@@ -127,7 +134,7 @@ def _add_loss_from_unbilled(context: Context, months: dict[str, pd.DataFrame]) -
             load_kw=calendar.by_month(load_kw[feeder.name]) / np.maximum(hours[feeder.name], 1),
             unbilled_kw=months[feeder.name]["non_technical_kwh"].to_numpy() / np.maximum(hours[feeder.name], 1),
         )
-        for feeder in context.feeders()
+        for feeder in context.data.feeders()
         if feeder.name in months
     ]
     for name, tables in context.map_feeders(loss_from_unbilled, feeders).items():

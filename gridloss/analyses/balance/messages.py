@@ -237,9 +237,9 @@ PART_OF_PERIOD = Kind(
 OTHER_HOURS = Kind(
     "balance_hours_differ",
     "error",
-    "The typed figures are for {typed:,g} hours, and the flows that complete them for {solved:,}. Set `period` in "
+    "The typed figures are for {entered:,g} hours, and the flows that complete them for {solved:,}. Set `period` in "
     '[balance] to match, such as period = "peak_day".',
-    "Las cifras escritas son de {typed:,g} horas, y los flujos que las completan, de {solved:,}. Ajuste `period` en "
+    "Las cifras escritas son de {entered:,g} horas, y los flujos que las completan, de {solved:,}. Ajuste `period` en "
     '[balance], por ejemplo period = "peak_day".',
 )
 NO_FLOWS = Kind(

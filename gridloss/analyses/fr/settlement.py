@@ -3,15 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from gridloss.analyses.context import Context
 from gridloss.analyses.fr import matrix_messages, messages
-from gridloss.analyses.fr.hours import exclusion_notes
-from gridloss.analyses.fr.injections import Readings
-from gridloss.analyses.fr.refer import RENEWAL_HOURS, apply_matrix, referred_energy, renewal_by_month
-from gridloss.analyses.fr.suspects import looks_unsigned
-from gridloss.analyses.fr.windows import FrMatrix
-from gridloss.columns.fr import PRICES
+from gridloss.analyses.fr.columns import PRICES
+from gridloss.analyses.fr.inputs.injections import Injections
+from gridloss.analyses.fr.method.hours import exclusion_notes
+from gridloss.analyses.fr.method.refer import RENEWAL_HOURS, apply_matrix, referred_energy, renewal_by_month
+from gridloss.analyses.fr.method.suspects import looks_unsigned
+from gridloss.analyses.fr.method.windows import FrMatrix
+from gridloss.analyses.fr.settings import FrSettings
 from gridloss.findings import Findings
+from gridloss.running.context import Context
 from gridloss.text import some_of
 
 _HOUR = pd.Timedelta(hours=1)
@@ -20,11 +21,12 @@ _MOST_OUTSIDE = 0.2
 
 
 def read_prices(context: Context) -> pd.DataFrame | None:
-    assert context.study.fr is not None and context.study.fr.apply is not None
-    source = context.study.fr.apply.prices
+    applied = context.settings(FrSettings).apply
+    assert applied is not None
+    source = applied.prices
     if source is None:
         return None
-    prices = context.table(source, PRICES).dropna(subset=["time", "price_per_mwh"]).drop_duplicates()
+    prices = context.data.table(source, PRICES).dropna(subset=["time", "price_per_mwh"]).drop_duplicates()
     twice = prices[prices.duplicated(["feeder", "time"])]
     if len(twice):
         context.findings.add(
@@ -49,9 +51,9 @@ def hourly_prices(prices: pd.DataFrame, feeder: str, hours: pd.DatetimeIndex) ->
 
 
 def settle(
-    context: Context, matrix: FrMatrix, readings: Readings, exclusions: pd.DataFrame | None
+    context: Context, matrix: FrMatrix, readings: Injections, exclusions: pd.DataFrame | None
 ) -> dict[str, pd.DataFrame]:
-    settings, prices = context.study.fr, read_prices(context)
+    settings, prices = context.settings(FrSettings), read_prices(context)
     assert settings is not None and settings.apply is not None
     injections, hours = readings.injections_kw, pd.DatetimeIndex(readings.injections_kw.index)
     # Before its first reading and after its last, a plant is not there; between them, a gap leaves G unknown.

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from gridloss.analyses.zones.tables import flagged
-from gridloss.result import Figure
+from gridloss.analyses.zones.method.tables import flagged
+from gridloss.output import Figure
 from gridloss.text import Text
 
 _ENERGY = Text("LV losses by zones, in a year", "Pérdidas de BT por zonas, en un año")

@@ -3,29 +3,28 @@
 import numpy as np
 import pandas as pd
 
-from gridloss.analyses.context import Context
-from gridloss.analyses.study_demand import curves_table
-from gridloss.analyses.zones.bills import whole_year
-from gridloss.analyses.zones.cells import ONE_FEEDER, Overlay
-from gridloss.analyses.zones.demand import curve_factors
-from gridloss.analyses.zones.inputs import Inputs
-from gridloss.analyses.zones.solving import YEAR
+from gridloss.analyses.zones.method.bills import whole_year
+from gridloss.analyses.zones.method.cells import ONE_FEEDER, Overlay
+from gridloss.analyses.zones.method.demand import curve_factors
+from gridloss.analyses.zones.method.inputs import ZoneInputs
+from gridloss.analyses.zones.method.solving import YEAR
 from gridloss.columns import measurements
 from gridloss.demand.curves import Curves
 from gridloss.demand.energy import spread_energy
 from gridloss.demand.measured import FEEDER_NEEDED
 from gridloss.findings import Findings
+from gridloss.running.context import Context
 from gridloss.text import some_of
 
 
 def own_curves(context: Context) -> Curves | None:
     """None if the study has only the generic ones."""
-    return None if curves_table(context) is None else context.curves()
+    return None if context.data.curves_table() is None else context.data.curves()
 
 
-def known_factors(context: Context, inputs: Inputs, grid: Overlay) -> pd.DataFrame | None:
+def known_factors(context: Context, inputs: ZoneInputs, grid: Overlay) -> pd.DataFrame | None:
     """What `curve_factors` gives, for each feeder that has a curve of some kind."""
-    flow, curves = context.result.tables.get("hourly"), own_curves(context)
+    flow, curves = context.earlier.get("hourly"), own_curves(context)
     tables = []
     if flow is not None and (curves or flow["measured"].any()):
         tables.append(curve_factors(_as_in_zones(_by_feeder(flow, "load_kw"), grid.feeders), "flow"))
@@ -33,7 +32,7 @@ def known_factors(context: Context, inputs: Inputs, grid: Overlay) -> pd.DataFra
         tables.append(curve_factors(measured, "measurements"))
     served = {grid.feeders[number] for number in grid.parts["feeder"].unique()}
     if curves and not (tables and served <= set(tables[0].index)):
-        billed = _billed_kw(context.layers()["customers"], inputs, grid, curves, context.findings)
+        billed = _billed_kw(context.data.layers()["customers"], inputs, grid, curves, context.findings)
         tables.append(curve_factors(billed, "curves"))
     if not tables:
         return None
@@ -42,7 +41,7 @@ def known_factors(context: Context, inputs: Inputs, grid: Overlay) -> pd.DataFra
 
 
 def _billed_kw(
-    customers: pd.DataFrame, inputs: Inputs, grid: Overlay, curves: Curves, findings: Findings
+    customers: pd.DataFrame, inputs: ZoneInputs, grid: Overlay, curves: Curves, findings: Findings
 ) -> pd.DataFrame:
     """What each feeder's customers draw by their curves, MV ones and street lights included."""
     count, shapes = len(grid.feeders), len(curves.mean)
@@ -68,7 +67,7 @@ def _as_in_zones(hourly_kw: pd.DataFrame, feeders: list[str]) -> pd.DataFrame:
 
 def measured_kw(context: Context, feeders: list[str]) -> pd.DataFrame | None:
     """The head plus the plants that are measured, less the hours excluded."""
-    head, sources, period = context.head(), context.study.measurements, context.study.period
+    head, sources, period = context.data.head(), context.study.measurements, context.study.period
     if head is None or head["p_kw"].isna().all():
         return None
     # Readings that name no feeder are those of the only one.
@@ -78,13 +77,18 @@ def measured_kw(context: Context, feeders: list[str]) -> pd.DataFrame | None:
     demand = _by_feeder(
         head.assign(feeder=head["feeder"].fillna(feeders[0]) if len(feeders) == 1 else head["feeder"]), "p_kw"
     )
-    excluded = context.table(sources.exclusions, measurements.EXCLUSIONS).itertuples() if sources.exclusions else ()
+    excluded = (
+        context.data.table(sources.exclusions, measurements.EXCLUSIONS).itertuples() if sources.exclusions else ()
+    )
     for row in excluded:
         hours = (demand.index + pd.Timedelta(hours=1) > row.start) & (demand.index < row.end)
         demand.loc[hours, pd.isna(row.feeder) | (demand.columns == row.feeder)] = float("nan")
     demand = _as_in_zones(demand, feeders)
     if sources.generation:
-        output, plants = context.series(sources.generation, measurements.GENERATION), context.layers()["generators"]
+        output, plants = (
+            context.data.series(sources.generation, measurements.GENERATION),
+            context.data.layers()["generators"],
+        )
         feeder = output["generator"].map(dict(zip(plants["id"], plants["feeder"], strict=True)))
         added = _by_feeder(output.assign(feeder=feeders[0] if len(feeders) == 1 else feeder), "p_kw")
         demand += added.reindex(index=demand.index).reindex(columns=demand.columns, fill_value=0)

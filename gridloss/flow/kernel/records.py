@@ -12,7 +12,6 @@ COUPLED = 1  # A = 1, any Z
 WINDINGS = 2  # any real A, any Z
 REGULATOR = 3  # A follows the steps of the hour
 
-STEP_PU, MOST_STEPS = 0.00625, 16
 
 # Voltages live in a stack, three rows a level. Level 0 is the ground and level 1 the source.
 GROUND, SOURCE = 0, 3

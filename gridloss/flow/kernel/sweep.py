@@ -29,7 +29,8 @@ from gridloss.flow.kernel.lanes import (
     store,
     total,
 )
-from gridloss.flow.kernel.records import MOST_STEPS, PLAIN, REGULATOR, STEP_PU, WINDINGS, Layout, Work
+from gridloss.flow.kernel.records import PLAIN, REGULATOR, WINDINGS, Layout, Work
+from gridloss.formulas import MOST_STEPS, STEP_PU
 
 # A step changes the flow, and so the voltage that called for it: near halfway, each of two steps can call for the
 # other. Once voltages are no longer rough, a regulator takes a move back only if it is this far from its set point.

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gridloss.arrays import take
 from gridloss.findings import Findings
 from gridloss.network.geometry.nodes import NONE
 from gridloss.network.geometry.shapes import nearest, substrings
@@ -13,7 +14,6 @@ from gridloss.network.graphs import components
 
 # What stands this close to a pole or a line is taken to be on it: map symbols are set off by a few metres.
 NEAR_M = 5.0
-SPAN_COLUMNS = ["layer", "row", "shape", "a", "b", "is_mv", "feeder", "can_cut", "start", "share"]
 
 
 @dataclass
@@ -68,7 +68,7 @@ class Drawing:
         found, distance = nearest_of_feeder(
             elements, self.spans.iloc[rows], self.attach_m if reach_m is None else reach_m
         )
-        return np.append(rows, NONE)[found], distance
+        return take(rows, found, missing=NONE), distance
 
     def nodes_at(self, span: np.ndarray, points: np.ndarray) -> np.ndarray:
         """The node of each span nearest to each point, cutting it there unless an end will do. Renumbers the spans."""

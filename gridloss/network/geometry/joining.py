@@ -1,7 +1,6 @@
 """The steps from layers that lack node ids to layers that have them."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 
 import geopandas as gpd
@@ -9,6 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gridloss.arrays import take
 from gridloss.findings import Findings
 from gridloss.network.geometry import devices, drops, lines, messages, points
 from gridloss.network.geometry.drawing import Drawing
@@ -16,7 +16,7 @@ from gridloss.network.geometry.nodes import ENDS, NODE_COLUMNS, NONE
 from gridloss.network.geometry.shapes import SAME_M, end_coordinates, is_drawn, places
 from gridloss.network.graphs import components
 from gridloss.network.schema import LV_LIMIT_KV
-from gridloss.text import some_of
+from gridloss.text import some_of, without_accents
 
 Layers = Mapping[str, gpd.GeoDataFrame]
 
@@ -59,7 +59,7 @@ def _start(layers: Layers, snap_m: float, attach_m: float, findings: Findings) -
         shapes = layer.geometry.to_numpy()[order]
         table["shape"] = shapes if name in ("lines", "switches", "regulators") else places(shapes)
         codes, labels = pd.factorize(layer["id" if name == "sources" else "feeder"])
-        table["feeder"] = np.append(feeders.get_indexer([_plain(label) for label in labels]), NONE)[codes[order]]
+        table["feeder"] = take(feeders.get_indexer([_plain(label) for label in labels]), codes[order], missing=NONE)
         for column in columns:
             table[column] = names.get_indexer(layer[column])[order]
         astray = ((table["feeder"] == NONE) & (table[columns[0]] == NONE)).to_numpy() & (codes[order] >= 0)
@@ -75,14 +75,13 @@ def _start(layers: Layers, snap_m: float, attach_m: float, findings: Findings) -
     known = transformers["id"].drop_duplicates()
     for name in ("customers", "generators"):
         named = pd.Index(known).get_indexer(layers[name]["transformer"])
-        tables[name]["transformer"] = np.append(known.index, NONE)[named[tables[name]["position"]]]
+        tables[name]["transformer"] = take(known.index, named[tables[name]["position"]], missing=NONE)
     return Drawing(tables, names, snap_m, attach_m, findings)
 
 
 def _plain(label: object) -> str:
     """A feeder's name without case, accents, outer spaces, or the leading zeros that a numeric field drops."""
-    letters = unicodedata.normalize("NFKD", str(label).strip().casefold())
-    return re.sub(r"^0+(?=\d+$)", "", "".join(letter for letter in letters if not unicodedata.combining(letter)))
+    return re.sub(r"^0+(?=\d+$)", "", without_accents(str(label).strip().casefold()))
 
 
 def _face_transformers(drawing: Drawing) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gridloss.arrays import take
 from gridloss.findings import Kind
 from gridloss.network.geometry import messages
 from gridloss.network.geometry.drawing import Drawing, nearest_of_feeder
@@ -95,7 +96,7 @@ def attach_primaries(drawing: Drawing) -> None:
     for layer in ("customers", "generators"):
         elements = lacking(drawing, layer)
         on_mv = elements[(elements["level"] == "mv") | (not has_lv)]
-        primary = np.append(drawing.layers["transformers"]["from_node"], NONE)[on_mv["transformer"]]
+        primary = take(drawing.layers["transformers"]["from_node"], on_mv["transformer"], missing=NONE)
         drawing.layers[layer].loc[on_mv.index, "node"] = primary
         attach(drawing, layer, on_mv[primary == NONE], True)
 
@@ -125,8 +126,8 @@ def attach_secondaries(drawing: Drawing) -> None:
         is_fed = np.isin(of_span, circuit[heads[heads != NONE]])
         units = waiting() if only_unfed else waiting()[~waiting()["private"]]
         span, distance = drawing.nearest_span(units, ~drawing.spans["is_mv"].to_numpy() & ~(is_fed & only_unfed))
-        closest = pd.Series(distance).groupby(np.append(of_span, NONE)[span]).transform("min").to_numpy()
-        may_stretch = ~np.append(is_fed, True)[span] & ~units["private"].to_numpy()
+        closest = pd.Series(distance).groupby(take(of_span, span, missing=NONE)).transform("min").to_numpy()
+        may_stretch = ~take(is_fed, span, missing=True) & ~units["private"].to_numpy()
         own = distance <= np.maximum(drawing.near_m, np.where(may_stretch, 2 * closest, 0))
         _join(drawing, "transformers", units[own], "to_node", span[own], distance[own])
 
@@ -160,7 +161,7 @@ def _to_own_circuit(drawing: Drawing, layer: str, elements: pd.DataFrame) -> Non
     spans, points = drawing.spans.iloc[lv], elements["shape"].to_numpy()
     found, _ = nearest(points, spans["shape"].to_numpy(), drawing.attach_m, circuit[secondary], circuit[spans["a"]])
     has_lines = np.isin(circuit[secondary], circuit[spans["a"]])
-    nodes = drawing.nodes_at(np.append(lv, NONE)[found], points)
+    nodes = drawing.nodes_at(take(lv, found, missing=NONE), points)
     drawing.layers[layer].loc[elements.index, "node"] = np.where(found == NONE, secondary, nodes)
     if len(astray := elements[(found == NONE) & has_lines]):
         drawing.findings.add(messages.FAR_FROM_OWN_LINES, layer, count=len(astray), ids=some_of(astray["id"]))
@@ -170,7 +171,7 @@ def _to_nearest_transformer(drawing: Drawing, layer: str, elements: pd.DataFrame
     transformers = drawing.layers["transformers"]
     public = transformers[~transformers["private"] & ~transformers["steps_down"]]
     found, distance = nearest_of_feeder(elements, public, np.inf)
-    drawing.layers[layer].loc[elements.index, "node"] = np.append(public["to_node"], NONE)[found]
+    drawing.layers[layer].loc[elements.index, "node"] = take(public["to_node"], found, missing=NONE)
     near, far = distance <= drawing.attach_m, (distance > drawing.attach_m) & (found != NONE)
     _summarise(drawing, messages.ON_NEAREST_TRANSFORMER, layer, elements[near], distance[near])
     _summarise(drawing, messages.ON_DISTANT_TRANSFORMER, layer, elements[far], distance[far])

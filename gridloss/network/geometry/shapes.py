@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gridloss.arrays import take
 from gridloss.network.geometry.nodes import NONE
 
 # Places closer than this are one, whatever `snap_m` is: a change of CRS moves coordinates by less.
@@ -83,7 +84,7 @@ def _nearest_of_group(
     found, distance = nearest(
         tiled(points, point_group), tiled(shapes[wanted], shape_group[wanted]), min(reach_m, size)
     )
-    return np.append(wanted, NONE)[found], distance
+    return take(wanted, found, missing=NONE), distance
 
 
 def substrings(lines: np.ndarray, line: np.ndarray, start_m: np.ndarray, end_m: np.ndarray) -> np.ndarray:

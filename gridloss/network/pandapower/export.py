@@ -11,6 +11,7 @@ import pandas as pd
 import shapely
 
 from gridloss.columns.spec import MONTHLY_KWH
+from gridloss.formulas import MOST_STEPS, STEP_PU, tan_phi
 from gridloss.network.places import node_places
 from gridloss.network.schema import LAYER_OF, OTHER_BUS_COLUMNS, TABLES, Net, mean_kw
 from gridloss.version import NETWORK_FORMAT
@@ -19,9 +20,9 @@ FORMAT_KEY = "gridloss_format"
 _REGULATOR_TAPS = {
     "tap_side": "lv",
     "tap_neutral": 0.0,
-    "tap_min": -16.0,
-    "tap_max": 16.0,
-    "tap_step_percent": 0.625,
+    "tap_min": -float(MOST_STEPS),
+    "tap_max": float(MOST_STEPS),
+    "tap_step_percent": 100 * STEP_PU,
     "tap_pos": 0.0,
     "tap_changer_type": "Ratio",
 }
@@ -97,7 +98,7 @@ def _completed(net: Net, power_factor: float) -> dict[str, pd.DataFrame]:
             kw = np.where(frame["kva"].notna() & frame["p_mw"].isna(), shares * unused, kw)
         factor = frame["power_factor"].astype(float).fillna(usual_factor).replace(0, 1)
         frame["p_mw"] = kw / 1000
-        frame["q_mvar"] = frame["q_mvar"].fillna(frame["p_mw"] * np.sqrt(1 - factor**2) / factor)
+        frame["q_mvar"] = frame["q_mvar"].fillna(frame["p_mw"] * tan_phi(factor))
     return tables
 
 

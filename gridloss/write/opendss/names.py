@@ -1,7 +1,6 @@
 """Names that OpenDSS accepts, for names that users chose."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ import pandas as pd
 
 from gridloss.flow.windings import GROUND
 from gridloss.network.schema import Net
+from gridloss.text import without_accents
 
 LONGEST = 60
 
@@ -49,8 +49,7 @@ class Names:
 
 def plain(text: str) -> str:
     """Letters, digits, _ and - only: to OpenDSS a dot, a space, a bracket or a quote is syntax."""
-    unaccented = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.sub(r"[^A-Za-z0-9_-]", "_", unaccented)[:LONGEST] or "_"
+    return re.sub(r"[^A-Za-z0-9_-]", "_", without_accents(text))[:LONGEST] or "_"
 
 
 def conductors(phases: str) -> list[int]:

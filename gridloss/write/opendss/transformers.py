@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from gridloss.flow.kernel.records import MOST_STEPS, STEP_PU
 from gridloss.flow.nodes import DELTA_UNITS
 from gridloss.flow.windings import GROUND, Winding, per_unit, windings_of
+from gridloss.formulas import MOST_STEPS, STEP_PU
 from gridloss.network.schema import Net
 from gridloss.write.opendss.lines import IDEAL_SWITCH
 from gridloss.write.opendss.names import Bus, Names, conductors, in_service

@@ -11,8 +11,8 @@ from typing import Any, Literal
 import geopandas as gpd
 import pandas as pd
 
-from gridloss.result import Figure
-from gridloss.write.labels import Label, Words
+from gridloss.columns.results import Label, Words
+from gridloss.output import Figure
 
 # A list, array or Series of numbers, times, names or `Text`s.
 Values = Any

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from markupsafe import Markup
 
+from gridloss.columns.results import Label, Words
 from gridloss.text import Text
-from gridloss.write.labels import Label, Words
 from gridloss.write.numbers import as_floats, decimals_for, number
 from gridloss.write.report.blocks import Chart, Histogram, Rules
-from gridloss.write.report.html import Voice, data, figure, tag
+from gridloss.write.report.html import Translator, data, figure, tag
 from gridloss.write.report.palette import hue
 from gridloss.write.report.traces import Spec, axis_kind, plain, rounded, traces
 
@@ -25,13 +25,13 @@ _NOT_POSITIVE = Text(
 )
 
 
-def chart(block: Chart, voice: Voice) -> Markup:
+def chart(block: Chart, translator: Translator) -> Markup:
     values = np.concatenate([[], *(as_floats(series.y) for series in block.series)])
     if not np.isfinite(values).any():
-        return nothing_to_draw(block.title, [block.note], voice)
+        return nothing_to_draw(block.title, [block.note], translator)
     kind = axis_kind(block)
-    made, thinned = traces(block, kind, voice)
-    x, y = _axis(block.x, voice, kind), _axis(block.y, voice)
+    made, thinned = traces(block, kind, translator)
+    x, y = _axis(block.x, translator, kind), _axis(block.y, translator)
     if block.log_x:
         x |= _logarithmic(np.concatenate([as_floats(series.x) for series in block.series]))
     if block.log_y:
@@ -42,7 +42,7 @@ def chart(block: Chart, voice: Voice) -> Markup:
     if kind == "category" and not block.horizontal:
         x |= _wrapped(list(dict.fromkeys(name for trace in made for name in trace["x"])))
     if kind == "date":
-        x["hoverformat"] = "%d/%m/%Y %H:%M" if voice.language == "es" else "%Y-%m-%d %H:%M"
+        x["hoverformat"] = "%d/%m/%Y %H:%M" if translator.language == "es" else "%Y-%m-%d %H:%M"
     if block.horizontal:
         names = {name for trace in made for name in trace["y"]}
         height = max(200, 110 + len(names) * (24 if block.stacked else 10 + 14 * len(block.series)))
@@ -54,51 +54,53 @@ def chart(block: Chart, voice: Voice) -> Markup:
         "barmode": "relative" if block.stacked else "group",
         "showlegend": len(block.series) > 1,
     }
-    _add_rules(layout, along, block.x_rules, voice)
-    _add_rules(layout, across, block.y_rules, voice)
+    _add_rules(layout, along, block.x_rules, translator)
+    _add_rules(layout, across, block.y_rules, translator)
     notes = [block.note, _THINNED if thinned else "", _NOT_POSITIVE if block.log_y and (values <= 0).any() else ""]
-    return _plot(block.title, made, layout, notes, voice, height + 10 * max(len(block.series) - 3, 0))
+    return _plot(block.title, made, layout, notes, translator, height + 10 * max(len(block.series) - 3, 0))
 
 
-def histogram(block: Histogram, voice: Voice) -> Markup:
+def histogram(block: Histogram, translator: Translator) -> Markup:
     values = as_floats(block.values)
     values = values[np.isfinite(values)]
     if not len(values):
-        return nothing_to_draw(block.title, [block.note], voice)
+        return nothing_to_draw(block.title, [block.note], translator)
     counts, edges = np.histogram(values, min(block.bins, max(10, len(values) // 2)))
     decimals = decimals_for(edges[1:], block.x)
-    ends = [number(edge, decimals, voice.language) for edge in edges]
+    ends = [number(edge, decimals, translator.language) for edge in edges]
     bars = {
         "type": "bar",
         "x": rounded((edges[:-1] + edges[1:]) / 2),
         "y": counts.tolist(),
         "width": edges[1] - edges[0],
         "marker": {"color": hue(4), "line": {"color": "white", "width": 0.5}},
-        "hovertext": [plain(f"{ends[at]} – {ends[at + 1]} {voice(block.x.unit)}") for at in range(len(counts))],
-        "hovertemplate": f"%{{hovertext}}<br>{plain(block.y.name(voice.language))}: %{{y:,}}<extra></extra>",
+        "hovertext": [plain(f"{ends[at]} – {ends[at + 1]} {translator(block.x.unit)}") for at in range(len(counts))],
+        "hovertemplate": f"%{{hovertext}}<br>{plain(block.y.name(translator.language))}: %{{y:,}}<extra></extra>",
     }
-    breaks: dict[Words, float] = {number(limit, decimals, voice.language): limit for limit in block.breaks}
-    y = _axis(block.y, voice) | (_logarithmic(counts) if block.log_y else {})
+    breaks: dict[Words, float] = {number(limit, decimals, translator.language): limit for limit in block.breaks}
+    y = _axis(block.y, translator) | (_logarithmic(counts) if block.log_y else {})
     if counts.max() < 6 and not block.log_y:
         y["dtick"] = 1
-    layout = {"xaxis": _axis(block.x, voice), "yaxis": y, "showlegend": False}
-    _add_rules(layout, "x", breaks, voice)
-    return _plot(block.title, [bars], layout, [block.note], voice)
+    layout = {"xaxis": _axis(block.x, translator), "yaxis": y, "showlegend": False}
+    _add_rules(layout, "x", breaks, translator)
+    return _plot(block.title, [bars], layout, [block.note], translator)
 
 
-def nothing_to_draw(title: Words, notes: Iterable[Words], voice: Voice) -> Markup:
-    return figure(voice(title), notes=map(voice, [_NO_DATA, *notes]), kind="chart")
+def nothing_to_draw(title: Words, notes: Iterable[Words], translator: Translator) -> Markup:
+    return figure(translator(title), notes=map(translator, [_NO_DATA, *notes]), kind="chart")
 
 
 def _plot(
-    title: Words, made: list[Spec], layout: Spec, notes: Iterable[Words], voice: Voice, height: int = HEIGHT
+    title: Words, made: list[Spec], layout: Spec, notes: Iterable[Words], translator: Translator, height: int = HEIGHT
 ) -> Markup:
-    area = tag("div", class_="plot", style=f"height:{height}px", role="img", aria_label=voice(title))
-    return figure(voice(title), area, data({"data": made, "layout": layout}), notes=map(voice, notes), kind="chart")
+    area = tag("div", class_="plot", style=f"height:{height}px", role="img", aria_label=translator(title))
+    return figure(
+        translator(title), area, data({"data": made, "layout": layout}), notes=map(translator, notes), kind="chart"
+    )
 
 
-def _axis(label: Label, voice: Voice, kind: str = "linear") -> Spec:
-    axis = {"title": {"text": plain(label.header(voice.language))}, "type": kind, "showgrid": kind != "category"}
+def _axis(label: Label, translator: Translator, kind: str = "linear") -> Spec:
+    axis = {"title": {"text": plain(label.header(translator.language))}, "type": kind, "showgrid": kind != "category"}
     return axis | ({"tickformat": ",~f" if label.thousands else "~f"} if kind == "linear" else {})
 
 
@@ -122,7 +124,7 @@ def _logarithmic(values: np.ndarray) -> Spec:
     return {"type": "log", "tickvals": ticks, "tickformat": ",.12~r"}
 
 
-def _add_rules(layout: Spec, axis: str, rules: Rules, voice: Voice) -> None:
+def _add_rules(layout: Spec, axis: str, rules: Rules, translator: Translator) -> None:
     """Lines across the plot. Many of them stand for its grid; named ones are dashed."""
     other, settings = "y" if axis == "x" else "x", layout[f"{axis}axis"]
     named = list(rules.items()) if isinstance(rules, Mapping) else [("", place) for place in rules]
@@ -142,7 +144,7 @@ def _add_rules(layout: Spec, axis: str, rules: Rules, voice: Voice) -> None:
                 if axis == "x"
                 else {"yanchor": "top", "xanchor": "right"}
             )
-            text = {"text": plain(voice(name)), "font": {"size": 11}, "showarrow": False, f"{other}ref": "paper"}
+            text = {"text": plain(translator(name)), "font": {"size": 11}, "showarrow": False, f"{other}ref": "paper"}
             layout.setdefault("annotations", []).append(at | side | text)
             if axis == "x":
                 layout |= {"margin": {"t": 34}, "legend": {"y": 1.14}}

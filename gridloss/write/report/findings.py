@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from gridloss.columns.results import Label, ResultTable
 from gridloss.findings import MOST_LISTED, SEVERITIES, Findings
-from gridloss.result import Result
+from gridloss.output import StudyOutput
 from gridloss.text import Text, some_of
-from gridloss.write.labels import Label, TableLabels
 from gridloss.write.report.blocks import Block, Colour, Details, MapLayer, Paragraph, Table
+from gridloss.write.report.section import analysis_sections
 
 TITLE = Text("Findings", "Hallazgos")
 _MOST_OF_A_KIND = 20
@@ -39,18 +40,10 @@ _LAYERS = {
     "generation": Text("Generation", "Generación"),
     "exclusions": Text("Exclusions", "Exclusiones"),
     "network": Text("Network", "Red"),
-    "fr": Text("FR", "FR"),
-    "zones": Text("Density zones", "Zonas de densidad"),
-    "cells": Text("Cells", "Cuadrículas"),
-    "balance": Text("Balance", "Balance"),
-    "sample": Text("Sample", "Muestra"),
-    "frame": Text("Sampling frame", "Marco muestral"),
-    "strata": Text("Strata", "Estratos"),
-    "campaign": Text("Campaign", "Campaña"),
     "readings": Text("Readings", "Lecturas"),
-    "factors": Text("Factors", "Factores"),
+    **{name: words for section in analysis_sections().values() for name, words in section.subjects.items()},
 }
-FINDINGS = TableLabels(
+FINDINGS = ResultTable(
     TITLE,
     Text(
         "What was wrong, repaired or assumed in the input, element by element",
@@ -81,7 +74,7 @@ _ABOUT = Text(
 _CASES = Text("{severity}, {code}: {count} cases", "{severity}, {code}: {count} casos")
 
 
-def by_kind(result: Result) -> list[pd.DataFrame]:
+def by_kind(result: StudyOutput) -> list[pd.DataFrame]:
     """The findings of each code: the gravest first, then those about a whole feeder, then the most frequent."""
     found = result.tables.get("findings", Findings().to_frame())
     kinds = [rows for _, rows in found.groupby(["severity", "code"], sort=False)]
@@ -105,7 +98,7 @@ def summary(kinds: list[pd.DataFrame]) -> Table:
     return Table("", frame, _SUMMARY, source="findings")
 
 
-def blocks(result: Result) -> Iterator[Block]:
+def blocks(result: StudyOutput) -> Iterator[Block]:
     kinds = by_kind(result)
     if not kinds:
         yield Paragraph(_NONE)
@@ -122,7 +115,7 @@ def blocks(result: Result) -> Iterator[Block]:
             yield Details(title, [table], printed=False)
 
 
-def map_layers(result: Result) -> Iterator[MapLayer]:
+def map_layers(result: StudyOutput) -> Iterator[MapLayer]:
     found = result.layers.get("findings")
     if found is not None and len(found):
         placed = found[found.geometry.notna()]

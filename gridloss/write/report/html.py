@@ -8,12 +8,12 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
+from gridloss.columns.results import Label, Words, label_of, say
 from gridloss.text import Language
-from gridloss.write.labels import Label, Words, label_of, say
 
 
 @dataclass(frozen=True)
-class Voice:
+class Translator:
     """The language that a section is written in, and the labels of its columns."""
 
     language: Language

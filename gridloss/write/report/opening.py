@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from gridloss.result import Figure, Result
+from gridloss.columns.results import Label, Words
+from gridloss.output import Figure, StudyOutput
 from gridloss.text import Text, some_of
 from gridloss.version import __version__
-from gridloss.write.labels import Label, Words
 from gridloss.write.numbers import written
 from gridloss.write.report import findings
 from gridloss.write.report.blocks import Block, Heading, KeyFigures, Paragraph
-from gridloss.write.report.section import sections_of
+from gridloss.write.report.sections import sections_of
 
 TITLE = Text("Summary", "Resumen")
 _MOST_KINDS = 8
@@ -35,7 +35,7 @@ _MORE = Text(
 )
 
 
-def subtitle(result: Result) -> str:
+def subtitle(result: StudyOutput) -> str:
     """The period studied, and when and with what it was calculated."""
     language, period = result.study.language, result.record.get("period") or {}
 
@@ -50,18 +50,17 @@ def subtitle(result: Result) -> str:
     return " · ".join(parts) or f"gridloss {__version__}"
 
 
-def grouped_figures(result: Result) -> list[tuple[Words, list[Figure]]]:
+def grouped_figures(result: StudyOutput) -> list[tuple[Words, list[Figure]]]:
     """Under their sections' titles, where there are several."""
     titles = {name: section.title for name, section in sections_of(result).items()}
-    analyses = result.details.get("figure_analysis", {})
     groups: dict[Words, list[Figure]] = {title: [] for title in titles.values()}
     for figure in result.figures:
-        groups.setdefault(titles.get(analyses.get(figure.key, ""), ""), []).append(figure)
+        groups.setdefault(titles.get(figure.analysis, ""), []).append(figure)
     filled = [(title, figures) for title, figures in groups.items() if figures]
     return filled if len(filled) > 1 else [("", figures) for _, figures in filled]
 
 
-def blocks(result: Result) -> Iterator[Block]:
+def blocks(result: StudyOutput) -> Iterator[Block]:
     if result.failures:
         yield Paragraph(_INCOMPLETE.fill(failures=some_of(result.failures)), "warning")
     for title, figures in grouped_figures(result):

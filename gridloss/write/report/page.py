@@ -7,15 +7,16 @@ from urllib.parse import quote
 
 from markupsafe import Markup
 
-from gridloss.result import Result
+from gridloss.columns.results import Label
+from gridloss.output import StudyOutput
 from gridloss.text import Text
-from gridloss.write.labels import Label
 from gridloss.write.names import safe_names
 from gridloss.write.report import findings, opening, record
 from gridloss.write.report.blocks import Block, Heading, Map, Paragraph, Row, Table
-from gridloss.write.report.html import Voice, tag
+from gridloss.write.report.html import Translator, tag
 from gridloss.write.report.render import render
-from gridloss.write.report.section import guarded, sections_of
+from gridloss.write.report.section import guarded
+from gridloss.write.report.sections import sections_of
 
 _MAP = Text("Map", "Mapa")
 _SCENARIOS = Text("Each scenario has a full report of its own: ", "Cada escenario tiene su propio informe completo: ")
@@ -31,7 +32,7 @@ _NO_SCRIPTS = Text(
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 
 
-def write_report(result: Result, path: Path) -> None:
+def write_report(result: StudyOutput, path: Path) -> None:
     language = result.study.language
     parts = [(name, title(language), content) for name, title, content in _sections(result)]
     head = tag(
@@ -58,24 +59,26 @@ def write_report(result: Result, path: Path) -> None:
         file.write(b"</body></html>\n")
 
 
-def _sections(result: Result) -> Iterator[tuple[str, Text, list[Markup]]]:
+def _sections(result: StudyOutput) -> Iterator[tuple[str, Text, list[Markup]]]:
     sections = sections_of(result)
 
-    def drawn(name: str, make: Callable[[Result], Iterable[Block]], labels: Mapping[str, Label]) -> list[Markup]:
-        voice = Voice(result.study.language, labels)
-        content, reason = guarded(name, lambda result: render(make(result), voice), result)
-        return render([Paragraph(_BROKEN.fill(reason=reason), "warning")], voice) if reason else content
+    def rendered(
+        name: str, make: Callable[[StudyOutput], Iterable[Block]], labels: Mapping[str, Label]
+    ) -> list[Markup]:
+        translator = Translator(result.study.language, labels)
+        content, reason = guarded(name, lambda result: render(make(result), translator), result)
+        return render([Paragraph(_BROKEN.fill(reason=reason), "warning")], translator) if reason else content
 
-    yield "summary", opening.TITLE, drawn("summary", opening.blocks, {}) + _scenario_links(result)
+    yield "summary", opening.TITLE, rendered("summary", opening.blocks, {}) + _scenario_links(result)
     for name, section in sections.items():
-        yield name, section.title, drawn(name, section.blocks, section.labels)
-    if content := drawn("map", _main_map, {}):
+        yield name, section.title, rendered(name, section.blocks, section.labels)
+    if content := rendered("map", _main_map, {}):
         yield "map", _MAP, content
-    yield "findings", findings.TITLE, drawn("findings", findings.blocks, {})
-    yield "record", record.TITLE, drawn("record", _record, {})
+    yield "findings", findings.TITLE, rendered("findings", findings.blocks, {})
+    yield "record", record.TITLE, rendered("record", _record, {})
 
 
-def _main_map(result: Result) -> Iterator[Block]:
+def _main_map(result: StudyOutput) -> Iterator[Block]:
     layers = []
     for section in sections_of(result).values():
         for layer in section.map_layers(result):
@@ -85,7 +88,7 @@ def _main_map(result: Result) -> Iterator[Block]:
         yield Map("", [*layers, *findings.map_layers(result)])
 
 
-def _record(result: Result) -> Iterator[Block]:
+def _record(result: StudyOutput) -> Iterator[Block]:
     *tables, versions = record.tables(result)
     settings: list[Table] = [table for table in tables if "key" in table.frame]
     yield from (table for table in tables if "key" not in table.frame)
@@ -97,7 +100,7 @@ def _record(result: Result) -> Iterator[Block]:
     yield Row([versions])
 
 
-def _scenario_links(result: Result) -> list[Markup]:
+def _scenario_links(result: StudyOutput) -> list[Markup]:
     links = [
         tag("a", name, href=f"scenarios/{quote(safe, safe='')}/report.html")
         for name, safe in safe_names(result.scenarios).items()

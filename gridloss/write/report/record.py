@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 from pydantic import BaseModel
 
-from gridloss.result import Result
-from gridloss.study.source import Options
+from gridloss.columns.results import Label
+from gridloss.output import StudyOutput
+from gridloss.settings.source import Options
 from gridloss.text import Text
 from gridloss.version import __version__
-from gridloss.write.labels import Label
 from gridloss.write.report.blocks import Table
 
 TITLE = Text("Calculation record", "Memoria de cálculo")
@@ -42,7 +42,7 @@ _CHECKSUMS = Text(
 _NETWORK_SECTIONS = ("demand.", "measurements.")
 
 
-def tables(result: Result) -> Iterator[Table]:
+def tables(result: StudyOutput) -> Iterator[Table]:
     """Each is whole, however long."""
     study = result.study
     folder = study.file.parent if study.file else None
@@ -68,7 +68,7 @@ def tables(result: Result) -> Iterator[Table]:
             yield Table(title, pd.DataFrame(rows, columns=columns), _LABELS, most=len(rows), note=note)
 
 
-def _from_country(result: Result) -> Iterator[tuple[str, str, bool]]:
+def _from_country(result: StudyOutput) -> Iterator[tuple[str, str, bool]]:
     study = result.study
     if study.timezone and not study.period.timezone:
         yield "period.timezone", _as_toml(study.timezone, None), True

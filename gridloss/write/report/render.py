@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 
 from gridloss.text import Text
 from gridloss.write.report import blocks, charts, grids, maps
-from gridloss.write.report.html import Voice, tag, with_code
+from gridloss.write.report.html import Translator, tag, with_code
 from gridloss.write.report.sankey import sankey
 
 MOST_OPTIONS_PRINTED = 12
@@ -23,34 +23,36 @@ _TITLED = (blocks.Table, blocks.Chart, blocks.Matrix)
 _SOURCE = Text("Source: {source}", "Fuente: {source}")
 
 
-def render(content: Iterable[blocks.Block], voice: Voice) -> list[Markup]:
-    return [_RENDERERS[type(block)](block, voice) for block in content]
+def render(content: Iterable[blocks.Block], translator: Translator) -> list[Markup]:
+    return [_RENDERERS[type(block)](block, translator) for block in content]
 
 
-def _selector(block: blocks.Selector, voice: Voice) -> Markup:
-    names, label = [voice(name) for name in block.options], voice(block.label)
+def _selector(block: blocks.Selector, translator: Translator) -> Markup:
+    names, label = [translator(name) for name in block.options], translator(block.label)
     several, few = len(names) > 1, len(names) <= MOST_OPTIONS_PRINTED
     panels = [
-        tag("div", tag("h4", f"{label}: {name}"), render(content, voice), class_="panel" + " chosen" * (place == 0))
+        tag(
+            "div", tag("h4", f"{label}: {name}"), render(content, translator), class_="panel" + " chosen" * (place == 0)
+        )
         for place, (name, content) in enumerate(zip(names, block.options.values(), strict=True))
     ]
     choice = tag("select", (tag("option", name) for name in names), autocomplete="off")
     return tag(
         "div",
         tag("label", label, " ", choice, class_="choice") if several else "",
-        "" if few else tag("p", _ONE_PRINTED(voice.language, count=len(names)), class_="caption print-only"),
+        "" if few else tag("p", _ONE_PRINTED(translator.language, count=len(names)), class_="caption print-only"),
         panels,
         class_="selector" + " several" * several + " print-all" * few,
     )
 
 
-def _formula(block: blocks.Formula, voice: Voice) -> Markup:
-    source = _SOURCE(voice.language, source=block.source) if block.source else ""
+def _formula(block: blocks.Formula, translator: Translator) -> Markup:
+    source = _SOURCE(translator.language, source=block.source) if block.source else ""
     return tag(
         "div",
-        tag("h4", voice(block.title)),
-        tag("pre", _with_subscripts(voice(block.expression))),
-        tag("p", _with_subscripts(voice(block.where))) if block.where else "",
+        tag("h4", translator(block.title)),
+        tag("pre", _with_subscripts(translator(block.expression))),
+        tag("p", _with_subscripts(translator(block.where))) if block.where else "",
         tag("p", source, class_="caption") if source else "",
         class_="formula",
     )
@@ -60,19 +62,19 @@ def _with_subscripts(text: str) -> Markup:
     return Markup(_SUBSCRIPT.sub(r"\1<sub>\2</sub>", str(escape(text))))
 
 
-def _details(block: blocks.Details, voice: Voice) -> Markup:
+def _details(block: blocks.Details, translator: Translator) -> Markup:
     inner = [
         replace(part, title="") if isinstance(part, _TITLED) and part.title == block.title else part
         for part in block.blocks
     ]
-    summary = tag("summary", voice(block.title))
-    return tag("details", summary, render(inner, voice), class_=None if block.printed else "screen-only")
+    summary = tag("summary", translator(block.title))
+    return tag("details", summary, render(inner, translator), class_=None if block.printed else "screen-only")
 
 
-_RENDERERS: dict[type, Callable[[Any, Voice], Markup]] = {
-    blocks.Heading: lambda block, voice: tag("h3", voice(block.text)),
-    blocks.Paragraph: lambda block, voice: tag("p", with_code(voice(block.text)), class_=block.tone),
-    blocks.Row: lambda block, voice: tag("div", render(block.blocks, voice), class_="row"),
+_RENDERERS: dict[type, Callable[[Any, Translator], Markup]] = {
+    blocks.Heading: lambda block, translator: tag("h3", translator(block.text)),
+    blocks.Paragraph: lambda block, translator: tag("p", with_code(translator(block.text)), class_=block.tone),
+    blocks.Row: lambda block, translator: tag("div", render(block.blocks, translator), class_="row"),
     blocks.Selector: _selector,
     blocks.Details: _details,
     blocks.Formula: _formula,
@@ -82,6 +84,6 @@ _RENDERERS: dict[type, Callable[[Any, Voice], Markup]] = {
     blocks.Chart: charts.chart,
     blocks.Histogram: charts.histogram,
     blocks.Sankey: sankey,
-    blocks.Map: lambda block, voice: maps.side_by_side(block.title, [block], block.note, voice),
-    blocks.Maps: lambda block, voice: maps.side_by_side(block.title, block.maps, block.note, voice),
+    blocks.Map: lambda block, translator: maps.side_by_side(block.title, [block], block.note, translator),
+    blocks.Maps: lambda block, translator: maps.side_by_side(block.title, block.maps, block.note, translator),
 }

@@ -10,7 +10,7 @@ from gridloss.text import Text
 from gridloss.write.numbers import decimals_for, number
 from gridloss.write.report.blocks import Sankey
 from gridloss.write.report.charts import nothing_to_draw
-from gridloss.write.report.html import Voice, figure, tag
+from gridloss.write.report.html import Translator, figure, tag
 from gridloss.write.report.palette import GREY, hue
 
 Flow = tuple[str, str, float]
@@ -19,22 +19,22 @@ _WIDTH, _BAR, _GAP, _MARGIN, _LETTER = 1060, 12, 18, 16, 7.5
 _NEGATIVE = Text("Not drawn, because it is negative: {flows}.", "No se dibuja, por ser negativo: {flows}.")
 
 
-def sankey(block: Sankey, voice: Voice) -> Markup:
-    flows = [(voice(start), voice(end), float(amount)) for start, end, amount in block.flows]
-    decimals, unit = decimals_for([amount for *_, amount in flows], block.value), voice(block.value.unit)
+def sankey(block: Sankey, translator: Translator) -> Markup:
+    flows = [(translator(start), translator(end), float(amount)) for start, end, amount in block.flows]
+    decimals, unit = decimals_for([amount for *_, amount in flows], block.value), translator(block.value.unit)
 
     def quantity(amount: float) -> str:
-        return f"{number(amount, decimals, voice.language)} {unit}"
+        return f"{number(amount, decimals, translator.language)} {unit}"
 
     negative = "; ".join(f"{start} → {end}, {quantity(amount)}" for start, end, amount in flows if amount < 0)
     notes = [block.note, _NEGATIVE.fill(flows=negative) if negative else ""]
     drawn = [flow for flow in flows if flow[2] > 0]
     if not drawn:
-        return nothing_to_draw(block.title, notes, voice)
+        return nothing_to_draw(block.title, notes, translator)
     layout = _Layout(drawn, quantity)
     box = f"0 {-_MARGIN} {_WIDTH} {layout.height + 2 * _MARGIN}"
-    picture = tag("svg", layout.bands(), layout.nodes(), viewBox=box, role="img", aria_label=voice(block.title))
-    return figure(voice(block.title), picture, notes=map(voice, notes), kind="sankey")
+    picture = tag("svg", layout.bands(), layout.nodes(), viewBox=box, role="img", aria_label=translator(block.title))
+    return figure(translator(block.title), picture, notes=map(translator, notes), kind="sankey")
 
 
 class _Layout:

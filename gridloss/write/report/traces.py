@@ -6,11 +6,11 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from gridloss.columns.results import Label
 from gridloss.text import Text
-from gridloss.write.labels import Label
 from gridloss.write.numbers import as_floats, decimals_for, written
 from gridloss.write.report.blocks import Chart, Series, Values
-from gridloss.write.report.html import Voice
+from gridloss.write.report.html import Translator
 from gridloss.write.report.palette import hue, translucent
 from gridloss.write.report.thinning import along_line, among_points
 
@@ -38,7 +38,7 @@ def axis_kind(chart: Chart) -> AxisKind:
     return "linear" if numeric and not chart.x.values else "category"
 
 
-def traces(chart: Chart, kind: AxisKind, voice: Voice) -> tuple[list[Spec], bool]:
+def traces(chart: Chart, kind: AxisKind, translator: Translator) -> tuple[list[Spec], bool]:
     """The traces, and whether any was thinned."""
     made: list[Spec] = []
     thinned = False
@@ -47,8 +47,8 @@ def traces(chart: Chart, kind: AxisKind, voice: Voice) -> tuple[list[Spec], bool
         thinned |= len(kept) < len(series.y)
         places = [hue(int(at)) for at in np.atleast_1d(place if series.colour is None else series.colour)]
         colour = places[0]
-        name = plain(voice(series.name))
-        x = _x_values(series.x, kept, kind, chart.x, voice)
+        name = plain(translator(series.name))
+        x = _x_values(series.x, kept, kind, chart.x, translator)
         trace: Spec = {"name": name, "legendgroup": str(place), "x": x, "y": rounded(as_floats(series.y)[kept])}
         if series.low is not None and series.high is not None:
             edge = {"x": x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip", "showlegend": False}
@@ -60,8 +60,8 @@ def traces(chart: Chart, kind: AxisKind, voice: Voice) -> tuple[list[Spec], bool
             errors = {"array": rounded(as_floats(series.error)[kept]), "color": "#333", "thickness": 1.2}
             trace["error_x" if chart.horizontal else "error_y"] = errors
         if series.hover is not None:
-            trace["hovertext"] = [plain(voice(words)) for words in np.asarray(series.hover, object)[kept]]
-        trace |= _look(series, colour, place, len(kept)) | {"hovertemplate": _hover(chart, series, kind, voice)}
+            trace["hovertext"] = [plain(translator(words)) for words in np.asarray(series.hover, object)[kept]]
+        trace |= _look(series, colour, place, len(kept)) | {"hovertemplate": _hover(chart, series, kind, translator)}
         if len(places) > 1:
             trace["marker"]["color"] = places
         made.append(trace)
@@ -87,12 +87,12 @@ def _clock(times: Values) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(times).tz_localize(None)
 
 
-def _x_values(x: Values, kept: np.ndarray, kind: AxisKind, label: Label, voice: Voice) -> list[Any]:
+def _x_values(x: Values, kept: np.ndarray, kind: AxisKind, label: Label, translator: Translator) -> list[Any]:
     if kind == "date":
         return np.datetime_as_string(_clock(x).to_numpy()[kept], unit="m").tolist()
     if kind == "linear":
         return rounded(as_floats(x)[kept])
-    names = [voice(name) if isinstance(name, Text) else written(name, label, 0, voice.language) for name in x]
+    names = [translator(name) if isinstance(name, Text) else written(name, label, 0, translator.language) for name in x]
     return [plain(name) for name in names]
 
 
@@ -116,17 +116,17 @@ def _look(series: Series, colour: str, place: int, count: int) -> Spec:
     return {"mode": "lines" if count > 1 else "markers", "line": line}
 
 
-def _hover(chart: Chart, series: Series, kind: AxisKind, voice: Voice) -> str:
+def _hover(chart: Chart, series: Series, kind: AxisKind, translator: Translator) -> str:
     x, y = ("y", "x") if chart.horizontal else ("x", "y")
-    where = _field(x, chart.x, series.x, voice) if kind == "linear" else f"%{{{x}}}"
+    where = _field(x, chart.x, series.x, translator) if kind == "linear" else f"%{{{x}}}"
     lines = [
-        f"<b>{plain(voice(series.name))}</b>" if len(chart.series) > 1 else "",
+        f"<b>{plain(translator(series.name))}</b>" if len(chart.series) > 1 else "",
         "%{hovertext}" if series.hover is not None else "",
-        f"{plain(chart.x.name(voice.language))}: {where}",
-        f"{plain(chart.y.name(voice.language))}: {_field(y, chart.y, series.y, voice)}",
+        f"{plain(chart.x.name(translator.language))}: {where}",
+        f"{plain(chart.y.name(translator.language))}: {_field(y, chart.y, series.y, translator)}",
     ]
     return "<br>".join(filter(None, lines)) + "<extra></extra>"
 
 
-def _field(axis: str, label: Label, values: Values, voice: Voice) -> str:
-    return f"%{{{axis}:{',' * label.thousands}.{decimals_for(values, label)}f}} {plain(voice(label.unit))}"
+def _field(axis: str, label: Label, values: Values, translator: Translator) -> str:
+    return f"%{{{axis}:{',' * label.thousands}.{decimals_for(values, label)}f}} {plain(translator(label.unit))}"

@@ -9,14 +9,15 @@ import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from gridloss.result import Result
+from gridloss.columns.results import ResultTable, in_language, label_of, say
+from gridloss.output import StudyOutput
 from gridloss.text import Language, Text
-from gridloss.write.labels import TableLabels, in_language, label_of, say
 from gridloss.write.names import csv_names, sheet_names
 from gridloss.write.report import record
 from gridloss.write.report.findings import FINDINGS
 from gridloss.write.report.opening import subtitle
-from gridloss.write.report.section import guarded, sections_of
+from gridloss.write.report.section import guarded
+from gridloss.write.report.sections import sections_of
 from gridloss.write.workbook.rows import add_rows
 from gridloss.write.workbook.sheets import matrix_sheet, table_sheet
 from gridloss.write.workbook.styles import Styles, put
@@ -49,7 +50,7 @@ _INCOMPLETE = Text(
 )
 
 
-def write_workbook(result: Result, path: Path) -> None:
+def write_workbook(result: StudyOutput, path: Path) -> None:
     language = result.study.language
     sections = sections_of(result)
     matrices = [matrix for name, section in sections.items() for matrix in guarded(name, section.sheets, result)[0]]
@@ -85,19 +86,19 @@ def write_workbook(result: Result, path: Path) -> None:
     add_rows(skeleton, rows, path)
 
 
-def _described_tables(result: Result) -> dict[str, TableLabels]:
+def _described_tables(result: StudyOutput) -> dict[str, ResultTable]:
     """Every table, in the order of the report. A column takes its own table's label before its section's."""
     known = {
-        name: TableLabels(table.title, table.about, {**section.labels, **table.columns})
+        name: ResultTable(table.title, table.about, {**section.labels, **table.columns})
         for section in sections_of(result).values()
         for name, table in section.tables.items()
     } | {"findings": FINDINGS}
-    unknown = {name: TableLabels(Text(name, name), Text("", "")) for name in result.tables if name not in known}
+    unknown = {name: ResultTable(Text(name, name), Text("", "")) for name in result.tables if name not in known}
     return {name: table for name, table in (known | unknown).items() if name in result.tables}
 
 
 def _index_sheet(
-    sheet: Worksheet, result: Result, contents: list[tuple[Worksheet, int | None, str, str]], styles: Styles
+    sheet: Worksheet, result: StudyOutput, contents: list[tuple[Worksheet, int | None, str, str]], styles: Styles
 ) -> None:
     language = result.study.language
     put(sheet, 0, 0, result.study.name, styles.title)
@@ -126,7 +127,7 @@ def _index_sheet(
     sheet.hide_gridlines(2)
 
 
-def _record_sheet(sheet: Worksheet, result: Result, styles: Styles, language: Language) -> None:
+def _record_sheet(sheet: Worksheet, result: StudyOutput, styles: Styles, language: Language) -> None:
     row = 0
     for table in record.tables(result):
         labels = [label_of(name, table.labels) for name in table.frame.columns]

@@ -7,9 +7,9 @@ import pandas as pd
 import pyarrow as pa
 from xlsxwriter.worksheet import Worksheet
 
+from gridloss.columns.results import Label, label_of, say
 from gridloss.text import Language, Text
 from gridloss.write.columns import to_arrow, utc_offsets
-from gridloss.write.labels import Label, label_of, say
 from gridloss.write.numbers import as_floats, decimals_for, is_number
 from gridloss.write.report.blocks import Matrix
 from gridloss.write.report.palette import heat, ink_on

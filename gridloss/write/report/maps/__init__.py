@@ -10,10 +10,10 @@ import pandas as pd
 import shapely
 from markupsafe import Markup
 
+from gridloss.columns.results import COMMON, Words, in_language
 from gridloss.text import Text
-from gridloss.write.labels import COMMON, Words, in_language
 from gridloss.write.report.blocks import Map, MapLayer
-from gridloss.write.report.html import Voice, data, figure, tag
+from gridloss.write.report.html import Translator, data, figure, tag
 from gridloss.write.report.maps.classes import Classes, classify
 from gridloss.write.report.maps.merging import merged
 from gridloss.write.report.maps.packing import pack_column, pack_shapes, packed
@@ -46,7 +46,7 @@ _ALL = Text("All", "Todos")
 _COLOUR_BY = Text("Colour by", "Colorear por")
 
 
-def side_by_side(title: Words, maps: Sequence[Map], note: Words, voice: Voice) -> Markup:
+def side_by_side(title: Words, maps: Sequence[Map], note: Words, translator: Translator) -> Markup:
     """One map, or several that move together under one legend."""
     notes: list[Words] = [note, *(view.note for view in maps if view.note != note)]
     crs = _common_crs([layer.frame for view in maps for layer in view.layers])
@@ -54,31 +54,37 @@ def side_by_side(title: Words, maps: Sequence[Map], note: Words, voice: Voice) -
     groups: dict[str, list[tuple[int, MapLayer]]] = {}
     for place, view in enumerate(maps):
         for layer in view.layers:
-            for part in _drawable(layer, crs, notes, voice):
-                groups.setdefault(voice(layer.title), []).append((place, part))
+            for part in _drawable(layer, crs, notes, translator):
+                groups.setdefault(translator(layer.title), []).append((place, part))
     if not groups:
-        return figure(voice(title), notes=[voice(_NO_MAP)], kind="map")
+        return figure(translator(title), notes=[translator(_NO_MAP)], kind="map")
 
     feeders = sorted({str(name) for group in groups.values() for _, layer in group for name in _feeders(layer)})
-    entries, layers = zip(*(_group(name, group, feeders, voice) for name, group in groups.items()), strict=True)
+    entries, layers = zip(*(_group(name, group, feeders, translator) for name, group in groups.items()), strict=True)
     if len(feeders) > 1:
-        choice = tag("select", (tag("option", name) for name in [voice(_ALL), *feeders]), autocomplete="off")
-        entries = (tag("label", COMMON["feeder"].name(voice.language), choice, class_="feeder"), *entries)
-    buttons = [tag("button", sign, data_zoom=name, title=voice(words), type="button") for name, sign, words in _BUTTONS]
+        choice = tag("select", (tag("option", name) for name in [translator(_ALL), *feeders]), autocomplete="off")
+        entries = (tag("label", COMMON["feeder"].name(translator.language), choice, class_="feeder"), *entries)
+    buttons = [
+        tag("button", sign, data_zoom=name, title=translator(words), type="button") for name, sign, words in _BUTTONS
+    ]
     views = [
         tag(
             "div",
-            tag("canvas", tabindex=0, role="img", aria_label=voice(view.title)),
+            tag("canvas", tabindex=0, role="img", aria_label=translator(view.title)),
             tag("div", buttons, class_="buttons"),
-            tag("span", voice(view.title), class_="name") if len(maps) > 1 else "",
+            tag("span", translator(view.title), class_="name") if len(maps) > 1 else "",
             class_="view",
         )
         for view in maps
     ]
     body = tag("div", tag("div", views, class_="views"), tag("div", entries, class_="legend"), class_="atlas")
-    content = (body, data({"groups": layers, "metres": crs is not None}), tag("p", voice(_HINT), class_="caption hint"))
+    content = (
+        body,
+        data({"groups": layers, "metres": crs is not None}),
+        tag("p", translator(_HINT), class_="caption hint"),
+    )
     kind = "map several" if len(maps) > 1 else "map"
-    return figure(voice(title), *content, notes=dict.fromkeys(map(voice, notes)), kind=kind)
+    return figure(translator(title), *content, notes=dict.fromkeys(map(translator, notes)), kind=kind)
 
 
 def _common_crs(frames: list[gpd.GeoDataFrame]) -> Any:
@@ -92,9 +98,9 @@ def _has_geometry(frame: pd.DataFrame) -> bool:
     return isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name in frame
 
 
-def _drawable(layer: MapLayer, crs: Any, notes: list[Words], voice: Voice) -> list[MapLayer]:
+def _drawable(layer: MapLayer, crs: Any, notes: list[Words], translator: Translator) -> list[MapLayer]:
     """The layer's points, lines and polygons apart, with only the columns shown. What it loses goes to `notes`."""
-    frame = in_language(layer.frame, voice.language)
+    frame = in_language(layer.frame, translator.language)
     if not _has_geometry(frame):
         return []
     wanted = dict.fromkeys([*layer.hover, *(colour.column for colour in layer.colours), "feeder"])
@@ -109,7 +115,7 @@ def _drawable(layer: MapLayer, crs: Any, notes: list[Words], voice: Voice) -> li
     for dimension in np.unique(dimensions[dimensions >= 0]):
         part = frame[dimensions == dimension]
         if (count := len(part)) > MOST_ELEMENTS[dimension]:
-            colours = [(colour, voice.label(colour.column, layer.labels)) for colour in layer.colours]
+            colours = [(colour, translator.label(colour.column, layer.labels)) for colour in layer.colours]
             part, side = merged(part, dimension, colours, MOST_ELEMENTS[dimension])
             # The values are no longer those of one element.
             part = part[
@@ -133,19 +139,19 @@ def _dimension(layer: MapLayer) -> int:
 
 
 def _group(
-    title: str, group: list[tuple[int, MapLayer]], feeders: list[str], voice: Voice
+    title: str, group: list[tuple[int, MapLayer]], feeders: list[str], translator: Translator
 ) -> tuple[Markup, dict[str, Any]]:
     """A legend's entry, and the data of the layers that it controls."""
     first = group[0][1]
     dimension = _dimension(first)
-    labels = [voice.label(colour.column, first.labels) for colour in first.colours]
+    labels = [translator.label(colour.column, first.labels) for colour in first.colours]
     schemes = [
         classify(
             pd.concat([layer.frame[colour.column] for _, layer in group]),
             colour,
             label,
             COOL if dimension == 2 or first.cool else WARM,
-            voice.language,
+            translator.language,
         )
         for colour, label in zip(first.colours, labels, strict=True)
     ]
@@ -161,7 +167,8 @@ def _group(
                 "dimension": _dimension(layer),
                 "classes": [packed(scheme.of_rows[start:end]) for scheme in schemes],
                 "columns": [
-                    pack_column(frame[name], voice.label(name, layer.labels), voice.language) for name in shown
+                    pack_column(frame[name], translator.label(name, layer.labels), translator.language)
+                    for name in shown
                 ],
                 "feeders": None if feeder is None else packed(feeder),
             }
@@ -170,10 +177,14 @@ def _group(
     about = {"title": title, "symbol": first.symbol, "size": first.size, "colour": hue(first.colour)}
     about |= {"schemes": [scheme.colours for scheme in schemes], "layers": layers}
     shape = (first.symbol, "line", "area")[dimension]
-    return _entry(title, first, shape, [label.header(voice.language) for label in labels], schemes, voice), about
+    return _entry(
+        title, first, shape, [label.header(translator.language) for label in labels], schemes, translator
+    ), about
 
 
-def _entry(title: str, layer: MapLayer, shape: str, headers: list[str], schemes: list[Classes], voice: Voice) -> Markup:
+def _entry(
+    title: str, layer: MapLayer, shape: str, headers: list[str], schemes: list[Classes], translator: Translator
+) -> Markup:
     def swatch(colour: str) -> Markup:
         return tag("span", class_=f"swatch {shape}", style=f"background:{colour}")
 
@@ -184,7 +195,7 @@ def _entry(title: str, layer: MapLayer, shape: str, headers: list[str], schemes:
 
     box = tag("input", type="checkbox", checked=bool(layer.visible), autocomplete="off")
     options = (tag("option", header) for header in headers)
-    choice = tag("select", options, aria_label=voice(_COLOUR_BY), autocomplete="off")
+    choice = tag("select", options, aria_label=translator(_COLOUR_BY), autocomplete="off")
     return tag(
         "div",
         tag("label", box, "" if schemes else swatch(hue(layer.colour)), title),

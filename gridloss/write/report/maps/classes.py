@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from gridloss.columns.results import Label, say
 from gridloss.text import Language, Text
-from gridloss.write.labels import Label, say
 from gridloss.write.numbers import decimals_for, number, written
 from gridloss.write.report.blocks import Colour
 from gridloss.write.report.palette import NO_VALUE, hue, ramp

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from gridloss.write.labels import Label
+from gridloss.columns.results import Label
 from gridloss.write.report.blocks import Colour
 from gridloss.write.report.maps.classes import is_quantity
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from gridloss.columns.results import Label, say
 from gridloss.text import Language
-from gridloss.write.labels import Label, say
 from gridloss.write.numbers import decimals_for, written
 from gridloss.write.report.maps.classes import is_quantity
 

@@ -1,0 +1,1 @@
+"""The calculation of the balance: tables in, tables out."""

@@ -1,0 +1,28 @@
+"""The losses of HV/MV transformers, from their ratings."""
+
+import numpy as np
+import pandas as pd
+
+# Of the rating, where a nameplate is not at hand: round figures for an oil-filled unit of some 10 to 30 MVA.
+NO_LOAD_SHARE, LOAD_LOSS_SHARE = 0.001, 0.005
+
+
+def named_feeders(transformers: pd.DataFrame) -> list[list[str]]:
+    return [[name.strip() for name in cell.split("+") if name.strip()] for cell in transformers["feeders"].fillna("")]
+
+
+def feeder_shares(transformers: pd.DataFrame, feeders: list[str]) -> np.ndarray:
+    """[transformer, feeder]: the share of each feeder that each carries. Units in parallel share by rating."""
+    named = named_feeders(transformers)
+    supplies = np.array([[feeder in names for feeder in feeders] for names in named]).reshape(len(named), -1)
+    supplies[[not names for names in named]] = ~supplies.any(axis=0)
+    rating = supplies * transformers[["mva"]].to_numpy()
+    return rating / np.maximum(rating.sum(axis=0), 1e-9)
+
+
+def loss_mw(transformers: pd.DataFrame, load_mva: np.ndarray) -> np.ndarray:
+    """The loss of them all in each hour, for loads [transformer, hour]: P₀ + Pk · (S / rating)²."""
+    mva = transformers["mva"]
+    no_load = (transformers["no_load_kw"] / 1000).fillna(NO_LOAD_SHARE * mva).sum()
+    at_rating = (transformers["load_loss_kw"] / 1000).fillna(LOAD_LOSS_SHARE * mva)
+    return no_load + (at_rating / mva**2).to_numpy() @ load_mva**2

@@ -1,0 +1,188 @@
+"""The titles of the balance's tables and columns."""
+
+from gridloss.columns.results import LEVELS, LOSS_CATEGORIES, TOTAL, Label, ResultTable
+from gridloss.text import Text
+
+CLASSES = {
+    "residential": Text("Residential", "Residencial"),
+    "commercial": Text("Commercial", "Comercial"),
+    "industrial": Text("Industrial", "Industrial"),
+    "irrigation": Text("Irrigation", "Riego"),
+    "rural": Text("Rural", "Rural"),
+    "public": Text("Public services", "Servicios públicos"),
+    "lighting": Text("Street lighting", "Alumbrado público"),
+    "unclassified": Text("No class", "Sin clase"),
+}
+ITEMS = {
+    "input": Text("Enters the substations", "Total en el lado de AT"),
+    "substation_losses": Text("Substation losses", "Pérdidas en subestaciones"),
+    "substation_transformers": Text("Substation transformers", "Transformadores de subestación"),
+    "generation": Text("Distributed generation", "Generación distribuida"),
+    "mv_input": Text("Enters MV", "Total MT"),
+    "mv_losses": Text("MV technical losses", "Pérdidas técnicas de MT"),
+    "mv_billed": Text("Billed at MV", "Facturado en MT"),
+    "lv_input": Text("Enters LV", "Total BT"),
+    "lv_losses": Text("LV technical losses", "Pérdidas técnicas de BT"),
+    "non_technical": Text("Non-technical losses", "Pérdidas no técnicas"),
+    "lv_billed": Text("Billed at LV", "Facturado en BT"),
+    "technical": Text("Technical losses", "Pérdidas técnicas"),
+    "total_losses": Text("All losses", "Pérdidas totales"),
+    "head": Text("At the feeder heads", "En las cabeceras"),
+    "transformers": Text("Transformers", "Transformadores"),
+    **LOSS_CATEGORIES,
+    **CLASSES,
+}
+_ORIGINS = {
+    "typed": Text("Typed", "Escrito"),
+    "flow": Text("Power flow", "Flujo de potencia"),
+    "zones": Text("Density zones", "Zonas de densidad"),
+    "ratings": Text("Ratings", "Datos de placa"),
+    "feeder_results": Text("Feeder results", "Resultados por alimentador"),
+    "campaign": Text("Campaign", "Campaña"),
+    "curves": Text("Curves", "Curvas"),
+}
+_KINDS = {
+    "total": TOTAL,
+    "supply": Text("Supply", "Ingreso"),
+    "loss": Text("Loss", "Pérdida"),
+    "remainder": Text("Remainder", "Diferencia"),
+    "billed": Text("Billed", "Facturado"),
+    "category": Text("Category", "Categoría"),
+    "block": Text("Block", "Bloque"),
+}
+_CHECKS = {
+    "load_factor": Text("Load factor over 1", "Factor de carga mayor que 1"),
+    "generation": Text("More generation than capacity allows", "Más generación de la que permite la capacidad"),
+    "loss_energy": Text("More loss than the peak loss allows", "Más pérdida de la que permite la pérdida máxima"),
+    "negative": Text("A negative figure", "Una cifra negativa"),
+    "energy_share": Text("Energy loss too high", "Pérdida de energía excesiva"),
+    "power_share": Text("Peak loss too high", "Pérdida máxima excesiva"),
+    "lv_share": Text("LV loss too high", "Pérdida de BT excesiva"),
+    "printed_power_pct": Text("Power percentage does not follow", "El porcentaje de potencia no cuadra"),
+    "printed_energy_pct": Text("Energy percentage does not follow", "El porcentaje de energía no cuadra"),
+}
+_VERDICTS = {
+    "impossible": Text("Impossible", "Imposible"),
+    "implausible": Text("Not plausible", "Inverosímil"),
+    "inconsistent": Text("Inconsistent", "Inconsistente"),
+}
+
+_BALANCE = {
+    "item": Label("Item", "Concepto", values=ITEMS),
+    "mwh": Label("Energy", "Energía", "MWh", 2),
+    "mw": Label("At the peak", "En la punta", "MW", 3),
+    "kind": Label("Kind", "Tipo", values=_KINDS),
+    "level": Label("Level", "Nivel", values={"substation": Text("Substation", "Subestación"), **LEVELS}),
+    "category": Label("Category", "Categoría", values=CLASSES),
+    "block": Label("Block", "Bloque", Text("kWh a month", "kWh al mes")),
+    "load_factor": Label("Load factor", "Factor de carga", "FC", 4),
+    "simultaneity": Label("Simultaneity", "Simultaneidad", "FSE", 4),
+}
+_NON_TECHNICAL = {
+    "measured": Label("Measured", "Medido"),
+    "rank": Label("Rank", "Puesto", decimals=0),
+    "supplied_kwh": Label("Head and generation", "Cabecera y generación", "kWh", 0),
+    "billed_kwh": Label("Billed", "Facturado", "kWh", 0),
+    "technical_kwh": Label("Technical", "Técnica", "kWh", 0),
+    "non_technical_kwh": Label("Non-technical", "No técnica", "kWh", 0),
+    "non_technical_pct": Label("Share of supply", "Sobre lo ingresado", "%", 1),
+    "technical_from_unbilled_kwh": Label("Technical from unbilled", "Técnica por lo no facturado", "kWh", 0),
+}
+
+TABLES = {
+    "balance": ResultTable(
+        Text("Balance", "Balance"),
+        Text(
+            "Energy and power from the substations to the bills", "Energía y potencia, de las subestaciones al cliente"
+        ),
+        _BALANCE,
+    ),
+    "loss_factors": ResultTable(
+        Text("Loss factors", "Factores de pérdida"),
+        Text("FPE and FPP by voltage level", "FPE y FPP por nivel de tensión"),
+        {
+            "energy": Label("Energy", "Energía", "FPE", 4),
+            "power": Label("Power", "Potencia", "FPP", 4),
+            "energy_cumulative": Label("Energy, cumulative", "Energía, acumulado", decimals=4),
+            "power_cumulative": Label("Power, cumulative", "Potencia, acumulado", decimals=4),
+        },
+    ),
+    "balance_losses": ResultTable(
+        Text("Losses by level", "Pérdidas por nivel"),
+        Text(
+            "Each loss of the balance, and its share of supply", "Cada pérdida del balance, y su parte de lo ingresado"
+        ),
+        _BALANCE
+        | {
+            "energy_pct": Label("Of the energy", "De la energía", "%", 2),
+            "power_pct": Label("Of the power", "De la potencia", "%", 2),
+            "origin": Label("From", "Origen", values=_ORIGINS),
+        },
+    ),
+    "balance_categories": ResultTable(
+        Text("Billed by category", "Facturado por categoría"),
+        Text("Energy and coincident demand by category and block", "Energía y demanda coincidente por categoría"),
+        _BALANCE
+        | {
+            "given_mwh": Label("As given", "Dato de partida", "MWh", 2),
+            "factors_from": Label("Factors from", "Origen de los factores", values=_ORIGINS),
+        },
+    ),
+    "balance_period": ResultTable(
+        Text("Period of the balance", "Período del balance"),
+        Text("The hours that the balance covers, and its peak", "Las horas que cubre el balance, y su punta"),
+        {
+            "start": Label("First hour", "Primera hora"),
+            "end": Label("Last hour", "Última hora"),
+            "hours": Label("Hours", "Horas"),
+            "peak_time": Label("Peak hour", "Hora de punta"),
+        },
+    ),
+    "non_technical": ResultTable(
+        Text("Non-technical by feeder", "No técnicas por alimentador"),
+        Text("Feeders ranked by non-technical loss", "Alimentadores ordenados por pérdida no técnica"),
+        _NON_TECHNICAL,
+    ),
+    "non_technical_monthly": ResultTable(
+        Text("Non-technical by month", "No técnicas por mes"),
+        Text("The same for each month, ranked within it", "Lo mismo para cada mes, con su puesto en él"),
+        _NON_TECHNICAL,
+    ),
+    "balance_declared": ResultTable(
+        Text("Against the declaration", "Frente a lo declarado"),
+        Text("The study's year beside the utility's own declaration", "El año del estudio junto a lo declarado"),
+        {
+            "item": _BALANCE["item"],
+            "mwh": Label("This study", "Este estudio", "MWh", 0),
+            "declared_mwh": Label("Declared", "Declarado", "MWh", 0),
+            "difference_pct": Label("Difference", "Diferencia", "%", 1),
+        },
+    ),
+    "audit": ResultTable(
+        Text("Audit", "Auditoría"),
+        Text("The checks that feeder results fail", "Las pruebas que no pasan los resultados por alimentador"),
+        {
+            "check": Label("Check", "Prueba", values=_CHECKS),
+            "verdict": Label("Verdict", "Veredicto", values=_VERDICTS),
+            "value": Label("Value", "Valor", decimals=2),
+            "limit": Label("Limit", "Límite", decimals=2),
+            "unit": Label("Unit", "Unidad"),
+        },
+    ),
+    "audit_totals": ResultTable(
+        Text("Audited totals", "Totales auditados"),
+        Text("The audited feeders, summed by voltage", "Los alimentadores auditados, sumados por tensión"),
+        {
+            "kv": Label("Voltage", "Tensión", "kV", values={"total": TOTAL}),
+            "feeders": Label("Feeders", "Alimentadores", decimals=0),
+            "peak_mw": Label("Peaks", "Demandas máximas", "MW", 2),
+            "energy_mwh": Label("Energy", "Energía", "MWh", 2),
+            "generation_mw": Label("Generation", "Generación", "MW", 2),
+            "generation_mwh": Label("Generated", "Generado", "MWh", 2),
+            "loss_mw": Label("Peak losses", "Pérdidas máximas", "MW", 2),
+            "loss_mwh": Label("Energy lost", "Energía perdida", "MWh", 2),
+            "loss_power_pct": Label("Power loss", "Pérdida de potencia", "%", 2),
+            "loss_energy_pct": Label("Energy loss", "Pérdida de energía", "%", 2),
+        },
+    ),
+}

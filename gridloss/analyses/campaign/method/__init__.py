@@ -1,0 +1,1 @@
+"""The calculation of tariff factors: tables in, tables out."""

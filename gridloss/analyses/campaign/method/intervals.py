@@ -1,0 +1,109 @@
+"""The `factors` table: each factor with the regulator's interval and a resampled one."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gridloss.analyses.campaign import messages
+from gridloss.analyses.campaign.method.factors import CategorySample, FactorEstimate, estimate_factors, groups_of
+from gridloss.analyses.campaign.settings import CampaignRules
+from gridloss.analyses.sample.method.size import z_score
+from gridloss.findings import Findings
+
+# Resampling may see as little as half the bias of a maximum, because the sample's peak already stands out from the rest
+# more than the true one does. benchmarks/coverage_of_factors.py measures both.
+BIAS_ALLOWANCE = 2
+_NOTABLE = 0.02
+
+
+def factors_table(
+    groups: list[CategorySample], rules: CampaignRules, period_weeks: int, findings: Findings
+) -> pd.DataFrame:
+    """A factor that cannot be estimated has a finding and no row."""
+    z = z_score(rules.confidence)
+    bounded = {group.name for group in groups if group.kw.min() >= 0}
+    rows = []
+    for estimate in estimate_factors(groups, rules.bands, period_weeks):
+        if np.isnan(estimate.value):
+            findings.add(messages.FACTOR_UNDEFINED, "factors", estimate.category, factor=estimate.factor)
+        else:
+            rows.append(_row(estimate, z, estimate.category in bounded))
+    if not rows:
+        findings.add(messages.NOTHING_VALID, "readings")
+        findings.refuse_if_errors()
+    table = pd.DataFrame(rows)
+    table.insert(5, "meets_limit", table["relative_error_pct"] <= 100 * rules.precision)
+    as_drawn = _as_drawn(groups, rules)
+    table["value_as_drawn"] = [
+        as_drawn.get(key, np.nan) for key in zip(table["category"], table["factor"], strict=True)
+    ]
+    for group in groups:
+        _remark(group, table[table["category"] == group.name], rules, findings)
+    return table
+
+
+def resampled_interval(value: float, std_error: float, resamples: np.ndarray, z: float) -> tuple[float, float, float]:
+    """The bias that resampling shows, and an interval that allows for it and for the peaks' moving about.
+
+    It is z times the larger of the two standard errors to each side, and reaches further on the side that undoes the
+    bias. Percentile intervals are of no use here: they double the bias instead.
+    """
+    if len(resamples) < 2 or np.isnan(std_error):
+        return np.nan, np.nan, np.nan
+    bias, half = float(resamples.mean() - value), z * max(std_error, float(resamples.std(ddof=1)))
+    unbiased = value - BIAS_ALLOWANCE * bias
+    return bias, min(value, unbiased) - half, max(value, unbiased) + half
+
+
+def _row(estimate: FactorEstimate, z: float, bounded: bool) -> dict[str, str | float]:
+    value, error = estimate.value, estimate.std_error
+    bias, low, high = resampled_interval(value, error, estimate.resamples, z)
+    if bounded:
+        low, high = np.clip([low, high], 0, max(value, 1))
+    return {
+        "category": estimate.category,
+        "factor": estimate.factor,
+        "value": value,
+        "std_error": error,
+        # Lamps that are all off at the network's peak give exactly zero, with no error.
+        "relative_error_pct": 100 * z * error / abs(value) if value else error * 0,
+        "low": value - z * error,
+        "high": value + z * error,
+        "resampled_bias": bias,
+        "resampled_low": low,
+        "resampled_high": high,
+        "measurements": estimate.measurements,
+    }
+
+
+def _as_drawn(groups: list[CategorySample], rules: CampaignRules) -> dict[tuple[str, str], float]:
+    """The factors with every measurement left in the stratum that it was drawn from."""
+    rows = pd.concat([group.rows.assign(stratum=group.rows["drawn_stratum"]) for group in groups])
+    drawn = groups_of(rows, pd.concat([group.strata for group in groups]))
+    return {(one.category, one.factor): one.value for one in estimate_factors(drawn, rules.bands)}
+
+
+def _remark(group: CategorySample, own: pd.DataFrame, rules: CampaignRules, findings: Findings) -> None:
+    name, count = group.name, len(group.rows)
+    beyond = own[own["relative_error_pct"] > 100 * rules.precision]
+    if len(beyond):
+        percents: dict[str, Any] = {"precision": 100 * rules.precision, "confidence": 100 * rules.confidence}
+        worst = beyond["relative_error_pct"].max()
+        findings.add(messages.IMPRECISE, "factors", name, factors=", ".join(beyond["factor"]), worst=worst, **percents)
+    unknown = own.loc[own["std_error"].isna(), "factor"]
+    if len(unknown):
+        findings.add(messages.ERROR_UNKNOWN, "factors", name, factors=", ".join(unknown))
+    biased = own.loc[BIAS_ALLOWANCE * own["resampled_bias"].abs() > _NOTABLE * own["value"].abs(), "factor"]
+    if len(biased):
+        findings.add(messages.PEAK_BIAS, "factors", name, factors=", ".join(biased))
+    moved = int((group.rows["stratum"] != group.rows["drawn_stratum"]).sum())
+    if moved:
+        shift = 100 * (own["value"] / own["value_as_drawn"].replace(0, np.nan) - 1).abs().fillna(0).max()
+        findings.add(messages.REASSIGNED, "factors", name, count=moved, total=count, shift=shift)
+    reactive = int(group.rows["mean_kvar"].count())
+    if reactive < count:
+        kind = messages.SOME_REACTIVE if reactive else messages.NO_REACTIVE
+        findings.add(kind, "factors", name, count=reactive, total=count)
+    if 0 < group.on_lv.sum() < count:
+        findings.add(messages.MIXED_LEVELS, "factors", name)

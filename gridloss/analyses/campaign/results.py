@@ -1,0 +1,197 @@
+"""The campaign's tables. The Base de Datos Madre is headed with words that `columns.research` reads back."""
+
+from gridloss.analyses.campaign.columns import WEEK_KW
+from gridloss.analyses.campaign.messages import PROBLEMS
+from gridloss.analyses.sample.results import CUSTOMER, listed
+from gridloss.columns.results import Label, ResultTable
+from gridloss.text import Text
+
+DAYS = {
+    "sunday": Text("Sunday", "Domingo"),
+    "monday": Text("Monday", "Lunes"),
+    "tuesday": Text("Tuesday", "Martes"),
+    "wednesday": Text("Wednesday", "Miércoles"),
+    "thursday": Text("Thursday", "Jueves"),
+    "friday": Text("Friday", "Viernes"),
+    "saturday": Text("Saturday", "Sábado"),
+}
+DAY_TYPES = {"weekday": Text("Weekday", "Día hábil"), "saturday": DAYS["saturday"], "sunday": DAYS["sunday"]}
+BANDS = {
+    "peak": Text("Peak", "Punta"),
+    "intermediate": Text("Intermediate", "Intermedia"),
+    "valley": Text("Valley", "Valle"),
+}
+FACTORS = {f"E_{code}": Text(f"E {name.en.lower()}", f"E {name.es.lower()}") for code, name in BANDS.items()}
+ITEMS = {
+    "input": Text("Metered input", "Entrada medida"),
+    "expanded": Text("Expanded sample", "Muestra expandida"),
+    "not_sampled": Text("Customers outside the sample", "Usuarios fuera del muestreo"),
+    "difference": Text("Losses and error", "Pérdidas y error"),
+}
+
+_SHARED = CUSTOMER | {
+    "drawn_stratum": Label("Drawn stratum", "Estrato sorteado"),
+    "valid": Label("Valid", "Válida"),
+    "problems": Label("Problems", "Problemas", values=listed(PROBLEMS)),
+    "measured": Label("Measured", "Medidos", decimals=0),
+    "monthly_kwh": Label("Monthly energy", "Energía mensual", "kWh", 1),
+    "monthly_kw": Label("Monthly demand", "Potencia mensual", "kW", 2),
+    "load_factor": Label("Load factor", "Factor de carga", decimals=3),
+    "day": Label("Day", "Día", values=DAYS),
+    "time": Label("Time", "Hora"),
+}
+# Headed so that the sheet can be the `curves` of another study.
+_CURVE = {
+    "curve": Label("Curve", "Curva"),
+    "day_type": Label("Day type", "Tipo de día", values=DAY_TYPES),
+    "mean": Label("Mean", "Media", "pu", 4),
+    "std": Label("std", "Desviación", "pu", 4),
+    "class": Label("Class", "Clase"),
+    "kwh_from": Label("kwh_from", "kwh_from"),
+    "kwh_to": Label("kwh_to", "kwh_to"),
+}
+_LAMP = {
+    "rating_w": Label("Rating", "Potencia nominal", "W", 0),
+    "lamps": Label("Lamps measured", "Lámparas medidas", decimals=0),
+    "measured_w": Label("Measured power", "Potencia medida", "W", 1),
+    "hours_lit": Label("Hours lit a day", "Horas encendida al día", decimals=2),
+    "nameplate_kwh": Label("Nameplate energy", "Energía de placa", "kWh", 1),
+    "power_ratio": Label("Power / nameplate", "Potencia / placa", decimals=3),
+    "energy_ratio": Label("Energy / nameplate", "Energía / placa", decimals=3),
+    "loss_w": Label("Power loss", "Pérdida de potencia", "W", 1),
+    "loss_kwh": Label("Energy loss", "Pérdida de energía", "kWh", 1),
+}
+
+
+def _table(title: Text, about: Text, **columns: Label) -> ResultTable:
+    return ResultTable(title, about, _SHARED | columns)
+
+
+TABLES = {
+    "factors": _table(
+        Text("Tariff factors", "Factores tarifarios"),
+        Text("Each factor with its errors and intervals", "Cada factor con sus errores e intervalos"),
+        factor=Label("Factor", "Factor", values=FACTORS),
+        value=Label("Value", "Valor", decimals=4),
+        std_error=Label("Standard error", "Error estándar", decimals=4),
+        relative_error_pct=Label("Relative error", "Error relativo", "%", 1),
+        meets_limit=Label("Within the limit", "Cumple el límite"),
+        low=Label("From", "Desde", decimals=3),
+        high=Label("To", "Hasta", decimals=3),
+        resampled_bias=Label("Resampled bias", "Sesgo remuestreado", decimals=4),
+        resampled_low=Label("Resampled, from", "Remuestreo, desde", decimals=3),
+        resampled_high=Label("Resampled, to", "Remuestreo, hasta", decimals=3),
+        measurements=Label("Measurements", "Mediciones", decimals=0),
+        value_as_drawn=Label("Without reassignment", "Sin reasignar", decimals=4),
+    ),
+    "category_demand": _table(
+        Text("Demand by category", "Demanda por categoría"),
+        Text("Each category's expanded power", "La potencia expandida de cada categoría"),
+        mean_kw=Label("Mean", "Media", "kW", 1),
+        mean_error_kw=Label("Its standard error", "Su error estándar", "kW", 1),
+        billed_mean_kw=Label("Mean of the bills", "Media facturada", "kW", 1),
+        peak_kw=Label("Peak", "Máximo", "kW", 1),
+        peak_day=Label("Day", "Día", values=DAYS),
+        peak_time=Label("Time", "Hora"),
+        peak_band=Label("Band", "Banda", values=BANDS),
+        at_system_peak_kw=Label("At the system's peak", "En el máximo del sistema", "kW", 1),
+        simultaneity=Label("Simultaneity", "Simultaneidad", decimals=3),
+        period_weeks=Label("Weeks in the period", "Semanas del período", decimals=0),
+    ),
+    "expansion": _table(
+        Text("Expansion factors", "Factores de expansión"),
+        Text("Whom each stratum's measurements stand for", "A quiénes representan las mediciones de cada estrato"),
+        planned=Label("Planned", "Previstas", decimals=0),
+        valid_measurements=Label("Valid, after reassignment", "Válidas, tras reasignar", decimals=0),
+        stands_for=Label("Customers stood for", "Usuarios representados", decimals=0),
+        covered_by=Label("Stood for by stratum", "Representado por el estrato"),
+        expansion_factor=Label("Expansion factor", "Factor de expansión", decimals=2),
+        to_measure=Label("Still to measure", "Por medir", decimals=0),
+    ),
+    "measurements": _table(
+        Text("Validation", "Validación"),
+        Text("Each measurement's checks", "Las comprobaciones de cada medición"),
+        weeks_read=Label("Weeks read", "Semanas leídas", decimals=0),
+        weeks_failed=Label("Weeks that failed", "Semanas rechazadas", decimals=0),
+        holiday_days=Label("Holidays replaced", "Feriados reemplazados", decimals=0),
+        negatives=Label("Negatives", "Negativos", decimals=0),
+        zero_run=Label("Zeros in a row", "Ceros seguidos", decimals=0),
+        zeros=Label("Zeros", "Ceros", decimals=0),
+        missing=Label("Missing", "Faltantes", decimals=0),
+        spike=Label("Spike", "Pico", decimals=1),
+    ),
+    "repeats": _table(
+        Text("Measurements to repeat", "Mediciones por repetir"),
+        Text("Failed and missing measurements", "Mediciones no válidas o faltantes"),
+        substitute=Label("Next substitute", "Siguiente suplente"),
+    ),
+    "validation_limits": _table(
+        Text("Validation limits", "Límites de validación"),
+        Text("The limits for each category, in quarter hours", "Los límites de cada categoría, en cuartos de hora"),
+        self_producer=Label("Self-producer", "Autoproductor"),
+        max_zero_run=Label("Zeros in a row", "Ceros seguidos", decimals=0),
+        max_zeros=Label("Zeros", "Ceros", decimals=0),
+        max_missing=Label("Missing", "Faltantes", decimals=0),
+        max_spike=Label("Spike", "Pico", decimals=1),
+        min_load_factor=Label("Least load factor", "Factor de carga mínimo", decimals=2),
+        max_load_factor=Label("Most load factor", "Factor de carga máximo", decimals=2),
+        weeks=Label(
+            "Weeks used",
+            "Semanas usadas",
+            values={"first": Text("The first", "La primera"), "mean": Text("Their mean", "Su promedio")},
+        ),
+    ),
+    "week_curves": _table(
+        Text("Weekly curves", "Curvas semanales"),
+        Text("Each category's expanded week", "La semana expandida de cada categoría"),
+        p_kw=Label("Power", "Potencia", "kW", 1),
+    ),
+    "curves": _table(
+        Text("Curves", "Curvas"),
+        Text("Per-unit curves by category and day type", "Curvas por unidad, por categoría y tipo de día"),
+        **_CURVE,
+    ),
+    "stratum_curves": _table(
+        Text("Stratum curves", "Curvas por estrato"),
+        Text("Per-unit curves by stratum and day type", "Curvas por unidad, por estrato y tipo de día"),
+        **_CURVE,
+    ),
+    "lighting": _table(
+        Text("Street lighting", "Alumbrado público"),
+        Text("One lamp of each technology, against nameplate", "Una lámpara de cada tecnología, frente a su placa"),
+        **_LAMP,
+    ),
+    "lighting_ratings": _table(
+        Text("Street lighting by rating", "Alumbrado por potencia"),
+        Text("The same for each nameplate power", "Lo mismo para cada potencia de placa"),
+        **_LAMP,
+    ),
+    "input_balance": _table(
+        Text("Balance against the input", "Balance frente a la entrada"),
+        Text("The expanded week against the metered one", "La semana expandida frente a la medida"),
+        item=Label("Item", "Concepto", values=ITEMS),
+        week_kwh=Label("Energy in a week", "Energía semanal", "kWh", 0),
+        at_peak_kw=Label("At the input's peak", "En el máximo de la entrada", "kW", 1),
+        energy_pct=Label("Energy", "Energía", "%", 1),
+        power_pct=Label("Power", "Potencia", "%", 1),
+    ),
+    "input_week": _table(
+        Text("Input by hour", "Entrada por hora"),
+        Text("That balance for each hour of the week", "Ese balance para cada hora de la semana"),
+        **{f"{code}_kw": Label(name.en, name.es, "kW", 1) for code, name in ITEMS.items()},
+    ),
+    "base_madre": _table(
+        Text("Base de Datos Madre", "Base de Datos Madre"),
+        Text(
+            "Each customer's week in kW; kw_001 starts on Sunday at 00:00",
+            "La semana de cada usuario en kW; kw_001 empieza el domingo a las 00:00",
+        ),
+        week=Label("Field week number", "Número de semana en campo", decimals=0),
+        start=Label("Start", "Inicio"),
+        end=Label("End", "Fin"),
+        weeks=Label("Weeks", "Semanas", decimals=0),
+        mean_kvar=Label("Mean reactive", "Reactiva media", "kvar", 3),
+        format=Label("Format", "Formato", decimals=0),
+        **{name: Label(name, name, decimals=3) for name in WEEK_KW},
+    ),
+}

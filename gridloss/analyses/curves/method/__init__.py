@@ -1,0 +1,1 @@
+"""The calculation of demand curves: tables in, tables out."""

@@ -1,0 +1,1 @@
+"""The calculation of referencing factors: tables in, tables out."""

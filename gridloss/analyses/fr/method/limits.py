@@ -1,0 +1,84 @@
+"""The least and greatest generation and demand of a matrix."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gridloss.analyses.fr import applicant_messages, messages
+from gridloss.analyses.fr.method.case import Case
+from gridloss.analyses.fr.method.plants import Plant, total_kw
+from gridloss.analyses.fr.method.windows import DECIMALS, Grid, Intervals
+from gridloss.analyses.fr.settings import FrSettings
+from gridloss.findings import Findings, Kind
+
+LEAST_SHARE_OF_DESIGN = 0.3
+# A narrower range than this is a constant with rounding in it.
+_LEAST_RANGE_KW = 0.01
+
+
+class ImpossibleError(Exception):
+    """A feeder can have no matrix, for the reason in this finding."""
+
+    def __init__(self, kind: Kind, **values: Any) -> None:
+        super().__init__(kind.code)
+        self.kind, self.values = kind, values
+
+    def findings(self, feeder: str) -> Findings:
+        found = Findings()
+        found.add(self.kind, "fr", feeder, **self.values)
+        return found
+
+
+class MatrixLimits(NamedTuple):
+    """`basis` is `records`, `authorised`, `design`, or `from_zero` for a lone applicant of constant output."""
+
+    grid: Grid
+    basis: str
+    days: float
+
+
+def days_of_data(case: Case, plants: Sequence[Plant]) -> float:
+    """Days' worth of hours with every reading and no exclusion, whether or not the plants inject in them."""
+    complete = (case.reasons == "") & np.isfinite(total_kw(plants, len(case.reasons)))
+    return complete.sum() / 24 if case.is_measured else 0.0
+
+
+def limits_of(
+    case: Case, plants: Sequence[Plant], generation_kw: np.ndarray, demand_kw: np.ndarray, settings: FrSettings
+) -> MatrixLimits:
+    """From the G and D of the hours that count, or from design capacity where they are too few and it is given."""
+    authorised_kw, days = sum(plant.kw for plant in plants), days_of_data(case, plants)
+    design_kw = settings.design_kw_of(case.name)
+    if design_kw and (days < settings.min_days or not len(generation_kw)):
+        grid = Grid(Intervals(0, authorised_kw), Intervals(LEAST_SHARE_OF_DESIGN * design_kw, design_kw))
+        return MatrixLimits(grid, "design", days)
+    if not len(generation_kw):
+        raise ImpossibleError(messages.NO_RECORDS, reasons=messages.reasons_text(case.reasons))
+
+    generation, demand = Intervals.spanning(generation_kw), Intervals.spanning(demand_kw)
+    basis: str = settings.generation_max
+    if basis == "authorised":
+        generation = Intervals(generation.low_kw, max(generation.high_kw, authorised_kw))
+    if generation.high_kw - generation.low_kw < _LEAST_RANGE_KW:
+        if not any(plant.status == "applicant" for plant in plants):
+            raise ImpossibleError(messages.CONSTANT_GENERATION, kw=generation.high_kw)
+        generation, basis = Intervals(0, generation.high_kw), "from_zero"
+    if demand.high_kw - demand.low_kw < _LEAST_RANGE_KW:
+        raise ImpossibleError(messages.CONSTANT_DEMAND, kw=demand.high_kw)
+    return MatrixLimits(Grid(generation, demand), basis, days)
+
+
+def check_readings(case: Case, settings: FrSettings) -> None:
+    """Raise `ImpossibleError` if the readings alone show that the feeder can have no matrix."""
+    if case.applicant and (usable := case.reasons == "").any():
+        time, output = case.time[usable], case.applicant.p_kw[usable]
+        if np.isnan(output).all():
+            raise ImpossibleError(applicant_messages.APPLICANT_NO_OVERLAP, start=time[0], end=time[-1])
+        if not (output > 0).any():
+            raise ImpossibleError(applicant_messages.NEVER_INJECTS)
+    if case.plants and case.is_measured:
+        generation = total_kw(case.plants, len(case.reasons))
+        demand = case.feeder.head.p_kw + total_kw(case.running, len(case.reasons))
+        counts = (case.reasons == "") & (np.round(generation, DECIMALS) > 0)
+        limits_of(case, case.plants, generation[counts], demand[counts], settings)

@@ -1,0 +1,166 @@
+"""The steps of `[fr]`: read and check, solve each feeder, then compare and apply matrices."""
+
+from dataclasses import dataclass, field
+
+import geopandas as gpd
+import pandas as pd
+
+from gridloss.analyses.fr import matrix_messages, messages
+from gridloss.analyses.fr.figures import headline_figures
+from gridloss.analyses.fr.inputs.injections import Injections, read_injections
+from gridloss.analyses.fr.inputs.names import check_name, check_plants
+from gridloss.analyses.fr.inputs.place import node_places
+from gridloss.analyses.fr.inputs.plants import read_exclusions, read_inputs
+from gridloss.analyses.fr.inputs.published import comparison_table, read_published
+from gridloss.analyses.fr.method.case import Case, FrInputs, case_of
+from gridloss.analyses.fr.method.feeder import FAILURES, IMPOSSIBLE, study_feeder
+from gridloss.analyses.fr.method.limits import ImpossibleError, check_readings
+from gridloss.analyses.fr.method.windows import FrMatrix
+from gridloss.analyses.fr.settings import FrSettings
+from gridloss.analyses.fr.settlement import read_prices, settle
+from gridloss.columns.measurements import HEAD
+from gridloss.demand.feeder import Feeder
+from gridloss.findings import Finding, Findings, findings_from_frame
+from gridloss.output import StepOutput
+from gridloss.running.context import Context
+from gridloss.running.step import Step
+from gridloss.text import Text
+
+
+@dataclass
+class _Plan:
+    """`feeders` are to be solved. `impossible` has, by feeder, why there can be no matrix."""
+
+    inputs: FrInputs
+    feeders: list[Feeder] = field(default_factory=list)
+    impossible: dict[str, list[Finding]] = field(default_factory=dict)
+    published: dict[str, FrMatrix] = field(default_factory=dict)
+    readings: dict[str, Injections] = field(default_factory=dict)
+
+
+def check(context: Context) -> None:
+    plan = _plan(context)
+    _report_impossible(context, plan, solvable=bool(plan.feeders))
+
+
+def run(context: Context) -> StepOutput:
+    plan = _plan(context)
+    settings = plan.inputs.settings
+    context.findings.refuse_if_errors()
+    parts: dict[str, list[pd.DataFrame]] = {}
+    for name, solved in context.map_feeders(study_feeder, plan.feeders, plan.inputs).items():
+        if IMPOSSIBLE in solved:
+            plan.impossible[name] = findings_from_frame(solved[IMPOSSIBLE])
+            continue
+        context.failures.extend(solved.pop(FAILURES)["failure"])
+        for table_name, table in solved.items():
+            parts.setdefault(table_name, []).append(table)
+    _report_impossible(context, plan, solvable=bool(parts))
+    context.findings.refuse_if_errors()
+    context.failures.extend(f"{feeder}: FR" for feeder in plan.impossible)
+
+    ours = {windows["feeder"].iloc[0]: FrMatrix.from_table(windows) for windows in parts.get("fr_windows", [])}
+    for records in parts.get("fr_records", []):
+        if (name := records["feeder"].iloc[0]) in plan.published:
+            table = comparison_table(plan.published[name], ours[name], records, context.findings)
+            parts.setdefault("fr_comparison", []).append(table)
+    for name, matrix in (plan.published if settings.applies_published else ours).items():
+        if name in plan.readings:
+            for table_name, table in settle(context, matrix, plan.readings[name], plan.inputs.exclusions).items():
+                parts.setdefault(table_name, []).append(table)
+
+    output = StepOutput()
+    for name, tables in parts.items():
+        output.tables[name] = pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
+    _add_layers(context, output)
+    output.figures += headline_figures(output.tables)
+    return output
+
+
+def _plan(context: Context) -> _Plan:
+    study, settings, findings = context.study, context.settings(FrSettings), context.findings
+    generators, feeders = None, context.data.feeders(settings.depth) if settings.calculate else []
+    if settings.calculate or study.network:
+        generators = context.data.net(settings.depth)["sgen"]
+        plants, drawn = generators[generators["pmgd"]], context.data.layers()["generators"]
+        # The layers also have what `network.feeders` leaves out.
+        check_plants(settings, {*plants["name"], *drawn["id"][drawn["pmgd"].eq(True)]}, findings)
+        findings.add_each(messages.NOT_CONNECTED, "generators", plants["name"][~plants["in_service"]])
+
+    if settings.calculate:
+        names = sorted({*(feeder.name for feeder in feeders), *context.data.layers()["sources"]["id"]})
+        for name in settings.design_kw if isinstance(settings.design_kw, dict) else ():
+            check_name(name, names, messages.FEEDER, "fr.design_kw", findings)
+        plan = _Plan(read_inputs(context, settings, feeders, read_exclusions(context, names)))
+        with_plants = _choose_feeders(feeders, plan, findings)
+    else:
+        source = settings.apply and (settings.apply.head or study.measurements.head)
+        names = sorted(context.data.series(source, HEAD)["feeder"].dropna().unique()) if source else []
+        with_plants = names if generators is None else sorted(set(generators["feeder"][generators["pmgd"]]))
+        plan = _Plan(FrInputs(settings, read_exclusions(context, names) if names else None))
+
+    plan.published = read_published(context, settings, with_plants)
+    for name in sorted(plan.published.keys() - set(with_plants)) if settings.calculate else ():
+        findings.add(matrix_messages.MATRIX_UNUSED, "fr", name, feeder=name, what=matrix_messages.COMPARED)
+    if settings.apply:
+        applied = list(plan.published) if settings.applies_published else with_plants
+        plan.readings = read_injections(context, generators, applied)
+        read_prices(context)
+    return plan
+
+
+def _choose_feeders(feeders: list[Feeder], plan: _Plan, findings: Findings) -> list[str]:
+    """Put those with a PMGD or the applicant in the plan, and return the names of the former."""
+    cases: list[Case] = [case_of(feeder, plan.inputs, findings) for feeder in feeders]
+    cases = [case for case in cases if case.plants or case.applicant]
+    if not cases and not (plan.inputs.settings.applicant and findings.has_errors):
+        findings.add(messages.NO_PMGD, "generators")
+    for case in cases if not findings.has_errors else ():
+        if not case.is_measured:
+            findings.add(messages.HEAD_ESTIMATED, "fr", case.name)
+        try:
+            check_readings(case, plan.inputs.settings)
+            plan.feeders.append(case.feeder)
+        except ImpossibleError as impossible:
+            plan.impossible[case.name] = list(impossible.findings(case.name))
+    return [case.name for case in cases if case.plants]
+
+
+def _report_impossible(context: Context, plan: _Plan, solvable: bool) -> None:
+    """One feeder that can have no matrix does not hold up the others, unless the applicant's place is on it."""
+    asked = plan.inputs.settings.applicant
+    for feeder, errors in plan.impossible.items():
+        refused = not solvable or (asked and asked.has_place and feeder in plan.inputs.applicant)
+        context.findings.extend(error if refused else error._replace(severity="warning") for error in errors)
+
+
+def _add_layers(context: Context, output: StepOutput) -> None:
+    tables, layers = output.tables, output.layers
+    plants = [
+        tables[name].reindex(columns=["feeder", "plant", "node", "status", "kw", "fr"])
+        for name in ("fr_plants", "fr_applicant")
+        if name in tables
+    ]
+    frames = {"fr_siting": tables.get("fr_siting")}
+    if plants:
+        frames["fr_plants"] = pd.concat(
+            [table.astype({"status": object}) for table in plants], ignore_index=True
+        ).fillna({"status": "applicant"})
+    for name, frame in frames.items():
+        if frame is not None:
+            places = node_places(context, frame["node"])
+            if name == "fr_siting":
+                tables[name] = frame.assign(x=places.x, y=places.y)
+            if places.notna().any():
+                layers[name] = gpd.GeoDataFrame(frame, geometry=places)
+
+
+STEPS = (
+    Step(
+        analysis="fr",
+        title=Text("Referencing factors", "Factores de referenciación"),
+        check=check,
+        run=run,
+        reads=("curves",),
+    ),
+)

@@ -1,0 +1,42 @@
+"""The headline figures of `[losses]`."""
+
+import numpy as np
+
+from gridloss.output import Figure
+from gridloss.tasks import Tables
+from gridloss.text import Text
+
+
+def headline_figures(tables: Tables, depth: str) -> list[Figure]:
+    feeders = tables["feeders"]
+    technical, supplied = feeders["technical_kwh"].sum(), (feeders["head_kwh"] + feeders["generation_kwh"]).sum()
+    share = 100 * technical / supplied if supplied > 0 else np.nan
+    figures = [
+        Figure("technical_kwh", Text("Technical losses", "Pérdidas técnicas"), technical, "kWh"),
+        Figure(
+            "technical_pct",
+            Text("Technical losses over energy input", "Pérdidas técnicas sobre la energía ingresada"),
+            share,
+            "%",
+            2,
+        ),
+        Figure(
+            "loss_at_peak_kw",
+            Text("Losses at peak demand", "Pérdidas en la demanda máxima"),
+            tables["losses"]["at_peak_kw"].sum(),
+            "kW",
+            1,
+        ),
+        Figure(
+            "head_kwh", Text("Energy at the feeder heads", "Energía en cabeceras"), feeders["head_kwh"].sum(), "kWh"
+        ),
+    ]
+    known = feeders["non_technical_kwh"].notna()
+    if known.any():
+        label = Text("Non-technical losses", "Pérdidas no técnicas")
+        if depth != "lv":
+            label = Text("Non-technical and unmodelled LV losses", "Pérdidas no técnicas y de BT sin modelar")
+        if not known.all():
+            label = Text(f"{label.en}, measured feeders only", f"{label.es}, solo alimentadores medidos")
+        figures.append(Figure("non_technical_kwh", label, feeders["non_technical_kwh"].sum(), "kWh"))
+    return figures

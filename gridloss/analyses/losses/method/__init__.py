@@ -1,0 +1,1 @@
+"""The calculation of technical losses: tables in, tables out."""

@@ -1,0 +1,58 @@
+"""The losses of one feeder: the task that runs for each."""
+
+import numpy as np
+import pandas as pd
+
+from gridloss.analyses.losses.method import alerts
+from gridloss.analyses.losses.method.elements import element_figures
+from gridloss.demand.feeder import Feeder
+from gridloss.findings import Findings
+from gridloss.flow import circuit_of
+from gridloss.flow.matching import at_steps, matched_conditions
+from gridloss.tasks import Tables
+
+
+def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float) -> Tables:
+    """`hourly`, `about` (one row), and a table for each kind of element."""
+    net, demand, bills = feeder.net, feeder.demand, feeder.bills
+    circuit = circuit_of(net, feeder.engine)
+    conditions = matched_conditions(feeder, circuit)
+    solution = circuit.solve(demand, conditions, elements=True)
+    peak = np.nan_to_num(solution.head_kw, nan=-np.inf).argmax(keepdims=True)
+    at_peak = circuit.solve(demand.at(peak), at_steps(conditions, peak), elements=True)
+
+    load, converged = net["load"], solution.converged
+    meters = int(((load["level"] == "lv") & (load["class"] != "lighting") & load["kva"].isna()).sum())
+    counted = np.where(converged, 1.0, np.nan)
+    hourly = pd.DataFrame(
+        {
+            **{
+                name: getattr(solution, name)
+                for name in ("head_kw", "head_kvar", "load_kw", "generation_kw", "loss_kw")
+            },
+            "converged": converged,
+            **{f"{category}_kw": values for category, values in solution.losses_kw.items()},
+            "meters_kw": counted * meters * meter_w / 1000,
+            "billed_kw": counted * bills.total_kw(~bills.generates),
+            "estimated_kw": demand.total_kw(~demand.generates),
+            "factor_p": solution.factor_p,
+            "factor_q": solution.factor_q,
+            "measured": solution.matched,
+            "v_min_pu": solution.v_min_pu,
+            "v_max_pu": solution.v_max_pu,
+        }
+    )
+    unserved_kw = bills.total_kw(~load["in_service"].to_numpy(bool)[bills.row])
+    # Where transformers stand for the customers, a few metered ones are not the feeder's bills.
+    has_bills = bills.p_kw[(feeder.curve[bills.row] >= 0) | (not feeder.by_kva)].any()
+    by_energy = feeder.head.hours_by_energy(feeder.calendar) & demand.total_kw(demand.is_scaled).any()
+    about = {
+        "kv": net["bus"]["vn_kv"][net["ext_grid"]["bus"].iloc[0]],
+        "meters": meters,
+        "unserved_kwh": unserved_kw[converged].sum(),
+        "measured_hours": int((solution.matched | by_energy).sum()),
+        "has_bills": bool(has_bills),
+    }
+    elements = element_figures(net, solution, at_peak)
+    alerts.report_feeder(feeder, solution, elements, findings)
+    return {"hourly": hourly, "about": pd.DataFrame([about]), **elements}

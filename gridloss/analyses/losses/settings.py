@@ -1,0 +1,11 @@
+"""The `[losses]` section."""
+
+from gridloss.formulas import METER_W
+from gridloss.settings.base import NotNegative, Section
+
+
+class LossesSettings(Section):
+    meter_w: NotNegative = METER_W
+
+
+SETTINGS = LossesSettings

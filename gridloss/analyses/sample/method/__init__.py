@@ -1,0 +1,1 @@
+"""The calculation of the sample: tables in, tables out."""

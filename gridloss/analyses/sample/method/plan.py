@@ -1,0 +1,226 @@
+"""From the billing file to every table of the sample."""
+
+import math
+import re
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gridloss.analyses.sample import messages
+from gridloss.analyses.sample.columns import LAMP, MONTHLY_KW, PARTICULARS
+from gridloss.analyses.sample.method import tariffs
+from gridloss.analyses.sample.method.category import (
+    VARIABLE_COLUMNS,
+    compare_with_population,
+    draw_category,
+    remark_on_design,
+    size_for_factors,
+)
+from gridloss.analyses.sample.method.design import Design, census, design_sample
+from gridloss.analyses.sample.method.frame import REASONS, exclusion_reasons, month, summarise_bills
+from gridloss.analyses.sample.method.schedule import TURNS, schedule, schedule_table, unique_codes
+from gridloss.analyses.sample.settings import SampleCategory, SamplePlan
+from gridloss.findings import Findings, FindingsAsWarnings
+from gridloss.text import some_of
+
+_MUCH_EXCLUDED = 0.2
+_CARRIED = [column.name for column in (*LAMP, *PARTICULARS)]
+_BILLS = ["annual_kwh", "mean_kwh", "std_kwh", "mean_kw"]
+_COLUMNS = {
+    "strata": "category stratum lower upper population size",
+    "sample": "id category stratum role code replaces",
+    "sample_categories": "category variable",
+    "sample_sizes": "category confidence precision size allocated",
+    "strata_options": "category strata cv fall_pct size chosen limits",
+    "strata_classes": "category lower upper f cumulative_root_f",
+    "sample_tests": "category variable test population_mean sample_mean statistic p_value passed",
+    "sample_histograms": "category lower upper population_pct sample_pct",
+    "frame_exclusions": "category reason customers annual_kwh",
+}
+
+
+def draw_sample(
+    frame: pd.DataFrame,
+    plan: SamplePlan | None = None,
+    findings: Findings | None = None,
+    *,
+    factor_confidence: float = 0.90,
+    factor_precision: float = 0.10,
+) -> dict[str, pd.DataFrame]:
+    """Clean the frame, design each category's sample and draw it. Returns the result tables by name.
+
+    `frame` has `id`, `category` and `kwh_01` to `kwh_12`, and may have `kw_01` to `kw_12`, `arrears` and `unsafe`.
+    The last two arguments are the limit that the campaign's factors will have to meet.
+    """
+    plan, findings = plan or SamplePlan(), FindingsAsWarnings() if findings is None else findings
+    frame = frame.assign(id=frame["id"].astype(str)) if frame["id"].dtype != object else frame
+    variables = check_frame(frame, plan, findings)
+    findings.refuse_if_errors()
+    rules = {name: plan.categories.get(name, SampleCategory()) for name in variables}
+    hourly = [name for name, own in rules.items() if (tariffs.is_hourly(name) if own.hourly is None else own.hourly)]
+    customers = _cleaned(frame, variables, rules, hourly)
+
+    parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
+    strata = np.zeros(len(customers), int)
+    working = customers[["id", "reason", *_BILLS]]
+    for name, rows in sorted(customers.groupby("category").indices.items()):
+        own, variable = working.iloc[rows], variables[name]
+        values, keep = own[VARIABLE_COLUMNS[variable]].to_numpy(), own["reason"].isna().to_numpy()
+        parts["frame_exclusions"].append(_exclusions(name, own, findings))
+        if not keep.any():
+            continue
+        if name in hourly:
+            design = census(values, "hourly")
+        else:
+            design = design_sample(values[keep], rules[name], plan.confidence, plan.precision, plan.min_fall)
+        own = own.assign(stratum=design.stratum_of(values))
+        strata[rows[keep]] = own["stratum"][keep]
+        remark_on_design(name, design, rules[name], variable, plan.substitutes, findings)
+        tables = _category_tables(own, design, variable, plan)
+        # Street lights all switch together, and are nothing like households.
+        needed = np.nan if tariffs.is_lighting(name) else size_for_factors(design, factor_confidence, factor_precision)
+        tables["sample_categories"]["size_for_factors"] = needed
+        _remark_on_sample(name, tables, plan, (factor_confidence, factor_precision), findings)
+        for table, part in tables.items():
+            parts[table].append(part.assign(category=name))
+    if not strata.any():
+        findings.add(messages.EMPTY_FRAME, "frame")
+        findings.refuse_if_errors()
+
+    customers.insert(2, "stratum", pd.arrays.IntegerArray(strata, strata == 0))
+    parts["sample"] = [_scheduled(pd.concat(parts["sample"]), customers, plan, findings)]
+    tables = {name: _joined(parts[name], first.split()) for name, first in _COLUMNS.items()}
+    clean = customers.loc[strata > 0, ["id", "category", "stratum", *_BILLS]].reset_index(drop=True)
+    return tables | {"schedule": schedule_table(tables["sample"]), "frame": customers, "frame_clean": clean}
+
+
+def check_frame(frame: pd.DataFrame, plan: SamplePlan, findings: Findings) -> dict[str, str]:
+    """Record what stands in the way of a draw. Returns the variable that each category is stratified by."""
+    if frame.empty:
+        findings.add(messages.NO_ROWS, "frame")
+    unnamed = frame["id"].isna() | frame["category"].isna()
+    if unnamed.any():
+        findings.add(messages.UNNAMED, "frame", count=int(unnamed.sum()))
+    repeated = frame.loc[frame["id"].duplicated(), "id"].value_counts()
+    findings.add_each(messages.REPEATED_ID, "frame", repeated.index, count=repeated.to_numpy() + 1)
+
+    with_demand = np.logical_or.reduce([month(frame, name) > 0 for name in MONTHLY_KW])
+    counts = pd.Series(with_demand).groupby(frame["category"].to_numpy()).agg(["sum", "size"])
+    for name in sorted(plan.categories.keys() - set(counts.index)):
+        findings.add(messages.UNKNOWN_CATEGORY, "study", f"sample.categories.{name}", known=some_of(counts.index, 20))
+    variables: dict[str, str] = {}
+    spellings = defaultdict(list)
+    for name, count, total in counts.itertuples():
+        spellings[re.sub(r"[\W_]", "", name).casefold()].append(name)
+        asked = plan.categories.get(name, SampleCategory()).variable
+        variables[name] = asked or ("demand" if 2 * count >= total else "energy")
+        if asked == "demand" and not count:
+            findings.add(messages.NO_DEMAND, "frame", name)
+        if not asked and variables[name] == "energy" and tariffs.bills_demand(name) and not tariffs.is_hourly(name):
+            findings.add(messages.ENERGY_INSTEAD, "frame", name, count=count, total=total)
+    for names in spellings.values():
+        if len(names) > 1:
+            findings.add(messages.ALIKE_CATEGORIES, "frame", names[0], names=some_of(names))
+    return variables
+
+
+def _cleaned(
+    frame: pd.DataFrame, variables: dict[str, str], rules: dict[str, SampleCategory], hourly: list[str]
+) -> pd.DataFrame:
+    """The frame by id, with each customer's means and reason for exclusion, and without its empty columns."""
+    by_demand = [name for name, variable in variables.items() if variable == "demand"]
+    producers = [
+        name
+        for name, own in rules.items()
+        if (tariffs.is_self_producer(name) if own.self_producer is None else own.self_producer)
+    ]
+    reason = exclusion_reasons(frame, by_demand, producers).where(~frame["category"].isin(hourly), None)
+    columns = {"id": frame["id"], "category": frame["category"], "reason": reason} | dict(summarise_bills(frame))
+    columns |= {
+        name: cells for name, cells in frame.items() if name not in {*columns, "stratum"} and cells.notna().any()
+    }
+    order = pc.sort_indices(pa.array(frame["id"], pa.large_string())).to_numpy()
+    return pd.DataFrame({name: cells.array.take(order) for name, cells in columns.items()}, copy=False)
+
+
+def _exclusions(name: str, own: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """Each excluded customer is counted once, under the first rule that it breaks."""
+    out = own.dropna(subset="reason")
+    if len(out):
+        kind = messages.EMPTY_CATEGORY if len(out) == len(own) else messages.EXCLUDED
+        findings.add(kind, "frame", name, count=len(out), total=len(own))
+    energy, everything = out["annual_kwh"].abs().sum(), own["annual_kwh"].abs().sum()
+    if len(out) < len(own) and energy > _MUCH_EXCLUDED * everything:
+        findings.add(messages.MUCH_EXCLUDED, "frame", name, share=100 * energy / everything)
+    first = out["reason"].map({reasons: reasons.split(";")[0] for reasons in out["reason"].unique()})
+    counted = out.groupby(first)["annual_kwh"].agg(customers="size", annual_kwh="sum")
+    return counted.loc[[reason for reason in REASONS if reason in counted.index]].reset_index().assign(category=name)
+
+
+def _category_tables(own: pd.DataFrame, design: Design, variable: str, plan: SamplePlan) -> dict[str, pd.DataFrame]:
+    keep = own["reason"].isna()
+    kept = own[keep]
+    drawn = draw_category(kept, design, plan)
+    tests, histogram = compare_with_population(kept, design, drawn, variable, plan.confidence)
+    strata = design.strata.assign(variable=variable)
+    for column, part in (("billed_kwh", kept), ("excluded_kwh", own[~keep])):
+        strata[column] = strata["stratum"].map(part.groupby("stratum")["annual_kwh"].sum()).fillna(0.0)
+    sampled = strata["kind"] == "sampled"
+    summary = {
+        "variable": variable,
+        "customers": len(own),
+        "excluded": len(own) - len(kept),
+        "population": len(kept),
+        "strata": sampled.sum(),
+        "cv": design.variation,
+        "formula_size": design.formula_size,
+        "sampled": strata.loc[sampled, "size"].sum(),
+        "in_full": strata.loc[~sampled, "size"].sum(),
+        "substitutes": (drawn["role"] == "substitute").sum(),
+    }
+    return {
+        "strata": strata,
+        "sample": drawn,
+        "sample_categories": pd.DataFrame([summary]),
+        "sample_sizes": design.sizes,
+        "strata_options": design.options,
+        "strata_classes": design.classes,
+        "sample_tests": tests,
+        "sample_histograms": histogram,
+    }
+
+
+def _remark_on_sample(
+    name: str, tables: dict[str, pd.DataFrame], plan: SamplePlan, limit: tuple[float, float], findings: Findings
+) -> None:
+    size, needed = tables["sample_categories"].loc[0, ["sampled", "size_for_factors"]]
+    if size < needed:
+        percents: dict[str, Any] = {"confidence": 100 * limit[0], "precision": 100 * limit[1]}
+        findings.add(messages.SMALL_FOR_FACTORS, "frame", name, size=int(size), needed=int(needed), **percents)
+    for test in tables["sample_tests"].itertuples():
+        if not test.passed:
+            variable, chance = messages.VARIABLES[test.variable], 100 * (1 - plan.confidence)
+            findings.add(messages.REJECTED, "frame", name, variable=variable, p=test.p_value, chance=chance)
+
+
+def _scheduled(drawn: pd.DataFrame, customers: pd.DataFrame, plan: SamplePlan, findings: Findings) -> pd.DataFrame:
+    known = customers.loc[drawn.index].reindex(columns=["level", *_BILLS, *(n for n in _CARRIED if n in customers)])
+    known["level"] = known["level"].astype(object).fillna(drawn["category"].map(tariffs.usual_level))
+    sample = drawn.drop(columns="ticket").join([schedule(drawn, plan.meters, plan.months, plan.start), known])
+    sample = sample.assign(code=unique_codes(sample, plan.code_prefix), ticket=drawn["ticket"])
+    months = sample["month"].fillna(0).max()
+    if months > plan.months:
+        enough = math.ceil(sample.loc[sample["role"] == "titular", "month"].count() / (plan.months * TURNS))
+        values = {"meters": plan.meters, "needed": int(months), "months": plan.months, "enough": enough}
+        findings.add(messages.LONG_CAMPAIGN, "study", "sample.meters", **values)
+    return sample
+
+
+def _joined(parts: list[pd.DataFrame], first: list[str]) -> pd.DataFrame:
+    filled = [part for part in parts if len(part)]
+    table = pd.concat(filled, ignore_index=True) if filled else pd.DataFrame(columns=first)
+    return table[[*first, *(name for name in table if name not in first)]]

@@ -1,0 +1,166 @@
+"""The sample's tables. Those that can be read back are headed with words that `columns.research` knows."""
+
+from collections.abc import Mapping
+from itertools import combinations
+
+from gridloss.analyses.sample.messages import REASONS, VARIABLES
+from gridloss.columns.results import MONTHS, Label, ResultTable
+from gridloss.text import Text
+
+
+def listed(names: Mapping[str, Text]) -> dict[str, Text]:
+    """The words for a cell that holds any of these codes, joined by "; " in their order."""
+    groups = (group for size in range(1, len(names) + 1) for group in combinations(names, size))
+    return {
+        "; ".join(group): Text("; ".join(names[code].en for code in group), "; ".join(names[code].es for code in group))
+        for group in groups
+    }
+
+
+CUSTOMER = {
+    "category": Label("Category", "Categoría"),
+    "stratum": Label("Stratum", "Estrato", thousands=False),
+    "code": Label("Unique code", "Código único"),
+    "population": Label("Population", "Población", decimals=0),
+    "kind": Label(
+        "Kind",
+        "Tipo",
+        values={
+            "sampled": Text("Sampled", "Muestreado"),
+            "outsized": Text("Outsized", "Desproporcionado"),
+            "hourly": Text("Hourly", "Horario"),
+            "few": Text("Few", "Pocos"),
+        },
+    ),
+    "name": Label("Name", "Nombre"),
+    "address": Label("Address", "Dirección"),
+    "account": Label("Account", "Cuenta"),
+    "meter": Label("Meter", "Medidor"),
+    "technology": Label("Technology", "Tecnología"),
+    "nameplate_w": Label("Nameplate", "Placa", "W", 0),
+}
+_SHARED = CUSTOMER | {
+    "variable": Label(
+        "Variable", "Variable", values={"energy": Text("Energy", "Energía"), "demand": Text("Demand", "Potencia")}
+    ),
+    "lower": Label("Lower limit", "Límite inferior", decimals=1),
+    "upper": Label("Upper limit", "Límite superior", decimals=1),
+    "size": Label("Size", "Tamaño", decimals=0),
+    "strata": Label("Strata", "Estratos", decimals=0),
+    "cv": Label("CV within strata", "CV en los estratos", decimals=4),
+    "reason": Label("Reason for exclusion", "Motivo de exclusión", values=listed(REASONS)),
+    "annual_kwh": Label("Annual energy", "Energía anual", "kWh", 0),
+    "mean_kwh": Label("Mean monthly energy", "Energía media mensual", "kWh", 1),
+    "std_kwh": Label("Deviation between months", "Desviación intermensual", "kWh", 1),
+    "mean_kw": Label("Mean monthly demand", "Potencia media mensual", "kW", 1),
+    "month": Label("Month of the campaign", "Mes de la campaña", decimals=0),
+}
+_BILLS = {
+    f"{unit.lower()}_{number:02}": Label(month.en, month.es, unit)
+    for unit in ("kWh", "kW")
+    for number, month in enumerate(MONTHS, start=1)
+}
+
+
+def _table(title: Text, about: Text, **columns: Label) -> ResultTable:
+    return ResultTable(title, about, _SHARED | columns)
+
+
+TABLES = {
+    "sample_categories": _table(
+        Text("Sample by category", "Muestra por categoría"),
+        Text("The frame and the sample of each category", "El marco y la muestra de cada categoría"),
+        excluded=Label("Excluded", "Excluidos", decimals=0),
+        formula_size=Label("Size by formula", "Tamaño por fórmula", decimals=1),
+        sampled=Label("Sampled", "Muestreados", decimals=0),
+        in_full=Label("Measured in full", "Censados", decimals=0),
+        substitutes=Label("Substitutes", "Suplentes", decimals=0),
+        size_for_factors=Label("Likely size for the factors", "Tamaño probable para los factores", decimals=0),
+    ),
+    "strata": _table(
+        Text("Strata", "Estratos"),
+        Text("The control table of the strata", "La tabla de control de los estratos"),
+        mean=Label("Mean", "Media", decimals=1),
+        std=Label("Deviation", "Desvío", decimals=1),
+        billed_kwh=Label("Billed", "Facturado", "kWh", 0),
+        excluded_kwh=Label("Excluded", "Excluido", "kWh", 0),
+    ),
+    "sample": _table(
+        Text("Sample", "Muestra"),
+        Text("The control table of the customers drawn", "La tabla de control de los usuarios sorteados"),
+        role=Label(
+            "Role", "Rol", values={"titular": Text("Titular", "Titular"), "substitute": Text("Substitute", "Suplente")}
+        ),
+        replaces=Label("Replaces", "Reemplaza a"),
+        rank=Label("Place in the draw", "Orden en el sorteo", decimals=0),
+        turn=Label("Turn", "Turno", decimals=0),
+        recorder=Label("Recorder", "Registrador", decimals=0),
+        install=Label("Installation", "Instalación"),
+        remove=Label("Removal", "Retiro"),
+        ticket=Label("SHA-256", "SHA-256"),
+    ),
+    "schedule": _table(
+        Text("Schedule", "Cronograma"),
+        Text("Measurements by month and stratum", "Mediciones por mes y estrato"),
+        measurements=Label("Measurements", "Mediciones", decimals=0),
+    ),
+    "sample_sizes": _table(
+        Text("Sample sizes", "Tamaños de muestra"),
+        Text("The size for each confidence and error", "El tamaño para cada confianza y error"),
+        confidence=Label("Confidence", "Confianza", decimals=2),
+        precision=Label("Relative error", "Error relativo", decimals=2),
+        allocated=Label("After allocation", "Tras la asignación", decimals=0),
+    ),
+    "strata_options": _table(
+        Text("Number of strata", "Cantidad de estratos"),
+        Text("Each number of strata that was tried", "Cada cantidad de estratos ensayada"),
+        fall_pct=Label("Fall", "Reducción", "%", 1),
+        chosen=Label("Chosen", "Elegida"),
+        limits=Label("Limits", "Límites"),
+    ),
+    "strata_classes": _table(
+        Text("Dalenius-Hodges classes", "Clases de Dalenius-Hodges"),
+        Text("The frequencies that the limits come from", "Las frecuencias de las que salen los límites"),
+        f=Label("Frequency", "Frecuencia", decimals=0),
+        cumulative_root_f=Label("Cumulative √f", "√f acumulada", decimals=2),
+    ),
+    "sample_tests": _table(
+        Text("Sample tests", "Pruebas de la muestra"),
+        Text("Hypothesis tests against the population", "Pruebas de hipótesis frente a la población"),
+        variable=Label("Variable", "Variable", values=VARIABLES),
+        test=Label(
+            "Test",
+            "Prueba",
+            values={
+                "mean": Text("Mean (z)", "Media (z)"),
+                "distribution": Text("Kolmogorov-Smirnov", "Kolmogórov-Smirnov"),
+            },
+        ),
+        population_mean=Label("Population mean", "Media poblacional", decimals=1),
+        sample_mean=Label("Sample mean", "Media muestral", decimals=1),
+        statistic=Label("Statistic", "Estadístico", decimals=3),
+        p_value=Label("p value", "Valor p", decimals=3),
+        passed=Label("Passed", "Aprobada"),
+    ),
+    "sample_histograms": _table(
+        Text("Sample histograms", "Histogramas de la muestra"),
+        Text("The population and the expanded sample", "La población y la muestra expandida"),
+        population_pct=Label("Population", "Población", "%", 1),
+        sample_pct=Label("Sample", "Muestra", "%", 1),
+    ),
+    "frame_exclusions": _table(
+        Text("Exclusions from the frame", "Exclusiones del marco"),
+        Text("Excluded customers, by the first rule broken", "Usuarios excluidos, por la primera regla incumplida"),
+    ),
+    "frame": _table(
+        Text("Frame before cleaning", "Marco antes de depurar"),
+        Text("Every customer, with each exclusion's reasons", "Todos los usuarios, con los motivos de cada exclusión"),
+        arrears=Label("In arrears", "En mora"),
+        unsafe=Label("Unsafe", "Inseguro"),
+        **_BILLS,
+    ),
+    "frame_clean": _table(
+        Text("Frame after cleaning", "Marco depurado"),
+        Text("The customers that the sample is drawn from", "Los usuarios entre los que se sortea la muestra"),
+    ),
+}

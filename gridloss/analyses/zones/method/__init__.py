@@ -1,0 +1,1 @@
+"""The calculation of LV losses by zone: tables in, tables out."""

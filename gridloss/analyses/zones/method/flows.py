@@ -1,0 +1,71 @@
+"""Takes the LV lines' losses from the study's own power flow, where `[losses]` reached them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from gridloss.analyses.zones.method.circuit import SolvedCircuits
+from gridloss.analyses.zones.method.inputs import HOURS, ZoneInputs, positions_of
+from gridloss.findings import Findings, Kind
+
+_UNBILLED_MATTERS = 0.05
+
+SCALED = Kind(
+    "zones_flow_scaled",
+    "warning",
+    "The power flow covers {hours:,} hours, and the zones report a year: `circuit` multiplies the flow's energy by "
+    "{factor:.3f}, and takes its peak as the year's. Make the period one year if the seasons differ.",
+    "El flujo de potencia abarca {hours:,} horas, y las zonas informan un año: `circuit` multiplica la energía del "
+    "flujo por {factor:.3f}, y toma su punta como la del año. Use un período de un año si las estaciones difieren.",
+)
+UNBILLED = Kind(
+    "zones_unbilled_current",
+    "warning",
+    "The zones work from billed energy, but the heads show {share:.0f} % more, unbilled. If it is drawn at LV, the "
+    "lines there lose about {factor:.2f} times what the zones give. [balance] counts that with `circuit`; so does "
+    'a flow with network.depth = "lv".',
+    "Las zonas parten de la energía facturada, pero las cabeceras muestran un {share:.0f} % más, no facturado. Si se "
+    "consume en BT, esas líneas pierden cerca de {factor:.2f} veces lo que dan las zonas. [balance] lo cuenta con "
+    '`circuit`; también un flujo con network.depth = "lv".',
+)
+
+
+def from_losses(flow: Mapping[str, pd.DataFrame], inputs: ZoneInputs, findings: Findings) -> SolvedCircuits | None:
+    """`flow` has the tables and layers of `[losses]`. None if `[losses]` did not run, or solved no LV line."""
+    layer, hourly = flow.get("lines"), flow.get("hourly")
+    if layer is None or hourly is None:
+        return None
+    lines = layer[(layer["level"] == "lv") & layer["at_peak_kw"].notna() & layer["loss_kwh"].notna()]
+    if lines.empty:
+        _report_unbilled(flow["feeders"], inputs, hourly["time"].nunique(), findings)
+        return None
+    hours = hourly["time"].nunique()
+    to_year = 1.0 if hours in (HOURS, HOURS + 24) else HOURS / hours
+    if to_year != 1:
+        findings.add(SCALED, "zones", hours=hours, factor=to_year)
+    transformer, peak_kw, kwh = on_drawn_lines(lines, inputs)
+    drops = layer.loc[layer["level"] == "drop", ["at_peak_kw", "loss_kwh"]].sum(min_count=1)
+    return SolvedCircuits(
+        transformer, peak_kw, kwh * to_year, "losses", drops["at_peak_kw"], drops["loss_kwh"] * to_year
+    )
+
+
+def on_drawn_lines(solved: pd.DataFrame, inputs: ZoneInputs) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """`transformer`, `at_peak_kw` and `loss_kwh` for each of `ZoneInputs.lines`, which joining may have cut."""
+    ids, count = inputs.lines["id"], len(inputs.lines)
+    line = positions_of(solved["id"], ids)
+    line = np.where(line >= 0, line, positions_of(solved["id"].str.replace(r"#\d+$", "", regex=True), ids))
+    solved, line = solved[line >= 0], line[line >= 0]
+    transformer = np.full(count, -1)
+    transformer[line] = positions_of(solved["transformer"], inputs.transformers["id"])
+    unsolved = np.where(np.bincount(line, minlength=count) > 0, 0, np.nan)
+    peak_kw, kwh = (np.bincount(line, solved[name], count) + unsolved for name in ("at_peak_kw", "loss_kwh"))
+    return transformer, peak_kw, kwh
+
+
+def _report_unbilled(feeders: pd.DataFrame, inputs: ZoneInputs, hours: int, findings: Findings) -> None:
+    billed_kwh = inputs.loads["kwh"].sum() * hours / HOURS
+    share = feeders["non_technical_kwh"].sum() / billed_kwh if billed_kwh > 0 else 0
+    if share > _UNBILLED_MATTERS:
+        findings.add(UNBILLED, "zones", share=100 * share, factor=(1 + share) ** 2)

@@ -1,0 +1,182 @@
+"""What the zones need of the layers, as numbers: LV customers and lights, LV lines, and distribution transformers."""
+
+import difflib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gridloss.analyses.zones import messages
+from gridloss.analyses.zones.method.bills import yearly_kwh
+from gridloss.analyses.zones.method.grid import point_coordinates
+from gridloss.arrays import take
+from gridloss.catalogue.lines import line_constants
+from gridloss.columns.words import KNOWN_VALUES, SYNONYMS
+from gridloss.findings import Findings
+from gridloss.network.build import UNKNOWN_FEEDER
+from gridloss.network.schema import LV_LIMIT_KV
+from gridloss.read.names import key
+from gridloss.text import some_of
+
+HOURS = 8760
+_LENGTHS_AGREE = 2
+_LINE_COLUMNS = ["id", "feeder", "conductor", "length_m", "geometry"]
+
+
+@dataclass(frozen=True)
+class ZoneInputs:
+    """Each frame keeps the index of its layer. `feeder` is an index into `feeders`, or −1 where none is named.
+
+    loads         id, x, y, feeder, kwh (a year), kw (nameplate), class, light, transformer (a position, or −1),
+                  billed (by month)
+    lines         id, geometry, feeder, conductor, km, ohm
+    transformers  id, kva, kv_lv, x, y, three_phase: those that feed LV lines
+    """
+
+    loads: pd.DataFrame
+    lines: pd.DataFrame
+    transformers: pd.DataFrame
+    feeders: list[str]
+    drop_m: float | None = None
+    crs: object = None
+
+
+def gather_inputs(
+    layers: dict[str, pd.DataFrame], findings: Findings, only: Sequence[str] = (), frequency_hz: float = 60
+) -> ZoneInputs:
+    """The LV part of the layers, on the feeders in `only` if it names any."""
+    _check_feeders(layers, only, findings)
+    customers, lines, transformers = (
+        _on_feeders(layers[name], only, name, findings) for name in ("customers", "lines", "transformers")
+    )
+    transformers = _distribution_transformers(transformers)
+    loads = _loads(customers, transformers, findings)
+    level = lines["level"].astype("category")
+    lv_lines = _lv_lines(lines.loc[level == "lv", _LINE_COLUMNS], layers, frequency_hz, findings)
+    feeders = sorted({*loads["feeder"].cat.categories, *lv_lines["feeder"].cat.categories})
+    for frame in (loads, lv_lines):
+        frame["feeder"] = frame["feeder"].cat.set_categories(feeders).cat.codes.astype(np.int64)
+    drops = lines["length_m"][level == "drop"]
+    inputs = ZoneInputs(
+        loads,
+        lv_lines,
+        transformers,
+        feeders or list(layers["sources"]["id"] if len(layers["sources"]) == 1 else []),
+        float(drops.mean()) if drops.gt(0).any() else None,
+        getattr(layers["customers"], "crs", None),
+    )
+    _report_gaps(inputs, findings)
+    if (level == "mv").any() or len(customers) > len(loads):
+        km = lines["length_m"][level == "mv"].sum() / 1000
+        findings.add(messages.MV_LEFT_OUT, "zones", km=km, count=len(customers) - len(loads))
+    return inputs
+
+
+def is_one_of(names: pd.Series, wanted: Sequence[str]) -> np.ndarray:
+    """Which of a categorical's classes are among `wanted`, however either is spelled."""
+    known = set(map(_class_key, wanted))
+    return np.array([*(_class_key(str(name)) in known for name in names.cat.categories), False])[names.cat.codes]
+
+
+def _class_key(name: str) -> str:
+    """The reader has turned "Residencial" into `residential`, which the study may still call by its own name."""
+    meant = (value for value in KNOWN_VALUES["class"] if key(name) in map(key, (value, *SYNONYMS[value])))
+    return next(meant, name.strip().casefold())
+
+
+def positions_of(names: pd.Series, among: pd.Series) -> np.ndarray:
+    """Where each name first stands in `among`, or −1."""
+    rows = np.flatnonzero(among.isin(names) if len(names) < len(among) else among.notna())
+    first = rows[(~among.iloc[rows].duplicated() & among.iloc[rows].notna()).to_numpy()]
+    if not len(first):
+        return np.full(len(names), -1)
+    return take(first, pd.Index(among.iloc[first]).get_indexer(names), missing=-1)
+
+
+def _check_feeders(layers: dict[str, pd.DataFrame], only: Sequence[str], findings: Findings) -> None:
+    known = [*layers["customers"]["feeder"].dropna().unique(), *layers["sources"]["id"]] if only else []
+    for name in only:
+        if known and name not in known:
+            nearest = difflib.get_close_matches(name, known, 1, 0)[0]
+            findings.add(UNKNOWN_FEEDER, "study", "network.feeders", name=name, nearest=nearest)
+
+
+def _on_feeders(layer: pd.DataFrame, only: Sequence[str], name: str, findings: Findings) -> pd.DataFrame:
+    if not only or layer.empty:
+        return layer
+    unnamed = layer["feeder"].isna()
+    if unnamed.any() and name != "transformers":
+        findings.add(messages.FEEDER_UNKNOWN, name, count=int(unnamed.sum()))
+    return layer[layer["feeder"].isin(only) | unnamed]
+
+
+def _distribution_transformers(layer: pd.DataFrame) -> pd.DataFrame:
+    public = layer[~layer["private"].fillna(False).astype(bool) & ~(layer["kv_lv"] > LV_LIMIT_KV)]
+    x, y = point_coordinates(np.asarray(public["geometry"].array))
+    by_phases = public["phases"].isna() | (public["phases"] == "ABC")
+    three = public["connection"].isin(["dyn", "ynyn"]) | (public["connection"].isna() & by_phases)
+    return pd.DataFrame(public[["id", "kva", "kv_lv"]]).assign(x=x, y=y, three_phase=three)
+
+
+def _loads(customers: pd.DataFrame, transformers: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    lv = ~customers["level"].isin(["mv"]).to_numpy()
+    kwh, billed = yearly_kwh(customers, findings)
+    x, y = point_coordinates(np.asarray(customers["geometry"].array))
+    classes = customers["class"].astype("category")
+    columns = {
+        "id": customers["id"].array,
+        "x": x,
+        "y": y,
+        "feeder": customers["feeder"].astype("category").array,
+        "kwh": kwh,
+        "billed": billed,
+        "kw": customers["kw"].to_numpy(dtype=float),
+        "class": classes.array,
+        "light": is_one_of(classes, ["lighting"]),
+        "transformer": positions_of(customers["transformer"], transformers["id"]),
+    }
+    return pd.DataFrame({name: values[lv] for name, values in columns.items()}, customers.index[lv], copy=False)
+
+
+def _lv_lines(
+    lines: pd.DataFrame, layers: dict[str, pd.DataFrame], frequency_hz: float, findings: Findings
+) -> pd.DataFrame:
+    # The formulas take one conductor's own resistance, which a pole structure would mix with the neutral's.
+    level = pd.Categorical.from_codes(np.zeros(len(lines), dtype=np.int8), ["lv"])
+    bare = pd.DataFrame({"id": lines["id"], "conductor": lines["conductor"].astype("category"), "level": level})
+    constants = line_constants(bare, layers["conductors"], layers["structures"], frequency_hz, findings)
+    km = lines["length_m"].fillna(0) / 1000
+    columns = {"id": lines["id"], "feeder": lines["feeder"].astype("category"), "conductor": lines["conductor"]}
+    sizes = {"geometry": lines["geometry"], "km": km, "ohm": km * constants["r_ohm_km"].to_numpy()}
+    return pd.DataFrame(columns | sizes, copy=False)
+
+
+def lines_without_place(lines: pd.DataFrame) -> np.ndarray:
+    geometry = lines["geometry"].array
+    return np.asarray(geometry.isna() | geometry.is_empty)
+
+
+def _report_gaps(inputs: ZoneInputs, findings: Findings) -> None:
+    loads, lines = inputs.loads, inputs.lines
+    lost, unplaced, metered = lines_without_place(lines), loads["x"].isna(), ~loads["light"]
+    if not (metered & ~unplaced).any():
+        findings.add(messages.NO_CUSTOMERS, "customers")
+    if lost.all():
+        findings.add(messages.NO_LINES, "lines")
+    findings.refuse_if_errors()
+    idle = (loads["kwh"].fillna(0) == 0) & (metered | (loads["kw"].fillna(0) == 0))
+    for kind, which in (
+        (messages.NO_PLACE, unplaced),
+        (messages.NO_CONSUMPTION, idle),
+        (messages.NEGATIVE_YEAR, loads["kwh"] < 0),
+    ):
+        if which.any():
+            found = loads[which]
+            findings.add(kind, "customers", count=len(found), kwh=found["kwh"].sum(), ids=some_of(found["id"]))
+    stated, drawn = lines["km"][~lost].sum(), np.nansum(lines["geometry"].array.length) / 1000
+    if not drawn / _LENGTHS_AGREE <= stated <= drawn * _LENGTHS_AGREE:
+        findings.add(messages.LENGTHS_DIFFER, "lines", stated=stated, drawn=drawn)
+    if lost.any():
+        found = lines[lost]
+        findings.add(messages.LINE_NO_PLACE, "lines", count=len(found), km=found["km"].sum(), ids=some_of(found["id"]))

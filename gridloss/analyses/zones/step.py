@@ -1,0 +1,138 @@
+"""`[zones]` as a step of a run."""
+
+import numpy as np
+import pandas as pd
+
+from gridloss.analyses.losses.settings import LossesSettings
+from gridloss.analyses.zones import messages
+from gridloss.analyses.zones.comparison import ZonesOutput, compared_figures
+from gridloss.analyses.zones.figures import headline_figures
+from gridloss.analyses.zones.hourly import known_factors, measured_kw, own_curves
+from gridloss.analyses.zones.method.alerts import report_results
+from gridloss.analyses.zones.method.cells import Overlay, overlay
+from gridloss.analyses.zones.method.circuit import SolvedCircuits
+from gridloss.analyses.zones.method.demand import PeakDemand, peak_demand
+from gridloss.analyses.zones.method.estimate import Estimate, estimate
+from gridloss.analyses.zones.method.flows import from_losses
+from gridloss.analyses.zones.method.grid import with_neighbours
+from gridloss.analyses.zones.method.inputs import ZoneInputs, gather_inputs
+from gridloss.analyses.zones.method.months import monthly_losses
+from gridloss.analyses.zones.method.solving import SampleRules, solve_sample
+from gridloss.analyses.zones.method.tables import cell_polygons, result_tables
+from gridloss.analyses.zones.method.tracing import trace
+from gridloss.analyses.zones.settings import ZonesSettings
+from gridloss.arrays import take
+from gridloss.demand.curves import Curves
+from gridloss.findings import Findings
+from gridloss.network import geometry
+from gridloss.network.build import Modelling
+from gridloss.running.context import Context
+from gridloss.running.memo import Call, call
+from gridloss.running.network import Layers, layers_of, network_of
+from gridloss.running.step import Step
+from gridloss.study import section_of
+from gridloss.text import Text
+
+
+def check(context: Context) -> None:
+    own_curves(context)
+    context.data.head()
+    measured_kw(context, context.data.value(_grid(context)).feeders)
+
+
+def run(context: Context) -> ZonesOutput:
+    found = estimate_study(context)
+    tables = result_tables(found) | {"lv_losses_monthly": monthly_losses(found, context.data.layers()["customers"])}
+    report_results(found, tables, context.findings)
+    return ZonesOutput(
+        tables,
+        {"cells": cell_polygons(tables["cells"], found.grid.cell_m, found.inputs.crs)},
+        headline_figures(tables),
+        asked=section_of(context.study, ZonesSettings),
+        customer_classes=_customer_classes(found),
+    )
+
+
+def estimate_study(context: Context) -> Estimate:
+    settings, findings = _settings(context), context.findings
+    inputs = context.data.value(_inputs(context))
+    grid = context.data.value(_grid(context))
+    demand = peak_demand(inputs, grid, known_factors(context, inputs, grid), settings, findings)
+    solved = from_losses(context.earlier, inputs, findings) or _solve(context, inputs, demand)
+    return estimate(inputs, grid, demand, solved, settings, findings)
+
+
+def _settings(context: Context) -> ZonesSettings:
+    settings = context.settings(ZonesSettings)
+    losses = section_of(context.study, LossesSettings)
+    return settings.model_copy(update={"meter_w": losses.meter_w}) if losses and settings.meter_w is None else settings
+
+
+def _inputs(context: Context) -> Call[ZoneInputs]:
+    study = context.study
+    return call(gather_inputs, layers_of(study), only=network_of(study).feeders, frequency_hz=study.frequency_hz)
+
+
+def _grid(context: Context) -> Call[Overlay]:
+    return call(_overlay, _inputs(context), _settings(context).cell_m)
+
+
+def _overlay(inputs: ZoneInputs, cell_m: float, findings: Findings) -> Overlay:
+    grid = overlay(inputs, cell_m)
+    has_loads, has_lines = (grid.by_cell(rows, np.ones(len(rows)))[:-1] > 0 for rows in (grid.loads, grid.pieces))
+    if not with_neighbours(grid.keys, has_lines)[has_loads].any():
+        findings.add(messages.APART, "customers")
+        findings.refuse_if_errors()
+    return grid
+
+
+def _solve(context: Context, inputs: ZoneInputs, demand: PeakDemand) -> SolvedCircuits:
+    """Scenarios that differ only in their grid or classes share one solution."""
+    study, settings = context.study, _settings(context)
+    if settings.k or not settings.calibration_circuits or inputs.transformers.empty:
+        return SolvedCircuits.nothing(len(inputs.lines))
+    rules = SampleRules(
+        circuits=settings.calibration_circuits,
+        seed=settings.seed,
+        stated_voltage_v=settings.voltage_v if "voltage_v" in settings.model_fields_set else None,
+        phases=settings.phases,
+        modelling=Modelling(frequency_hz=study.frequency_hz, country=study.preset),
+        demand=study.demand,
+    )
+    network = network_of(study)
+    loading = own_curves(context) or demand.peak_kw + demand.lighting_kw
+    solved = call(_solve_sample, layers_of(study), network.snap_m, network.attach_m, _inputs(context), loading, rules)
+    return context.data.value(solved)
+
+
+def _solve_sample(
+    layers: Layers,
+    snap_m: float,
+    attach_m: float,
+    inputs: ZoneInputs,
+    loading: Curves | np.ndarray,
+    rules: SampleRules,
+    findings: Findings,
+) -> SolvedCircuits:
+    # The joining of a rough layer has much to say, which matters only to a study that solves all of it.
+    joined = geometry.join(layers, snap_m, attach_m, Findings())
+    return solve_sample(trace(joined, inputs), inputs, loading, rules, findings)
+
+
+def _customer_classes(found: Estimate) -> pd.Series:
+    loads = found.inputs.loads
+    classes = take(found.zoning.zone_class, found.grid.loads["cell"], missing=-1).astype(np.int8)
+    return pd.Series(classes, loads["id"].to_numpy())[~loads["light"].to_numpy()]
+
+
+STEPS = (
+    Step(
+        analysis="zones",
+        title=Text("Density zones", "Zonas de densidad"),
+        check=check,
+        run=run,
+        reads=("curves", "hourly", "feeders", "lines"),
+        gives=("lv_losses", "lv_losses_monthly", "lv_methods"),
+        compare=compared_figures,
+    ),
+)

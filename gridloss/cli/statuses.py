@@ -1,0 +1,4 @@
+"""The command's exit statuses, other than 0."""
+
+REFUSED = 2
+PARTLY_FAILED = 3

@@ -1,0 +1,1 @@
+"""Numbers, dates, times, flags and phases, as people write them."""

@@ -1,0 +1,1 @@
+"""Whole networks in another tool's or a regulator's format."""

@@ -1,0 +1,1 @@
+"""Measurements, with one row for each meter and step."""

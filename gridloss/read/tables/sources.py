@@ -1,0 +1,182 @@
+"""Lists the tables and layers that a path holds, and loads those that a study asks for."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from gridloss.columns.spec import InputTable
+from gridloss.findings import Findings, Kind
+from gridloss.read.formats import files, workbook
+from gridloss.read.formats import gdal as gis
+from gridloss.read.formats.delimited import read_delimited
+from gridloss.read.formats.limits import check_limit
+from gridloss.read.formats.sheet import Refusal, Report, Sheet
+from gridloss.read.names import key
+from gridloss.read.tables.headers import match_headers
+from gridloss.read.tables.skipping import without_skipped
+from gridloss.settings.source import Options, Source
+from gridloss.text import some_of
+
+NO_DATA = Kind(
+    "file_no_data",
+    "error",
+    "It holds no table or layer that gridloss reads. Use CSV, Excel, shapefile, GeoPackage, GeoJSON, "
+    "File Geodatabase or KML; unpack a workbook or a zip that is inside a zip.",
+    "No contiene tablas ni capas que gridloss lea. Use CSV, Excel, shapefile, GeoPackage, GeoJSON, "
+    "File Geodatabase o KML; descomprima los libros o zips que estén dentro de un zip.",
+)
+NO_SUCH_PART = Kind(
+    "layer_not_found",
+    "error",
+    "It has no {option} named {name!r}. It has: {names}.",
+    "No tiene ningún {option} llamado {name!r}. Tiene: {names}.",
+)
+WHICH_PART = Kind(
+    "layer_ambiguous",
+    "error",
+    'It holds {names}. Say which to read, as {option} = "{first}", or {option} = "*" for all.',
+    'Contiene {names}. Indique cuál leer, como {option} = "{first}", u {option} = "*" para leer todo.',
+)
+PART_CHOSEN = Kind(
+    "layer_chosen",
+    "note",
+    "Only {name!r} was read, not {others}. Set `{option}` to read another.",
+    "Solo se leyó {name!r}, no {others}. Indique `{option}` para leer otra.",
+)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A table or layer that can be loaded. `member` is its file inside a zip; `alone`, that its file has no other."""
+
+    path: Path
+    name: str
+    format: str
+    member: str = ""
+    drawn: str | None = None
+    alone: bool = True
+    visible: bool = True
+
+    @property
+    def label(self) -> str:
+        return self.path.name if self.alone else f"{self.path.name} [{self.name}]"
+
+    @property
+    def option(self) -> str:
+        return "sheet" if self.format == "workbook" else "layer"
+
+    def load(self, options: Options, report: Report, only: Sequence[str] | None = None) -> Sheet:
+        if self.format == "gis":
+            return gis.read_layer(self.path, self.member, self.name, report, options.encoding, only)
+        if self.format == "workbook":
+            return workbook.read_sheet(self.path, self.name, options, report)
+        return read_delimited(files.read_bytes(self.path, self.member), self.name, options, report)
+
+
+def entries(path: Path) -> list[Entry]:
+    """What one file or geodatabase holds."""
+    with files.reading():
+        files.require(path)
+        suffix = path.suffix.lower()
+        if suffix in files.WORKBOOK_SUFFIXES and _is_binary(path):
+            sheets = workbook.sheet_names(path)
+            return [Entry(path, name, "workbook", "", None, len(sheets) == 1, shown) for name, shown in sheets.items()]
+        # GDAL's own KMZ reader drops the fields of a KML that declares a schema.
+        if suffix in (".zip", ".kmz"):
+            found = list(_packed(path))
+        elif suffix in files.GIS_SUFFIXES:
+            found = [(name, "gis", "", drawn) for name, drawn in gis.layer_kinds(path).items()]
+        else:
+            found = [(_stem(path.name), "text", "", None)]
+    if not found:
+        raise Refusal(NO_DATA)
+    return [Entry(path, *entry, alone=len(found) == 1) for entry in found]
+
+
+def load_source(
+    source: Source, table: InputTable | None, findings: Findings
+) -> Iterator[tuple[Sheet, Options, Report]]:
+    """Each sheet that a source names, with its options. What cannot be read is recorded and skipped."""
+    name = table.name if table else ""
+    findings.files[name] = some_of(path.name for path in source.path) if table else ""
+    for options in source.parts():
+        for named in options.path:
+            with Report(findings, name, named.name).refusals():
+                with files.reading():
+                    paths = files.expand(named)
+                check_limit("files", len(paths))
+                if not paths:
+                    raise Refusal(NO_DATA)
+                for path in paths:
+                    with Report(findings, name, path.name).refusals():
+                        for entry in _choose(entries(path), options, table, Report(findings, name, path.name)):
+                            yield from load_entry(entry, options, name, findings)
+
+
+def load_entry(entry: Entry, options: Options, name: str, findings: Findings) -> list[tuple[Sheet, Options, Report]]:
+    report = Report(findings, name, entry.label)
+    with report.refusals():
+        return [(without_skipped(entry.load(options, report), options, report), options, report)]
+    return []
+
+
+def _choose(found: list[Entry], options: Options, table: InputTable | None, report: Report) -> list[Entry]:
+    option, names = found[0].option, some_of((entry.name for entry in found), 30)
+    wanted = options.sheet or options.layer
+    if wanted == "*" or (len(found) == 1 and (not wanted or found[0].format == "text")):
+        return found
+    if wanted:
+        chosen = [entry for entry in found if entry.name == wanted] or _named(found, wanted)
+        if not chosen:
+            raise Refusal(NO_SUCH_PART, option=option, name=wanted, names=names)
+        return chosen
+    for name in (table.name, *table.aliases) if table else ():
+        if chosen := _named(found, name):
+            return chosen
+    if all(entry.format == "text" for entry in found):
+        return found
+    fitting = [entry for entry in found if entry.visible and _fits(entry, options, table)]
+    if len(fitting) != 1:
+        raise Refusal(WHICH_PART, names=names, option=option, first=(fitting or found)[0].name)
+    others = some_of(repr(entry.name) for entry in found if entry is not fitting[0])
+    report.add(PART_CHOSEN, name=fitting[0].name, others=others, option=option)
+    return fitting
+
+
+def _named(found: list[Entry], name: str) -> list[Entry]:
+    return [entry for entry in found if key(entry.name) == key(name)]
+
+
+def _fits(entry: Entry, options: Options, table: InputTable | None) -> bool:
+    """Whether it could be the table: by its geometry, or by having rows under the required headers."""
+    if entry.format == "gis":
+        wanted = table and {"point": "Point", "line": "Line"}.get(table.geometry or "")
+        return not wanted or wanted in (entry.drawn or "") or entry.drawn == "Unknown"
+    sheet = entry.load(options, Report(Findings(), "", ""))
+    if table is None or not len(sheet):
+        return len(sheet) > 0
+    matched = match_headers(sheet, table, options, Report(Findings(), "", ""))
+    required = [column.name for column in table.columns if column.required and column.name not in options.values]
+    return all(name in matched for name in (["time"] if "time" in required else required))
+
+
+def _packed(path: Path) -> Iterator[tuple[str, str, str, str | None]]:
+    names = files.archive_names(path, "table_bytes" if path.suffix.lower() == ".kmz" else "layer_bytes")
+    bases = [found[0] for name in names if (found := re.match(r".*?\.gdb(?=/)", name, re.IGNORECASE))]
+    loose = files.data_files([Path(name) for name in names if ".gdb/" not in name.lower()])
+    for member in [*dict.fromkeys(bases), *(file.as_posix() for file in loose)]:
+        suffix = PurePosixPath(member).suffix.lower()
+        if suffix in files.GIS_SUFFIXES:
+            yield from ((name, "gis", member, drawn) for name, drawn in gis.layer_kinds(path, member).items())
+        elif suffix in files.TEXT_SUFFIXES[:-1]:
+            yield _stem(member), "text", member, None
+
+
+def _stem(name: str) -> str:
+    return PurePosixPath(name.removesuffix(".gz")).stem
+
+
+def _is_binary(path: Path) -> bool:
+    """SCADA systems write tab-separated text and call it .xls."""
+    return files.read_bytes(path, most=4) in (b"PK\3\4", b"\xd0\xcf\x11\xe0")

@@ -1,0 +1,114 @@
+"""Warns of a column that was not used, though its header or its cells show that it would change the result."""
+
+import numpy as np
+
+from gridloss.columns.spec import InputTable, words
+from gridloss.columns.words import DIRECTIONS, SYNONYMS
+from gridloss.findings import Kind
+from gridloss.read.formats.sheet import Report, Sheet, as_text, distinct, matches
+from gridloss.read.names import key, split_unit, tokens
+from gridloss.read.tables.coverage import NEARLY
+from gridloss.read.tables.headers import Match, converts
+from gridloss.settings.source import Options
+
+_SAMPLE = 500
+# A series needs only one column of each group.
+_MEASURED = (("p_kw",), ("q_kvar", "power_factor"), ("v_kv", "v_pu"))
+_LEVELS = "|".join(name.replace("_", " ") for level in ("mv", "lv", "drop") for name in (level, *SYNONYMS[level]))
+_TELLING_CELLS = {"level": _LEVELS, "phases": "ABCN?|RSTN?|[ABCRST]{1,2}N?|[123]F"}
+_SURE_CELLS = {"level": "bt|mt|lv|mv|baja.*|media.*", "phases": "ABCN?|RSTN?|3F"}
+_TELLING_HEADERS = {"level": ("tension", "voltaje", "tensao", "voltage", "kv", "tensionkv", "tensionnominal")}
+_STATE_HEADERS = words("estado est estatus status state situacion situacao sit condicion calidad qualidade quality")
+_UNFIT = (
+    "(pro[yj]e[ct]*ad|retirad|desmantelad|desmontad|inactiv|inativ|desativad|eliminad|futur|mal|inv[aá]lid)[oa]|"
+    "(en )?proyecto|(fuera|fora) de servi[cç]i?o|(dad[oa] )?de baja|planned|proposed|removed|retired|bad|invalid"
+)
+
+UNFIT_ROWS = Kind(
+    "rows_marked_unfit",
+    "warning",
+    "{count:,} rows have {values} in `{header}`, and count like the rest. "
+    'To leave them out, set skip = {{ "{header}" = [{values}] }} for this file.',
+    "{count:,} filas tienen {values} en `{header}`, y cuentan como las demás. "
+    'Para omitirlas, indique skip = {{ "{header}" = [{values}] }} para este archivo.',
+)
+OTHER_DIRECTION = Kind(
+    "column_other_direction",
+    "warning",
+    "Column `{header}` is not used. If it is the flow against `{forward}`, subtract it: "
+    'columns = {{ {name} = "{forward} - {header}" }}, with the positive direction first.',
+    "La columna `{header}` no se usa. Si es el flujo contrario a `{forward}`, réstela: "
+    'columns = {{ {name} = "{forward} - {header}" }}, con el sentido positivo primero.',
+)
+MATERIAL = Kind(
+    "column_material_unused",
+    "warning",
+    "Column `{header}` is not used. If it is the material of `{gauge}`, join them: "
+    'columns = {{ conductor = "{gauge} + {header}" }}.',
+    "La columna `{header}` no se usa. Si es el material de `{gauge}`, únalas: "
+    'columns = {{ conductor = "{gauge} + {header}" }}.',
+)
+
+
+def report_unused(
+    sheet: Sheet, table: InputTable, options: Options, matched: dict[str, Match], report: Report, series: bool
+) -> None:
+    used = {header for match in matched.values() for header in match.headers}
+    free = [header for header in sheet.cells if header not in used][:100]
+    given = {*matched, *options.values, *options.columns}
+    if series or table.geometry:
+        report_unfit(free, sheet, options, report)
+    if series:
+        _report_readings(sheet, free, table, matched, given, report)
+    elif table.geometry:
+        for name in [name for name in _TELLING_CELLS if name in table.by_name and name not in given]:
+            for header in [header for header in free if _tells(sheet, header, name)]:
+                report.add(NEARLY, header=header, name=name)
+        if "conductor" in matched and (material := material_beside(sheet, free, matched["conductor"].headers[0])):
+            report.add(MATERIAL, header=material, gauge=matched["conductor"].label)
+
+
+def report_unfit(free: list[str], sheet: Sheet, options: Options, report: Report) -> None:
+    """Rows that an unused column marks as planned, removed or badly read, unless `skip` has dealt with that column."""
+    free = [header for header in free if key(header) not in map(key, options.skip)]
+    for header in [header for header in free if tokens(header)[:1] and tokens(header)[0] in _STATE_HEADERS]:
+        texts, places = distinct(sheet.cells[header])
+        unfit = np.append(matches(texts, _UNFIT), False)
+        if count := int(unfit[places].sum()):
+            values = ", ".join(f'"{text}"' for text in texts.filter(unfit[:-1]).to_pylist()[:10])
+            report.add(UNFIT_ROWS, count=count, header=header, values=values)
+
+
+def material_beside(sheet: Sheet, free: list[str], gauge: str) -> str | None:
+    """The header of the conductors' material, where the column of gauges holds only sizes."""
+    header = next((header for header in free if tokens(header)[:1] in (("material",), ("mat",))), None)
+    sizes = r"#? ?[\d.,/]+ ?(awg|mcm|kcmil|mm2|mm²)?"
+    return header if header and _share(sheet, gauge, sizes) > 0.5 and _share(sheet, header, ".+") else None
+
+
+def _report_readings(
+    sheet: Sheet, free: list[str], table: InputTable, matched: dict[str, Match], given: set[str], report: Report
+) -> None:
+    for group in [group for group in _MEASURED if group[0] in table.by_name]:
+        name = group[0]
+        fitting = [header for header in free if (unit := split_unit(header)[1]) and converts(unit, table[name], table)]
+        directed = [header for header in fitting if set(tokens(header)) & set(DIRECTIONS)]
+        forward = matched[name].label if name in matched else directed.pop(0) if len(directed) > 1 else None
+        if forward:
+            for header in directed:
+                if matches(as_text(sheet.cells[header]), r".*[1-9].*").any():
+                    report.add(OTHER_DIRECTION, header=header, forward=forward, name=name)
+        elif fitting and given.isdisjoint(group) and (name != "p_kw" or "i_a" not in given):
+            report.add(NEARLY, header=fitting[0], name=name)
+
+
+def _tells(sheet: Sheet, header: str, name: str) -> bool:
+    if key(header) in _TELLING_HEADERS.get(name, ()):
+        return len(as_text(sheet.cells[header]).drop_null().unique()) > 1
+    return _share(sheet, header, _TELLING_CELLS[name]) > 0.9 and _share(sheet, header, _SURE_CELLS[name]) > 0
+
+
+def _share(sheet: Sheet, header: str, pattern: str) -> float:
+    """How many of a sample of the filled cells read so."""
+    cells = as_text(sheet.cells[header].take(np.arange(0, len(sheet), len(sheet) // _SAMPLE + 1))).drop_null()
+    return float(matches(cells, pattern).mean()) if len(cells) else 0

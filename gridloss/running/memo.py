@@ -1,0 +1,99 @@
+"""Works each thing out once, for a study and all its scenarios."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from gridloss.findings import Finding, Findings, InputError
+from gridloss.tasks.digest import digest
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Call(Generic[T]):
+    """`function(*args, **keywords, findings=...)`, not yet called. An argument that is a `Call` stands for its value.
+
+    The function sees nothing but its arguments, and its key is made from all of them: no setting can be left out.
+    `needs_sound_input` refuses the call if any error was found in working out its arguments.
+    """
+
+    function: Callable[..., T]
+    args: tuple[Any, ...]
+    keywords: dict[str, Any] = field(default_factory=dict)
+    needs_sound_input: bool = False
+
+    @cached_property
+    def key(self) -> str:
+        return digest(self)
+
+
+def call(function: Callable[..., T], *args: Any, **keywords: Any) -> Call[T]:
+    return Call(function, args, keywords)
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """`findings` include those of the call's arguments. `files` names the file of each table that was read."""
+
+    value: Any
+    refused: bool
+    findings: list[Finding]
+    files: dict[str, str]
+
+
+class Memo:
+    """The values of the calls made so far. They are shared: copy one before changing it."""
+
+    def __init__(self, serves_scenarios: bool = False) -> None:
+        self.serves_scenarios = serves_scenarios
+        self._entries: dict[str, _Entry] = {}
+
+    def __contains__(self, wanted: Call[Any]) -> bool:
+        return wanted.key in self._entries
+
+    def value(self, wanted: Call[T], findings: Findings) -> T:
+        """The call's value. Whoever asks gets its findings too. Raises `InputError` if it was refused."""
+        if wanted not in self:
+            self._entries[wanted.key] = self._work_out(wanted, findings.files)
+        entry = self._entries[wanted.key]
+        findings.files.update(entry.files)
+        findings.extend(entry.findings)
+        if entry.refused:
+            raise InputError(findings)
+        return entry.value
+
+    def drop(self, unwanted: Call[Any]) -> None:
+        """Free a value's memory. What was made from it stays, with its findings."""
+        self._entries.pop(unwanted.key, None)
+
+    def _work_out(self, wanted: Call[Any], known_files: dict[str, str]) -> _Entry:
+        found = Findings({"study": known_files.get("study", "")})
+        value, refused = None, False
+        try:
+            args, keywords = self._arguments(wanted, found)
+            # Its own list, so that the function refuses only for what it finds itself.
+            own = Findings(found.files)
+            try:
+                value = wanted.function(*args, **keywords, findings=own)
+            finally:
+                found.extend(own)
+        except InputError as refusal:
+            found.extend(refusal.findings)
+            refused = True
+        return _Entry(value, refused, list(found), found.files)
+
+    def _arguments(self, wanted: Call[Any], found: Findings) -> tuple[list[Any], dict[str, Any]]:
+        def resolved(argument: Any) -> Any:
+            return self.value(argument, found) if isinstance(argument, Call) else argument
+
+        # Everything is read before anything is refused, so that the user gets one list.
+        for argument in (*wanted.args, *wanted.keywords.values()):
+            with suppress(InputError):
+                resolved(argument)
+        if wanted.needs_sound_input:
+            found.refuse_if_errors()
+        keywords = {name: resolved(argument) for name, argument in wanted.keywords.items()}
+        return [resolved(argument) for argument in wanted.args], keywords

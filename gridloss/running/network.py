@@ -1,0 +1,173 @@
+"""How a study's network is worked out at each stage: as read, joined, and built. Each stage is a `Call`."""
+
+import geopandas as gpd
+import pandas as pd
+
+from gridloss.columns import measurements
+from gridloss.columns.layers import LAYERS
+from gridloss.countries import Country
+from gridloss.findings import Findings, InputError, Kind
+from gridloss.network import geometry
+from gridloss.network.build import Modelling, build_net, without_lv_lines
+from gridloss.network.places import node_places
+from gridloss.network.schema import Net
+from gridloss.read.layers import read_layers
+from gridloss.running.memo import Call, call
+from gridloss.running.tables import series_of
+from gridloss.settings.network import Depth, NetworkFiles, NetworkSettings
+from gridloss.study import Study
+
+Layers = dict[str, gpd.GeoDataFrame]
+
+NO_NETWORK = Kind(
+    "network_missing",
+    "error",
+    'This study needs a network: add [network] with path = "layers.gpkg", or run `gridloss init`.',
+    'Este estudio necesita una red: agregue [network] con path = "capas.gpkg", o ejecute `gridloss init`.',
+)
+NO_COUNTRY = Kind(
+    "country_missing",
+    "note",
+    "With no `country`, the study assumes {frequency:g} Hz, 120/240 V where kv_lv is not given, and no public "
+    "holidays.",
+    "Sin `country`, el estudio supone {frequency:g} Hz, 120/240 V donde falta kv_lv, y ningún feriado.",
+)
+NO_CUSTOMERS = Kind(
+    "customers_missing",
+    "error",
+    'allocate = "energy" needs a `customers` layer. Give one, or use allocate = "kva".',
+    'allocate = "energy" necesita la capa `customers`. Indíquela o use allocate = "kva".',
+)
+NOT_FOR_SAVED_NET = Kind(
+    "network_key_unused",
+    "error",
+    "This works on layers, and network.path is a pandapower file. Make the change in that file, and remove this key.",
+    "Esto se aplica a capas, y network.path es un archivo de pandapower. Haga el cambio en ese archivo y quite esta "
+    "clave.",
+)
+
+
+def network_of(study: Study) -> NetworkSettings:
+    if study.network is None:
+        findings = Findings()
+        findings.add(NO_NETWORK, "study", "network")
+        raise InputError(findings)
+    return study.network
+
+
+def layers_of(study: Study) -> Call[Layers]:
+    """Every layer as read, in one metric CRS. An absent layer is empty."""
+    files = network_of(study).files
+    if files.is_pandapower:
+        return call(_layers_of_saved_net, call(_read_saved_net, files), files)
+    return call(_read_layers, files)
+
+
+def joined_layers_of(study: Study, depth: Depth | None = None) -> Call[Layers]:
+    """The layers that the net is built from: with node ids, and with lines split where others end on them."""
+    network = network_of(study)
+    if network.is_pandapower:
+        return layers_of(study)
+    return call(_join, layers_of(study), network.snap_m, network.attach_m, with_lv=(depth or network.depth) == "lv")
+
+
+def places_of(study: Study, depth: Depth | None = None) -> Call[gpd.GeoSeries]:
+    """The point of each bus that has one, by its name."""
+    return call(_places, joined_layers_of(study, depth))
+
+
+def net_of(study: Study, depth: Depth | None = None) -> Call[Net]:
+    """The whole network, down to `depth` or to the study's own."""
+    network = network_of(study)
+    source = call(_read_saved_net, network.files) if network.is_pandapower else joined_layers_of(study, depth)
+    return call(
+        _build,
+        source,
+        is_saved_net=network.is_pandapower,
+        depth=depth or network.depth,
+        allocate=study.demand.allocate,
+        frequency_hz=study.frequency_hz,
+        country=study.preset,
+        has_country=study.country is not None,
+        feeders=network.feeders,
+        metered=call(_metered_customers, **own_series_of(study)),
+    )
+
+
+def own_series_of(study: Study) -> dict[str, Call[pd.DataFrame]]:
+    """The tables of generators' and customers' series, by their keys in [measurements]."""
+    sources = {key: getattr(study.measurements, key) for key in ("generation", "customers")}
+    return {key: series_of(study, source, measurements.GENERATION) for key, source in sources.items() if source}
+
+
+def series_names(key: str, table: pd.DataFrame, column: str) -> pd.Series:
+    """A file named under `customers` is about customers, whatever its id column was taken for."""
+    if key != "customers":
+        return table[column]
+    return table["customer"].fillna(table["generator"]) if column == "customer" else table[column].iloc[:0]
+
+
+def _read_layers(files: NetworkFiles, findings: Findings) -> Layers:
+    layers = read_layers(files, findings)
+    findings.refuse_if_errors()
+    return layers
+
+
+def _read_saved_net(files: NetworkFiles, findings: Findings) -> Net:
+    from gridloss.read.models.pandapower_json import read_saved_net
+
+    assert files.path is not None
+    unused = [f"network.{key}" for key in ("edits", *LAYERS) if getattr(files, key)]
+    findings.add_each(NOT_FOR_SAVED_NET, "study", unused)
+    return read_saved_net(files.path, findings)
+
+
+def _layers_of_saved_net(saved: Net, files: NetworkFiles, findings: Findings) -> Layers:
+    from gridloss.network.pandapower import layers
+
+    return layers.layers_of(saved, read_layers(files, findings), files.crs, findings)
+
+
+def _join(layers: Layers, snap_m: float, attach_m: float, with_lv: bool, findings: Findings) -> Layers:
+    joined = geometry.join(layers if with_lv else without_lv_lines(layers), snap_m, attach_m, findings)
+    findings.refuse_if_errors()
+    return joined
+
+
+def _places(joined: Layers, findings: Findings) -> gpd.GeoSeries:
+    return node_places(joined)
+
+
+def _metered_customers(findings: Findings, **series: pd.DataFrame) -> tuple[str, ...]:
+    names = (series_names(key, table, "customer").dropna().unique() for key, table in series.items())
+    return tuple(sorted(set().union(*names)))
+
+
+def _build(
+    source: Net | Layers,
+    *,
+    is_saved_net: bool,
+    depth: Depth,
+    allocate: str | None,
+    frequency_hz: float,
+    country: Country,
+    has_country: bool,
+    feeders: tuple[str, ...],
+    metered: tuple[str, ...],
+    findings: Findings,
+) -> Net:
+    has_customers = len(source["load" if is_saved_net else "customers"]) > 0
+    if allocate == "energy" and not has_customers:
+        findings.add(NO_CUSTOMERS, "study", "demand.allocate")
+    by_kva = allocate == "kva" or not has_customers
+    modelling = Modelling(depth, by_kva, frequency_hz, country, feeders, metered)
+    if is_saved_net:
+        from gridloss.network.pandapower.adopt import trace_saved_net
+
+        net = trace_saved_net(source, modelling, findings)
+    else:
+        if not has_country:
+            findings.add(NO_COUNTRY, "study", "country", frequency=frequency_hz)
+        net = build_net(source, modelling, findings)
+    findings.refuse_if_errors()
+    return net

@@ -1,0 +1,83 @@
+"""Checks and runs the steps of one study or scenario."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import pandas as pd
+
+from gridloss.findings import InputError
+from gridloss.output import StepOutput, StudyOutput
+from gridloss.running.context import Context, DeclaredTables
+from gridloss.running.data import StudyData, findings_for
+from gridloss.running.findings_layer import findings_layer
+from gridloss.running.memo import Memo
+from gridloss.running.step import Step, choose_steps, every_step
+from gridloss.study import Study, analyses_in
+from gridloss.tasks import Runner
+
+
+class StudyRun:
+    """Call `check`, and then `run` if it found no errors. `outputs` keeps what each step made."""
+
+    def __init__(self, study: Study, memo: Memo, runner: Runner) -> None:
+        self.study = study
+        self.findings = findings_for(study)
+        self.steps: list[Step] = []
+        self.outputs: dict[Step, StepOutput] = {}
+        self._memo = memo
+        self._runner = runner
+        self._failures: list[str] = []
+
+    def check(self) -> None:
+        """Read all the input, and record what is found. One step's refusal does not stop the others' checks."""
+        self.steps = choose_steps(every_step(), analyses_in(self.study), self._required_by)
+        if not self.steps and self.study.network:
+            with suppress(InputError):
+                self._data().net()
+        known: dict[str, pd.DataFrame] = {}
+        for step in self.steps:
+            try:
+                if output := step.check(self._context(step, known)):
+                    known |= output.tables
+            except InputError as refusal:
+                self.findings.extend(refusal.findings)
+
+    def run(self, result: StudyOutput) -> None:
+        """Add every step's tables, layers and figures to `result`, and last the findings."""
+        for step in self.steps:
+            self._runner.progress(step.analysis, 0, 0)
+            output = self.outputs[step] = step.run(self._context(step, result.layers | result.tables))
+            _add(output, step, result)
+        result.failures += self._failures
+        result.record["failures"] = result.failures
+        result.tables["findings"] = self.findings.to_frame()
+        data = self._data()
+        if data.has_read_layers() and (placed := findings_layer(result.tables["findings"], data)) is not None:
+            result.layers["findings"] = placed
+
+    def _required_by(self, step: Step) -> set[str]:
+        required = set()
+        try:
+            for name in step.requires(self._context(step, {})):
+                required.add(name)
+        except InputError as refusal:
+            self.findings.extend(refusal.findings)
+        return required
+
+    def _data(self, earlier: Mapping[str, pd.DataFrame] | None = None) -> StudyData:
+        return StudyData(self.study, self.findings, self._memo, earlier)
+
+    def _context(self, step: Step, made: Mapping[str, pd.DataFrame]) -> Context:
+        earlier = DeclaredTables(made, step.reads)
+        planned = {name for each in self.steps for name in each.gives}
+        return Context(self._data(earlier), earlier, planned, self._failures, self._runner, step.analysis)
+
+
+def _add(output: StepOutput, step: Step, result: StudyOutput) -> None:
+    result.tables |= output.tables
+    result.layers |= output.layers
+    result.figures = [replace(figure, label=output.labels.get(figure.key, figure.label)) for figure in result.figures]
+    result.figures += [replace(figure, analysis=step.analysis) for figure in output.figures]
+    if (hours := output.hours) is not None:
+        result.record["period"] = {"start": hours[0].isoformat(), "end": hours[-1].isoformat(), "hours": len(hours)}

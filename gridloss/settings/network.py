@@ -1,0 +1,67 @@
+"""The `[network]` section."""
+
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field, ValidationInfo, field_validator
+
+from gridloss.settings.base import NotNegative, Section, resolve_path
+from gridloss.settings.source import Source
+
+Depth = Literal["mv", "transformers", "lv"]
+Scalar = str | bool | int | float
+
+
+class Edit(Section):
+    """Sets columns on the elements of a layer that match `where`: how a scenario changes the network."""
+
+    layer: str
+    where: dict[str, Scalar | list[Scalar]] = {}
+    set: dict[str, Scalar]
+
+
+class NetworkFiles(Section):
+    """The keys that reading the network depends on. Scenarios that agree in these share one reading."""
+
+    path: Path | None = None
+    crs: str | int | None = None
+    edits: tuple[Edit, ...] = ()
+
+    sources: Source | None = None
+    lines: Source | None = None
+    conductors: Source | None = None
+    structures: Source | None = None
+    transformers: Source | None = None
+    switches: Source | None = None
+    regulators: Source | None = None
+    capacitors: Source | None = None
+    customers: Source | None = None
+    generators: Source | None = None
+
+    @field_validator("path", mode="before")
+    @classmethod
+    def _resolve(cls, value: Any, info: ValidationInfo) -> Path | None:
+        return None if value is None else resolve_path(value, info.context)
+
+    @property
+    def is_pandapower(self) -> bool:
+        """Whether `path` names a pandapower JSON file, not layers."""
+        return self.path is not None and self.path.suffix.lower() == ".json"
+
+
+class NetworkSettings(NetworkFiles):
+    frequency_hz: float | None = Field(None, ge=45, le=65)
+    feeders: tuple[str, ...] = ()
+    depth: Depth = "lv"
+    snap_m: NotNegative = 0.5
+    attach_m: NotNegative = 100
+    engine: Literal["auto", "pandapower"] = "auto"
+
+    @field_validator("feeders", mode="before")
+    @classmethod
+    def _names_as_text(cls, value: Any) -> Any:
+        return [str(name) for name in (value if isinstance(value, list | tuple) else [value])]
+
+    @property
+    def files(self) -> NetworkFiles:
+        return NetworkFiles.model_construct(**{key: getattr(self, key) for key in NetworkFiles.model_fields})
