@@ -16,15 +16,26 @@ SEVERITIES: tuple[Severity, ...] = ("error", "warning", "repaired", "note")
 # Past this many elements of one kind in one call, the rest are counted in a single finding.
 MOST_LISTED = 10_000
 
+# Filled in as each `Kind` is defined, which is before any finding of that kind can be made.
+GRAVE_CODES: set[str] = set()
+
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of finding: its stable code, and a message template that ends with the way out."""
+    """A kind of finding: its stable code, and a message template that ends with the way out.
+
+    A `grave` warning is one that, if true, puts the losses of what it touches far off: see `quality.verdict`.
+    """
 
     code: str
     severity: Severity
     en: str
     es: str
+    grave: bool = False
+
+    def __post_init__(self) -> None:
+        if self.grave:
+            GRAVE_CODES.add(self.code)
 
 
 class Finding(NamedTuple):
@@ -67,10 +78,15 @@ _MORE = Text(
 
 
 class Findings:
-    """Collects findings in order, each once. `files` maps a layer's or table's name to the file it came from."""
+    """Collects findings in order, each once.
 
-    def __init__(self, files: dict[str, str] | None = None) -> None:
+    `files` maps a layer's or table's name to the file it came from. `origins` has, for each layer, the `file` and `row`
+    of each element, by its id.
+    """
+
+    def __init__(self, files: dict[str, str] | None = None, origins: dict[str, "pd.DataFrame"] | None = None) -> None:
         self.files = {} if files is None else files
+        self.origins = {} if origins is None else origins
         self._found: dict[Finding, None] = {}
 
     def __iter__(self) -> Iterator[Finding]:

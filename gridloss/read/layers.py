@@ -82,6 +82,7 @@ def _read(
             sheet, drawing = read_geometry(sheet, table, options, network.crs, report)
         frame = conform(sheet, table, options, report).frame
         if len(frame):
+            drawing.rows = sheet.rows
             parts.append((frame, drawing))
         elif options.path:
             report.add(NO_ROWS)
@@ -150,4 +151,18 @@ def _joined(table: InputTable, parts: list[tuple[pd.DataFrame, FileGeometry]], f
     if table.geometry:
         shapes = np.concatenate([np.zeros(0, object), *(drawing.shapes for _, drawing in parts)])
         frame["geometry"] = pd.Series(shapes, dtype=object, copy=False)
-    return elements.with_unique_ids(frame, table.name, findings) if "id" in table.by_name else frame
+    if "id" not in table.by_name:
+        return frame
+    frame = elements.with_unique_ids(frame, table.name, findings)
+    if parts:
+        findings.origins[table.name] = _origins([drawing for _, drawing in parts], frame["id"])
+    frame.index = pd.RangeIndex(len(frame))
+    return frame
+
+
+def _origins(parts: list[FileGeometry], ids: pd.Series) -> pd.DataFrame:
+    """The file and row of each element. The index of `ids` is their positions among the rows of all the files."""
+    names = pd.Categorical([part.report.file for part in parts])
+    files = names.repeat([len(part.rows) for part in parts])
+    rows = np.concatenate([part.rows for part in parts]).astype(np.int32)
+    return pd.DataFrame({"id": ids.to_numpy(), "file": files[ids.index], "row": rows[ids.index]})

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
+import pandas as pd
+
 from gridloss.findings import Finding, Findings, InputError
 from gridloss.tasks.digest import digest
 
@@ -36,12 +38,13 @@ def call(function: Callable[..., T], *args: Any, **keywords: Any) -> Call[T]:
 
 @dataclass(frozen=True)
 class _Entry:
-    """`findings` include those of the call's arguments. `files` names the file of each table that was read."""
+    """`findings` include those of the call's arguments. `files` and `origins` are as in `Findings`."""
 
     value: Any
     refused: bool
     findings: list[Finding]
     files: dict[str, str]
+    origins: dict[str, pd.DataFrame]
 
 
 class Memo:
@@ -60,6 +63,7 @@ class Memo:
             self._entries[wanted.key] = self._work_out(wanted, findings.files)
         entry = self._entries[wanted.key]
         findings.files.update(entry.files)
+        findings.origins.update(entry.origins)
         findings.extend(entry.findings)
         if entry.refused:
             raise InputError(findings)
@@ -75,7 +79,7 @@ class Memo:
         try:
             args, keywords = self._arguments(wanted, found)
             # Its own list, so that the function refuses only for what it finds itself.
-            own = Findings(found.files)
+            own = Findings(found.files, found.origins)
             try:
                 value = wanted.function(*args, **keywords, findings=own)
             finally:
@@ -83,7 +87,7 @@ class Memo:
         except InputError as refusal:
             found.extend(refusal.findings)
             refused = True
-        return _Entry(value, refused, list(found), found.files)
+        return _Entry(value, refused, list(found), found.files, found.origins)
 
     def _arguments(self, wanted: Call[Any], found: Findings) -> tuple[list[Any], dict[str, Any]]:
         def resolved(argument: Any) -> Any:

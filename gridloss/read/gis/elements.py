@@ -66,9 +66,9 @@ def with_unique_ids(frame: pd.DataFrame, layer: str, findings: Findings) -> pd.D
     if not repeated.any():
         return frame
     if layer in ("sources", "conductors"):
-        frame = frame[~frame.duplicated()].reset_index(drop=True)
+        frame = frame[~frame.duplicated()]
         findings.add_each(NAME_REPEATED, layer, frame["id"][frame["id"].duplicated()].unique())
-        return frame.drop_duplicates("id", ignore_index=True)
+        return frame.drop_duplicates("id")
     frame["id"] = renamed(ids, repeated)
     findings.add_each(ID_REPEATED, layer, frame["id"][repeated], first=ids[repeated])
     return frame

@@ -1,6 +1,6 @@
 """Brings all layers into one CRS in true metres."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -42,6 +42,7 @@ class FileGeometry:
     report: Report
     crs: pyproj.CRS | None = None
     middle: tuple[float, float] = (0, 0)
+    rows: np.ndarray = field(default_factory=lambda: np.zeros(0, int))  # as the user's own program numbers them
 
 
 def project(drawings: list[FileGeometry]) -> pyproj.CRS | None:
