@@ -56,6 +56,7 @@ class NetworkSettings(NetworkFiles):
     snap_m: NotNegative = 0.5
     attach_m: NotNegative = 100
     engine: Literal["auto", "pandapower"] = "auto"
+    bad_feeders: Literal["refuse", "skip"] = "refuse"
 
     @field_validator("feeders", mode="before")
     @classmethod

@@ -6,6 +6,7 @@ from gridloss.settings.base import NotNegative, Section
 
 class LossesSettings(Section):
     meter_w: NotNegative = METER_W
+    ranges: bool = False
 
 
 SETTINGS = LossesSettings
