@@ -42,6 +42,8 @@ class Options(Section):
     codes: dict[str, dict[str, Scalar]] = {}
     values: dict[str, Scalar] = {}
     skip: dict[str, Scalar | tuple[Scalar, ...]] = {}
+    rows: tuple[dict[str, Scalar], ...] = ()  # a small layer written in the study, in place of a file
+    guessed: tuple[str, ...] = ()  # options, such as "units.kwh", that `init` guessed: a warning until deleted
 
     @model_validator(mode="before")
     @classmethod

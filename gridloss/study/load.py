@@ -1,11 +1,9 @@
-"""Turns a TOML file into a `Study`, or into one list of all that is wrong with it."""
+"""Turns a TOML file or a dict into a `Study`, or into one list of all that is wrong with it."""
 
-import codecs
 import difflib
 import os
-import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, get_args
 
@@ -13,7 +11,9 @@ from pydantic import BaseModel, ValidationError
 
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.settings.base import BadValue
+from gridloss.study.frames import FrameStore, name_of_stored
 from gridloss.study.model import Study
+from gridloss.study.toml_text import parse_toml
 from gridloss.text import Text
 
 UNREADABLE = Kind(
@@ -25,8 +25,8 @@ UNREADABLE = Kind(
 NOT_TOML = Kind(
     "study_syntax",
     "error",
-    "This is not valid TOML: {reason}. Text goes in straight quotes, decimals take a point, and paths use / not \\.",
-    "No es TOML válido: {reason}. El texto va entre comillas rectas, los decimales con punto y las rutas con /, no \\.",
+    "This is not valid TOML: {reason}. Text goes in straight quotes, and decimals take a point.",
+    "No es TOML válido: {reason}. El texto va entre comillas rectas y los decimales con punto.",
 )
 UNKNOWN_KEY = Kind(
     "study_unknown_key",
@@ -59,50 +59,65 @@ _KINDS = {
     "tuple": Text("write a list in square brackets", "escriba una lista entre corchetes"),
     "model": Text("write a section with keys of its own", "escriba una sección con sus propias claves"),
 }
-_QUOTED_OR_SPACE = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*')|\xa0""")
 _SET_BY_LOADER = ("file", "scenarios")
 
 
-def load_study(path: str | os.PathLike[str]) -> Study:
-    """Read and check a study file. Raises `InputError` with everything that is wrong in it."""
+def load_study(path: str | os.PathLike[str] | Mapping[str, Any]) -> Study:
+    """Read a study and check its keys. Its tables and layers are read later, by `check` or `run`.
+
+    Parameters
+    ----------
+    path : str, path or dict
+        A study file, or a dict with the same keys. In a dict, a DataFrame, GeoDataFrame or Series may stand for any
+        file, and a ``pandapowerNet`` for ``network.path``. They are copied, so later changes to them do not reach the
+        study. The paths in a dict are relative to the working folder.
+
+    Returns
+    -------
+    Study
+
+    Raises
+    ------
+    InputError
+        With everything that is wrong in the keys.
+    """
+    if isinstance(path, Mapping):
+        return study_from_dict(path)
     file = Path(path).absolute()
     findings = Findings()
     try:
-        keys = tomllib.loads(_decode(file.read_bytes()))
+        keys, as_typed = parse_toml(file.read_bytes())
     except OSError as error:
         findings.add(UNREADABLE, "study", file=str(path), reason=error.strerror)
         raise InputError(findings) from None
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         findings.add(NOT_TOML, "study", file=file.name, reason=str(error))
         raise InputError(findings) from None
-    return study_from_dict({"name": file.stem} | keys, file.parent, file)
+    return study_from_dict({"name": file.stem} | keys, file.parent, file, as_typed)
 
 
-def study_from_dict(keys: dict[str, Any], folder: Path = Path(), file: Path | None = None) -> Study:
-    """A study from the keys that a file would hold. Paths are relative to `folder`."""
+def study_from_dict(
+    keys: Mapping[str, Any], folder: Path = Path(), file: Path | None = None, as_typed: Mapping[str, str] | None = None
+) -> Study:
+    """A study from the keys that a file would hold. `folder` and `as_typed` are for `resolve_path`."""
     findings = Findings({"study": file.name if file else ""})
-    base = {key: value for key, value in keys.items() if key != "scenario"}
-    study = _validate(base, folder, findings)
+    frames = FrameStore()
+    base = frames.as_toml_values(dict(keys), findings)
+    written_scenarios = base.pop("scenario", [])
+    context = {"folder": folder, "as_typed": as_typed or {}}
+    study = _validate(base, context, findings)
     scenarios = {}
-    for name, changes in _scenario_changes(keys.get("scenario", []), findings).items():
+    for name, changes in _scenario_changes(written_scenarios, findings).items():
         # A mistake in the base would come back once for each scenario.
-        scenario = study and _validate(_replace(base, changes), folder, findings, f"scenario {name!r}: ")
+        scenario = study and _validate(_replace(base, changes), context, findings, f"scenario {name!r}: ")
         if scenario:
             scenarios[name] = scenario.model_copy(update={"file": file, "name": f"{scenario.name}: {name}"})
     if study is None or findings.has_errors:
         raise InputError(findings)
-    return study.model_copy(update={"file": file, "scenarios": scenarios})
-
-
-def _decode(content: bytes) -> str:
-    """TOML is UTF-8, but Windows editors also save with a byte-order mark, as UTF-16 or as ANSI.
-
-    A line pasted from elsewhere may be the only ANSI in the file, or bring a web page's no-break spaces.
-    """
-    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = content.decode("utf-16") if is_utf16 else content.decode("utf-8-sig", "surrogateescape")
-    text = re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252"), text)
-    return _QUOTED_OR_SPACE.sub(lambda found: found[1] or " ", re.sub(r"\r\n?", "\n", text))
+    study = study.model_copy(update={"file": file, "scenarios": scenarios})
+    for each in (study, *scenarios.values()):
+        each._stored_frames = frames or None
+    return study
 
 
 def _scenario_changes(written: Any, findings: Findings) -> dict[str, dict[str, Any]]:
@@ -120,19 +135,19 @@ def _replace(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     merged = dict(base)
     for key, value in changes.items():
         before = base.get(key)
-        if isinstance(value, dict) and isinstance(before, str) and key != "path":
+        if isinstance(value, dict) and isinstance(before, str | Path) and key != "path":
             before = {"path": before}  # reading options for a file that the base names bare
         merged[key] = _replace(before, value) if isinstance(value, dict) and isinstance(before, dict) else value
     return merged
 
 
-def _validate(keys: dict[str, Any], folder: Path, findings: Findings, prefix: str = "") -> Study | None:
+def _validate(keys: dict[str, Any], context: dict[str, Any], findings: Findings, prefix: str = "") -> Study | None:
     for key in _SET_BY_LOADER:
         if key in keys:
             findings.add(UNKNOWN_KEY, "study", prefix + key, nearest=_nearest_key((key,)))
     written = {key: value for key, value in keys.items() if key not in _SET_BY_LOADER}
     try:
-        return Study.model_validate(written, context={"folder": folder})
+        return Study.model_validate(written, context=context)
     except ValidationError as refusal:
         for error in refusal.errors():
             _report(dict(error), written, findings, prefix)
@@ -147,8 +162,15 @@ def _report(error: dict[str, Any], written: dict[str, Any], findings: Findings, 
     elif error["type"] == "missing":
         findings.add(MISSING_KEY, "study", prefix + ".".join(map(str, error["loc"])))
     else:
-        value = Text("This section", "esta sección") if isinstance(error["input"], dict) else repr(error["input"])
-        findings.add(BAD_VALUE, "study", key, value=value, reason=_reason(error))
+        findings.add(BAD_VALUE, "study", key, value=_shown(error["input"]), reason=_reason(error))
+
+
+def _shown(value: Any) -> Text | str:
+    if isinstance(value, dict):
+        return Text("This section", "esta sección")
+    if isinstance(value, Path) and name_of_stored(value):
+        return Text("A DataFrame", "un DataFrame")
+    return repr(value)
 
 
 def _reason(error: dict[str, Any]) -> Text | str:

@@ -1,3 +1,5 @@
+from pathlib import Path, PureWindowsPath
+
 import pytest
 
 import gridloss
@@ -56,3 +58,44 @@ def test_the_reason_is_given_in_spanish_too(tmp_path):
         load(tmp_path, '[period]\ntimezone = "Santiago"\nend = "31/12/2024"\n[demand]\npower_factor = "0,92"\n')
     said = " ".join(finding.message_es for finding in refusal.value.findings)
     assert all(words in said for words in ("no es una zona horaria", "escriba una fecha", "escriba un número"))
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        r"datos\transformadores.csv",
+        r"datos\nuevos\red\bt\fases.csv",
+        r"datos\Users\ubicación\x.csv",
+        r"..\datos 2024\tramos.csv",
+        r"datos\\lineas.csv",
+        "datos\\red\\",
+    ],
+)
+@pytest.mark.parametrize(
+    "form", ['lines = "{}" # "a"', 'lines = ["{0}", "{0}"]', 'lines = {{ path = "{}", sheet = "a" }}']
+)
+def test_a_backslash_in_a_path_separates_folders(tmp_path, typed, form):
+    study = load(tmp_path, "[network]\n" + form.format(typed))
+    assert set(study.network.lines.path) == {tmp_path.joinpath(*PureWindowsPath(typed).parts)}
+
+
+def test_the_disk_tells_an_escape_from_a_folder(tmp_path):
+    text = '[network]\nlines = "red\\u2024.csv"\npath = "Pe\\u00f1a.gpkg"'
+    (tmp_path / "red").mkdir()
+    (tmp_path / "red" / "u2024.csv").touch()
+    network = load(tmp_path, text).network
+    assert (network.lines.path[0], network.path) == (tmp_path / "red" / "u2024.csv", tmp_path / "Peña.gpkg")
+
+
+def test_escapes_in_other_text_are_still_escapes(tmp_path):
+    text = r"""name = "a\tb, \"c\", d"  # it's "C:\x
+        [network.lines]
+        columns = { id = "N\u00ba\nid", length_m = "m\km" }"""
+    study = load(tmp_path, text)
+    assert study.name == 'a\tb, "c", d'
+    assert study.network.lines.columns == {"id": "Nº\nid", "length_m": "m\\km"}
+
+
+def test_a_path_typed_in_python_with_backslashes_reads_the_same():
+    study = gridloss.load_study({"network": {"lines": "datos\nuevos\tramos\antiguos.csv"}})
+    assert study.network.lines.path == (Path.cwd() / "datos" / "nuevos" / "tramos" / "antiguos.csv",)

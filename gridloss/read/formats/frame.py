@@ -69,7 +69,7 @@ def _stored_sheet(path: Path) -> Sheet:
         table = feather.read_table(path, memory_map=False)
     about = json.loads(table.schema.metadata[b"about"])
     cells = {header: table[number].combine_chunks() for number, header in enumerate(about["headers"])}
-    sheet = Sheet(path.name, "", cells, table["row"].to_numpy(), crs=about["crs"])
+    sheet = Sheet(path.name, path.name.removesuffix(MARK), cells, table["row"].to_numpy(), crs=about["crs"])
     if "geometry" in table.column_names:
         sheet.geometry = shapely.from_wkb(table["geometry"].to_numpy(), on_invalid="fix")
     return sheet

@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from gridloss.columns.results import Label
 from gridloss.output import StudyOutput
 from gridloss.settings.source import Options
+from gridloss.study.frames import name_of_stored
 from gridloss.text import Text
 from gridloss.version import __version__
 from gridloss.write.report.blocks import Table
@@ -104,6 +105,8 @@ def _as_toml(value: Any, folder: Path | None) -> str:
 
 def _name(path: str | Path, folder: Path | None) -> str:
     """As the study names it: a report that is handed on need not show its author's folders."""
+    if stored := name_of_stored(path):
+        return stored
     path = Path(path)
     for base in [folder.absolute(), folder.resolve()] if folder else []:
         if path.is_relative_to(base):
