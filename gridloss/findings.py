@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from gridloss.text import Language, Text
+from gridloss.text import Language, ShortList, Text, some_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,6 +58,31 @@ class Finding(NamedTuple):
         return f"{place}: {message}" if place else message
 
 
+class Scope(NamedTuple):
+    """What a finding is about, beyond its own id: further elements of its layer, and only so many of the hours."""
+
+    elements: tuple[str, ...] = ()
+    hours: float | None = None
+
+
+class _ScopedFinding(Finding):
+    """The scope is no field, since programs may unpack a `Finding`."""
+
+    scope = Scope()
+
+
+def scope_of(finding: Finding) -> Scope:
+    return finding.scope if isinstance(finding, _ScopedFinding) else Scope()
+
+
+def with_scope(finding: Finding, scope: Scope) -> Finding:
+    if scope == Scope():
+        return finding
+    scoped = _ScopedFinding(*finding)
+    scoped.scope = scope
+    return scoped
+
+
 class InputError(Exception):
     """The input was refused. `findings` holds all that was found, not only the first error."""
 
@@ -103,13 +128,19 @@ class Findings:
         *,
         file: str | None = None,
         at: tuple[float, float] | None = None,
+        during: float | None = None,
         **values: Any,
     ) -> None:
-        """Record one finding. `values` fill the message; `at` is its place in the layers' CRS."""
+        """Record one finding. `values` fill the message; `at` is its place in the layers' CRS.
+
+        Its `Scope` is the elements in a value `ids=some_of(...)`, and the number of hours `during` which it holds.
+        """
         text = Text(kind.en, kind.es).fill(file=file, id=id, layer=layer, **values)
         x, y = (float(at[0]), float(at[1])) if at is not None else (None, None)
         source = self.files.get(layer, "") if file is None else file
-        self._found[Finding(kind.severity, kind.code, layer, str(id), text.en, text.es, source, x, y)] = None
+        finding = Finding(kind.severity, kind.code, layer, str(id), text.en, text.es, source, x, y)
+        ids = values.get("ids")
+        self._found[with_scope(finding, Scope(ids.names if isinstance(ids, ShortList) else (), during))] = None
 
     def add_each(self, kind: Kind, layer: str, ids: Iterable[Any], **values: Any) -> None:
         """Record one finding for each id. A value that is a list, array or Series gives one item to each."""
@@ -119,13 +150,14 @@ class Findings:
         varying = {name: list(value) for name, value in values.items() if _is_column(value)}
         for row, element in enumerate(listed[:MOST_LISTED]):
             self.add(kind, layer, element, **(values | {name: column[row] for name, column in varying.items()}))
-        if len(listed) > MOST_LISTED:
-            self.add(Kind(kind.code, kind.severity, _MORE.en, _MORE.es), layer, count=len(listed) - MOST_LISTED)
+        if rest := listed[MOST_LISTED:]:
+            self.add(Kind(kind.code, kind.severity, _MORE.en, _MORE.es), layer, count=len(rest), ids=some_of(rest))
 
     def extend(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
-            file = finding.file or self.files.get(finding.layer, "")
-            self._found[finding._replace(file=file)] = None
+            if not finding.file and (file := self.files.get(finding.layer)):
+                finding = with_scope(finding._replace(file=file), scope_of(finding))
+            self._found[finding] = None
 
     def codes(self) -> set[str]:
         return {finding.code for finding in self}

@@ -40,11 +40,19 @@ def without_accents(text: str) -> str:
     return "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
 
 
+class ShortList(str):
+    """The text of a list that was cut short. `names` has all of it."""
+
+    names: tuple[str, ...] = ()
+
+
 def some_of(names: Iterable[Any], most: int = 5) -> str:
     """The first few names, for a message that would otherwise list thousands."""
     listed = [str(name) for name in names]
     rest = f" (+{len(listed) - most})" if len(listed) > most else ""
-    return ", ".join(listed[:most]) + rest
+    short = ShortList(", ".join(listed[:most]) + rest)
+    short.names = tuple(listed)
+    return short
 
 
 class _LanguageFormatter(Formatter):

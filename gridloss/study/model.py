@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field, create_model, field_validator
 
 from gridloss.countries import COUNTRIES, NO_COUNTRY, Country
 from gridloss.registry import ANALYSES, part_of
+from gridloss.settings.accept import Acceptance
 from gridloss.settings.base import BadValue, Section
 from gridloss.settings.demand import DemandSettings, Measurements, Period
 from gridloss.settings.network import NetworkSettings
@@ -28,6 +29,7 @@ class _SharedKeys(Section):
     network: NetworkSettings | None = None
     demand: DemandSettings = Field(default_factory=DemandSettings)
     measurements: Measurements = Field(default_factory=Measurements)
+    accept: tuple[Acceptance, ...] = ()
 
 
 if TYPE_CHECKING:

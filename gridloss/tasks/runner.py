@@ -1,5 +1,6 @@
 """Hands out the tasks, and sees that one that fails, or takes its worker with it, does not stop the others."""
 
+import json
 import traceback
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple, Self
 
 import pandas as pd
 
-from gridloss.findings import Finding, Findings, InputError, findings_from_frame
+from gridloss.findings import Finding, Findings, InputError, Scope, findings_from_frame, scope_of, with_scope
 from gridloss.flow.threads import THREADS
 from gridloss.tasks import executors
 from gridloss.tasks.cache import Cache
@@ -75,7 +76,7 @@ class Runner:
         keys = [digest(function, item, args) for item in items] if self.cache else []
         for index, key in enumerate(keys):
             if self.cache and (stored := self.cache.load(key)) is not None:
-                outcomes[index] = Outcome(stored, findings_from_frame(stored.pop(_FINDINGS)))
+                outcomes[index] = Outcome(stored, _stored_findings(stored.pop(_FINDINGS)))
         self.reused += len(outcomes)
         self.progress(stage, len(outcomes), len(items))
         tasks = {index: (function, item, args) for index, item in enumerate(items) if index not in outcomes}
@@ -83,9 +84,7 @@ class Runner:
             outcomes[index] = outcome
             self.solved += 1
             if self.cache and outcome.tables is not None:
-                self.cache.store(
-                    keys[index], outcome.tables | {_FINDINGS: pd.DataFrame(outcome.findings, columns=Finding._fields)}
-                )
+                self.cache.store(keys[index], outcome.tables | {_FINDINGS: _findings_to_store(outcome.findings)})
             self.progress(stage, len(outcomes), len(items))
         return [outcomes[index] for index in range(len(items))]
 
@@ -115,6 +114,16 @@ class Runner:
     def _pool(self) -> Executor:
         self._executor = self._executor or executors.process_pool(self.jobs)
         return self._executor
+
+
+def _findings_to_store(findings: list[Finding]) -> pd.DataFrame:
+    scopes = [json.dumps(scope_of(finding)) for finding in findings]
+    return pd.DataFrame(findings, columns=Finding._fields).assign(scope=scopes)
+
+
+def _stored_findings(stored: pd.DataFrame) -> list[Finding]:
+    scopes = [Scope(tuple(elements), hours) for elements, hours in map(json.loads, stored["scope"])]
+    return list(map(with_scope, findings_from_frame(stored), scopes))
 
 
 def _submit(executor: Executor, *task: Any) -> Future[Outcome]:

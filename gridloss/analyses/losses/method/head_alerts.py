@@ -84,7 +84,10 @@ def report_matching(feeder: Feeder, solution: Solution, findings: Findings) -> N
     def report(kind: Kind, hours: np.ndarray, **values: Any) -> None:
         if hours.any():
             first = f"{calendar.time[hours.argmax()]:%Y-%m-%d %H:%M}"
-            findings.add(kind, "sources", feeder.name, count=int(hours.sum()), hours=len(hours), first=first, **values)
+            count = int(hours.sum())
+            findings.add(
+                kind, "sources", feeder.name, during=count, count=count, hours=len(hours), first=first, **values
+            )
 
     report(OUTAGE, head.v_pu < OUTAGE_PU, limit=OUTAGE_PU)
     if not head.is_measured:
