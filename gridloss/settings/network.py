@@ -37,6 +37,7 @@ class NetworkFiles(Section):
     capacitors: Source | None = None
     customers: Source | None = None
     generators: Source | None = None
+    nodes: Source | None = None
 
     @field_validator("path", mode="before")
     @classmethod
