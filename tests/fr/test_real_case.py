@@ -41,7 +41,8 @@ def matched(case):
 def test_every_window_matches_opendss_and_the_rest_are_created(case, filed):
     windows = filed.tables["fr_windows"].set_index(WINDOW)
     expected = pd.read_csv(case[0] / "expected_fr.csv").set_index(WINDOW)
-    assert windows.loc[expected.index, "fr"].to_numpy() == pytest.approx(expected["fr"].to_numpy(), abs=1e-5)
+    # OpenDSS's factors are stored with six decimals.
+    assert windows.loc[expected.index, "fr"].to_numpy() == pytest.approx(expected["fr"].to_numpy(), abs=1e-6)
     assert list(windows.loc[expected.index, "records"]) == list(expected["records"])
     others = windows.drop(expected.index)
     assert (len(others), others["created"].sum(), others["records"].sum()) == (33, 132, 0)
@@ -80,7 +81,7 @@ def test_a_plant_taken_out_of_the_records_and_added_as_an_applicant_gives_the_sa
     }
     tables = gridloss.run(study_from_dict(keys, folder)).tables
     original = filed.tables["fr_windows"]["fr"].to_numpy()
-    assert tables["fr_applicant_windows"]["fr"].to_numpy() == pytest.approx(original, abs=2e-4)
+    assert tables["fr_applicant_windows"]["fr"].to_numpy() == pytest.approx(original, abs=1e-10)
     assert np.abs(tables["fr_windows"]["fr"] - original).max() > 2e-3
 
 
