@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 from markupsafe import Markup
@@ -25,10 +26,27 @@ _NOT_POSITIVE = Text(
 )
 
 
+class Plot(NamedTuple):
+    """A figure as plotly takes it, and the notes that go under it."""
+
+    data: list[Spec]
+    layout: Spec
+    notes: list[Words]
+    height: int = HEIGHT
+
+
 def chart(block: Chart, translator: Translator) -> Markup:
+    return _html(block, chart_plot(block, translator), translator)
+
+
+def histogram(block: Histogram, translator: Translator) -> Markup:
+    return _html(block, histogram_plot(block, translator), translator)
+
+
+def chart_plot(block: Chart, translator: Translator) -> Plot | None:
     values = np.concatenate([[], *(as_floats(series.y) for series in block.series)])
     if not np.isfinite(values).any():
-        return nothing_to_draw(block.title, [block.note], translator)
+        return None
     kind = axis_kind(block)
     made, thinned = traces(block, kind, translator)
     x, y = _axis(block.x, translator, kind), _axis(block.y, translator)
@@ -57,14 +75,14 @@ def chart(block: Chart, translator: Translator) -> Markup:
     _add_rules(layout, along, block.x_rules, translator)
     _add_rules(layout, across, block.y_rules, translator)
     notes = [block.note, _THINNED if thinned else "", _NOT_POSITIVE if block.log_y and (values <= 0).any() else ""]
-    return _plot(block.title, made, layout, notes, translator, height + 10 * max(len(block.series) - 3, 0))
+    return Plot(made, layout, notes, height + 10 * max(len(block.series) - 3, 0))
 
 
-def histogram(block: Histogram, translator: Translator) -> Markup:
+def histogram_plot(block: Histogram, translator: Translator) -> Plot | None:
     values = as_floats(block.values)
     values = values[np.isfinite(values)]
     if not len(values):
-        return nothing_to_draw(block.title, [block.note], translator)
+        return None
     counts, edges = np.histogram(values, min(block.bins, max(10, len(values) // 2)))
     decimals = decimals_for(edges[1:], block.x)
     ends = [number(edge, decimals, translator.language) for edge in edges]
@@ -83,20 +101,20 @@ def histogram(block: Histogram, translator: Translator) -> Markup:
         y["dtick"] = 1
     layout = {"xaxis": _axis(block.x, translator), "yaxis": y, "showlegend": False}
     _add_rules(layout, "x", breaks, translator)
-    return _plot(block.title, [bars], layout, [block.note], translator)
+    return Plot([bars], layout, [block.note])
 
 
 def nothing_to_draw(title: Words, notes: Iterable[Words], translator: Translator) -> Markup:
     return figure(translator(title), notes=map(translator, [_NO_DATA, *notes]), kind="chart")
 
 
-def _plot(
-    title: Words, made: list[Spec], layout: Spec, notes: Iterable[Words], translator: Translator, height: int = HEIGHT
-) -> Markup:
-    area = tag("div", class_="plot", style=f"height:{height}px", role="img", aria_label=translator(title))
-    return figure(
-        translator(title), area, data({"data": made, "layout": layout}), notes=map(translator, notes), kind="chart"
-    )
+def _html(block: Chart | Histogram, plot: Plot | None, translator: Translator) -> Markup:
+    if plot is None:
+        return nothing_to_draw(block.title, [block.note], translator)
+    title = translator(block.title)
+    area = tag("div", class_="plot", style=f"height:{plot.height}px", role="img", aria_label=title)
+    spec = data({"data": plot.data, "layout": plot.layout})
+    return figure(title, area, spec, notes=map(translator, plot.notes), kind="chart")
 
 
 def _axis(label: Label, translator: Translator, kind: str = "linear") -> Spec:

@@ -16,7 +16,7 @@ from gridloss.write.report.palette import GREY, hue
 Flow = tuple[str, str, float]
 
 _WIDTH, _BAR, _GAP, _MARGIN, _LETTER = 1060, 12, 18, 16, 7.5
-_NEGATIVE = Text("Not drawn, because it is negative: {flows}.", "No se dibuja, por ser negativo: {flows}.")
+NEGATIVE = Text("Not drawn, because it is negative: {flows}.", "No se dibuja, por ser negativo: {flows}.")
 
 
 def sankey(block: Sankey, translator: Translator) -> Markup:
@@ -27,7 +27,7 @@ def sankey(block: Sankey, translator: Translator) -> Markup:
         return f"{number(amount, decimals, translator.language)} {unit}"
 
     negative = "; ".join(f"{start} → {end}, {quantity(amount)}" for start, end, amount in flows if amount < 0)
-    notes = [block.note, _NEGATIVE.fill(flows=negative) if negative else ""]
+    notes = [block.note, NEGATIVE.fill(flows=negative) if negative else ""]
     drawn = [flow for flow in flows if flow[2] > 0]
     if not drawn:
         return nothing_to_draw(block.title, notes, translator)
