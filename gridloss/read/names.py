@@ -7,6 +7,8 @@ from typing import NamedTuple
 from gridloss.text import without_accents
 
 _SMALL_WORDS = {"de", "del", "la", "el", "en", "em", "do", "da", "of", "in", "the", "y", "e", "and"}
+_OHMS = re.compile(r"ohm(?:io)?s(?![a-z])")
+_PER = re.compile(r"(ohm|[nu]f)[ _](?:per|por)[ _]")
 
 
 class Unit(NamedTuple):
@@ -31,12 +33,15 @@ UNITS = {
     "kv": Unit("voltage", 1),
     **dict.fromkeys(("a", "amp", "amps", "amperes", "amperios"), Unit("current", 1)),
     "ka": Unit("current", 1e3),
-    **dict.fromkeys(("m", "mts", "metros"), Unit("length", 1)),
+    **dict.fromkeys(("m", "mts", "metro", "metros", "meters", "metres"), Unit("length", 1)),
     "mm": Unit("length", 1e-3),
-    "km": Unit("length", 1e3),
-    **dict.fromkeys(("ft", "pies"), Unit("length", 0.3048)),
+    **dict.fromkeys(("km", "kms", "kilometro", "kilometros", "kilometers"), Unit("length", 1e3)),
+    **dict.fromkeys(("mi", "mile", "miles", "milla", "millas"), Unit("length", 1609.344)),
+    "kft": Unit("length", 304.8),
+    **dict.fromkeys(("ft", "feet", "pie", "pies"), Unit("length", 0.3048)),
     "pu": Unit("ratio", 1),
     "pct": Unit("ratio", 0.01),
+    "ohm": Unit("resistance", 1),
     "ohmkm": Unit("impedance", 1),
     "ohmm": Unit("impedance", 1e3),
     **dict.fromkeys(("ohmmi", "ohmmile", "ohmmilla"), Unit("impedance", 1 / 1.609344)),
@@ -55,7 +60,8 @@ ENERGY_OF = {"power": "energy", "reactive_power": "reactive_energy"}
 def tokens(name: str) -> tuple[str, ...]:
     """A name's words and numbers, in lower case and without accents."""
     spelled = name.casefold().replace("%", " pct ").replace("ω", "ohm").replace("μ", "u")
-    return tuple(re.findall(r"[^\W\d_]+|\d+", without_accents(spelled)))
+    spelled = _PER.sub(r"\1 ", _OHMS.sub("ohm", without_accents(spelled)))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", spelled))
 
 
 def key_of(words: tuple[str, ...]) -> str:

@@ -266,7 +266,10 @@ def _stated(sheet: Sheet, table: InputTable, options: Options, report: Report) -
             fits = unit is not None and converts(unit, table[name], table)
             if unit and not fits and not bare_letter and table[name].unit and name not in options.units:
                 report.add(WRONG_UNIT, name=name, ours=table[name].unit, unit=written)
-            matched[name] = Match(tuple(map(str, headers)), unit if fits else None, stated=True, minus=minus)
+            # What `init` only guessed keeps the warnings about its unit and its states.
+            guessed = f"columns.{name}" in options.guessed
+            rank = CUT_SHORT if guessed else EXACT
+            matched[name] = Match(tuple(map(str, headers)), unit if fits else None, rank, not guessed, minus)
         elif sheet.cells:
             report.add(NOT_IN_FILE, name=name, header=written, headers=some_of(sheet.cells, 40))
     return matched

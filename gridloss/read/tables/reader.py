@@ -8,6 +8,7 @@ import pandas as pd
 from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings, Kind
 from gridloss.read.cells.months import month_numbers
+from gridloss.read.formats import frame
 from gridloss.read.formats.delimited import text_rows
 from gridloss.read.formats.files import read_bytes
 from gridloss.read.formats.sheet import Report, Sheet
@@ -40,7 +41,9 @@ def read_grids(source: Source, findings: Findings, layer: str = "") -> dict[str,
         report = Report(findings, layer, path.name)
         with report.refusals():
             for entry in entries(path):
-                if entry.format == "text":
+                if frame.is_stored_frame(path):
+                    grids[entry.label] = frame.frame_rows(path)
+                elif entry.format == "text":
                     grids[entry.label] = text_rows(read_bytes(path, entry.member), source, report)
                 elif entry.format == "workbook" and key(source.sheet or "") in ("", key(entry.name)):
                     grids[entry.label] = as_texts(sheet_rows(path, entry.name))
@@ -80,7 +83,7 @@ def stack(frames: list[pd.DataFrame]) -> pd.DataFrame:
         return frames[0]
     columns = {}
     for name, first in frames[0].items():
-        parts = [frame[name] for frame in frames]
+        parts = [each[name] for each in frames]
         columns[name] = (
             np.concatenate(parts) if isinstance(first.dtype, np.dtype) else pd.concat(parts, ignore_index=True)
         )

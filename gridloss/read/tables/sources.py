@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings, Kind
-from gridloss.read.formats import files, workbook
+from gridloss.read.formats import files, frame, workbook
 from gridloss.read.formats import gdal as gis
 from gridloss.read.formats.delimited import read_delimited
 from gridloss.read.formats.limits import check_limit
@@ -15,6 +15,7 @@ from gridloss.read.formats.sheet import Refusal, Report, Sheet
 from gridloss.read.names import key
 from gridloss.read.tables.headers import match_headers
 from gridloss.read.tables.skipping import without_skipped
+from gridloss.read.tables.written import report_guesses
 from gridloss.settings.source import Options, Source
 from gridloss.text import some_of
 
@@ -67,6 +68,8 @@ class Entry:
         return "sheet" if self.format == "workbook" else "layer"
 
     def load(self, options: Options, report: Report, only: Sequence[str] | None = None) -> Sheet:
+        if frame.is_stored_frame(self.path):
+            return frame.read_frame(self.path, report)
         if self.format == "gis":
             return gis.read_layer(self.path, self.member, self.name, report, options.encoding, only)
         if self.format == "workbook":
@@ -116,6 +119,7 @@ def load_source(
 
 def load_entry(entry: Entry, options: Options, name: str, findings: Findings) -> list[tuple[Sheet, Options, Report]]:
     report = Report(findings, name, entry.label)
+    report_guesses(options, report)
     with report.refusals():
         return [(without_skipped(entry.load(options, report), options, report), options, report)]
     return []
