@@ -203,4 +203,5 @@ PHASE_COUNTS = {
 NO_VALUE = (
     *words("- -- --- — – . ? na n/a n.a. nan null <null> <nulo> nulo none \\n nd n/d n.d. s/d s/i sd #n/a #n/d bad"),
     *("sin dato", "sin datos", "sem dado", "sem dados", "no data", "bad input", "i/o timeout", "comm fail"),
+    *("not_available", "not available", "no_disponible", "no disponible", "nao disponivel", "não disponível"),
 )

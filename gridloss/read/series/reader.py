@@ -1,17 +1,18 @@
 """Reads measurements into one row for each meter and step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from gridloss.columns.spec import InputTable
+from gridloss.columns.spec import Column, InputTable
 from gridloss.findings import Findings, Kind
-from gridloss.read.formats.sheet import Report
+from gridloss.read.formats.sheet import Report, Sheet
+from gridloss.read.registers import is_register
 from gridloss.read.series import quality
 from gridloss.read.series.steps import Readings, find_steps, is_irregular, to_step
-from gridloss.read.tables.conform import Conformed, empty_frame
+from gridloss.read.tables.conform import Conformed, conform, empty_frame
 from gridloss.read.tables.coverage import MISSING, missing_groups
 from gridloss.read.tables.headers import quantity_of
 from gridloss.read.tables.reader import read_parts
@@ -47,9 +48,10 @@ OFF_THE_CLOCK = Kind(
 REGISTER = Kind(
     "series_cumulative",
     "error",
-    "`{header}` only ever rises, like a meter's register. Export the energy of each interval instead.",
-    "`{header}` solo aumenta, como el registro acumulado de un medidor. Exporte la energía de cada intervalo.",
+    "`{header}` keeps rising, like a meter's register. Export the energy of each interval instead.",
+    "`{header}` siempre sube, como el registro acumulado de un medidor. Exporte la energía de cada intervalo.",
 )
+POWER_LIKE_REGISTER = replace(REGISTER, severity="warning", grave=True)
 NAMED_BY_FILE = Kind(
     "meter_named_by_file",
     "note",
@@ -110,7 +112,7 @@ def read_series(
     for part, sheet, options, report in read_parts(source, table, findings, timezone, series=True):
         report.rows = sheet.rows
         given |= {*part.matched, *options.values}
-        parts.append(_Part(sheet.name, *_readings(part, table, keys, target, options, report)))
+        parts.append(_Part(sheet.name, *_readings(part, sheet, table, keys, target, options, report)))
     for group in missing_groups(table, given | {"time", *keys}) if given - {"time", *keys} else ():
         findings.add(MISSING, table.name, name=group[0], names="` / `".join(group), headers=some_of(sheet.cells, 40))
     parts = [part for part in parts if len(part.readings.start)]
@@ -161,7 +163,7 @@ def _nothing(table: InputTable, timezone: str | None, findings: Findings) -> pd.
 
 
 def _readings(
-    part: Conformed, table: InputTable, keys: list[str], target: int, options: Options, report: Report
+    part: Conformed, sheet: Sheet, table: InputTable, keys: list[str], target: int, options: Options, report: Report
 ) -> tuple[list[Meter], Readings]:
     """A file's readings with their steps, each stamped at its start, and powers in place of energies."""
     frame = part.frame
@@ -175,13 +177,18 @@ def _readings(
     seconds = time.asi8 // 10**9
     if np.isin(seconds[:5000][time[:5000].notna()] % 60, (*range(6), *range(55, 60))).all():
         seconds = (seconds + 30) // 60 * 60
-    readings = Readings(
-        numbers, seconds, np.zeros(len(frame), np.int64), {name: frame[name].to_numpy() for name in given}
-    )
-    readings = (readings.take(np.flatnonzero(time.notna())) if time.hasnans else readings).in_order()
+
+    def in_order(values: dict[str, np.ndarray]) -> Readings:
+        rows = Readings(numbers, seconds, np.zeros(len(frame), np.int64), values)
+        return (rows.take(np.flatnonzero(time.notna())) if time.hasnans else rows).in_order()
+
+    readings = in_order({name: frame[name].to_numpy() for name in given})
     energies = [name for name in given if name in part.energies or quantity_of(table[name]).endswith("energy")]
+    names = [" ".join(filter(None, meter)) for meter in meters]
+    for active in [name for name in ("p_kw", "kwh", "kw") if name in part.matched][:1]:
+        _report_registers(in_order(_terms(part, sheet, active, options)), names, active in energies, report)
     for block in readings.blocks():
-        name = " ".join(filter(None, meters[readings.meter[block.start]]))
+        name = names[readings.meter[block.start]]
         readings.step[block], shortest = find_steps(readings.start[block], target, at_end=part.at_end)
         usual = int(np.median(readings.step[block]))
         if shortest > target and block.stop - block.start > 3:
@@ -190,10 +197,6 @@ def _readings(
             report.add(WRONG_STEP if energies else IRREGULAR, name, minutes=usual / 60, target=target // 60)
         elif target % usual and (energies or usual * 2 > target):
             report.add(WRONG_STEP, name, minutes=usual / 60, target=target // 60)
-        for column in [name for name in energies[:1] if name in part.matched]:
-            rises = np.diff(readings.values[column][block])
-            if len(rises) >= 24 and (rises > 0).mean() > 0.3 and not (rises < 0).any():
-                report.add(REGISTER, name, header=part.matched[column].label)
     if len(readings.start) > 20 and not part.at_end and not options.stamp:
         first, last = time.min(), time.max()
         if first.hour * 3600 + first.minute * 60 == readings.step[0] and (last.hour, last.minute) == (0, 0):
@@ -203,6 +206,26 @@ def _readings(
     for name in set(part.energies) & set(given):
         readings.values[name] = readings.values[name] * (3600 / readings.step)
     return meters, readings._replace(start=readings.start - readings.step) if part.at_end else readings
+
+
+def _terms(part: Conformed, sheet: Sheet, name: str, options: Options) -> dict[str, np.ndarray]:
+    """A column by its header, or each term of "A - B" alone: the difference of two registers goes up and down."""
+    match = part.matched[name]
+    if not match.minus:
+        return {match.label: part.frame[name].to_numpy()}
+    columns = {f"term_{place}": header for place, header in enumerate(match.headers)}
+    terms = InputTable("", "", tuple(Column(term, "number", "") for term in columns))
+    frame = conform(sheet, terms, Options(columns=columns, decimal=options.decimal), Report(Findings(), "", "")).frame
+    return {header: frame[term].to_numpy() for term, header in columns.items()}
+
+
+def _report_registers(readings: Readings, names: list[str], is_energy: bool, report: Report) -> None:
+    for block in readings.blocks():
+        for header, values in readings.values.items():
+            if is_register(values[block], surely_energy=is_energy):
+                kind = REGISTER if is_energy else POWER_LIKE_REGISTER
+                report.add(kind, names[readings.meter[block.start]], header=header)
+                break
 
 
 def _meters(frame: pd.DataFrame, keys: list[str]) -> tuple[list[Meter], np.ndarray]:
