@@ -1,5 +1,7 @@
 """The columns of load curves and measurements."""
 
+from dataclasses import replace
+
 from gridloss.columns.spec import DAY_TYPES, MV_VOLTS, PERCENT_FACTOR, PERCENT_VOLTAGE, Column, InputTable, words
 
 TIME = Column("time", "time", "The start of the interval", required=True)
@@ -89,6 +91,8 @@ GENERATION = InputTable(
     ),
     one_of=(("generator", "customer"),),
 )
+# The same columns, for a file that the study names as its customers': there, power drawn from the network is positive.
+CUSTOMER_SERIES = replace(GENERATION, description="The measured demand of customers")
 EXCLUSIONS = InputTable(
     "exclusions",
     "Spans of time that stay out of the FR matrix",

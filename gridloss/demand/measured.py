@@ -10,6 +10,7 @@ import pandas as pd
 from gridloss.demand.calendar import Calendar
 from gridloss.findings import Findings, Kind
 from gridloss.formulas import tan_phi
+from gridloss.read.registers import monthly_registers
 from gridloss.text import some_of
 
 OUTAGE_PU = 0.5
@@ -45,6 +46,15 @@ MONTH_TWICE = Kind(
     "error",
     "Month {month} comes twice. Remove one row, or give each its `year`.",
     "El mes {month} aparece dos veces. Quite una fila o indique el año (`year`) de cada una.",
+)
+HEAD_REGISTER = Kind(
+    "head_energy_cumulative",
+    "warning",
+    "Its monthly values keep rising, like a meter's register, and were read as energies. "
+    "Give each month's energy: its reading less the one before.",
+    "Sus valores mensuales siempre suben, como el registro acumulado de un medidor, y se leyeron como energías. "
+    "Indique la energía de cada mes: su lectura menos la anterior.",
+    grave=True,
 )
 NO_VOLTAGE = Kind(
     "head_current_without_voltage",
@@ -192,10 +202,11 @@ def _power_and_voltage(
         findings.add(WRONG_VOLTAGE, "head", source.name, v_pu=usual, kv=source["kv"])
     by_current = np.isnan(p_kw) & np.isfinite(i_a)
     if (count := int((by_current & np.isnan(v_pu)).sum())) > 0:
-        findings.add(NO_VOLTAGE, "head", source.name, count=count)
+        findings.add(NO_VOLTAGE, "head", source.name, count=count, during=count)
     assumed = by_current & np.isnan(factor) & np.isnan(q_kvar)
     if assumed.any():
-        findings.add(ASSUMED_FACTOR, "head", source.name, count=int(assumed.sum()), factor=usual_factor)
+        count = int(assumed.sum())
+        findings.add(ASSUMED_FACTOR, "head", source.name, count=count, factor=usual_factor, during=count)
     factor = np.where(assumed, usual_factor, factor)
     kva = 3**0.5 * np.where(np.isnan(v_pu), source["v_pu"], v_pu) * source["kv"] * i_a
     size_kw = np.where(np.isnan(q_kvar), kva * factor, np.sqrt(np.maximum(kva**2 - q_kvar**2, 0)))
@@ -210,4 +221,7 @@ def _energy_by_month(rows: pd.DataFrame, calendar: Calendar, feeder: str, findin
         if len(found) > 1:
             findings.add(MONTH_TWICE, "head_energy", feeder, month=month.month)
         energy[index] = found.mean()
+    by_month = rows.groupby("month")["kwh"].first().reindex(range(1, 13)).to_numpy(float)
+    if monthly_registers(by_month[None])[0]:
+        findings.add(HEAD_REGISTER, "head_energy", feeder)
     return energy

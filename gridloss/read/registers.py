@@ -39,6 +39,9 @@ def is_register(readings: np.ndarray, *, surely_energy: bool = True) -> bool:
         return False
     if not surely_energy:
         return bool(len(rises) > 3 * FEWEST_INTERVALS and _is_rare(falls, rises) and rises.std() > rises.mean() / 20)
+    # 1, 2, 3 over and over again numbers the intervals of a day or a week.
+    if falls.sum() > 1 and (rises == 1).all() and not (change == 0).any():
+        return False
     restarts = readings[1:] <= 2 * np.quantile(rises, 0.9)
     return _is_rare(falls & ~restarts, rises)
 

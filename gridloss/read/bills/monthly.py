@@ -71,5 +71,6 @@ def _spread(bills: np.ndarray, months: int) -> np.ndarray:
     daily = kwh / np.maximum(days, 1)
     spread = DAYS * sum(np.roll(daily * covered, -back, axis=1) for back, covered in enumerate(covers))
     # The month after a last bill waits for the next one, so its 0 is not a consumption.
-    unread = np.isnan(bills) | np.roll(billed, 1, axis=1)
+    unread = np.isnan(bills)
+    unread[:, 1:] |= billed[:, :-1]
     return np.where((spread == 0) & unread, np.nan, spread)

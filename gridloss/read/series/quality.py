@@ -93,9 +93,10 @@ class Log:
             each = {
                 name: value[rows[first]] if isinstance(value, np.ndarray) else value for name, value in values.items()
             }
-            self.findings.add_each(
-                kind, self.layer, [self.names[meter] for meter in meters], count=counts, time=times, **each
-            )
+            seconds = readings.step[rows] if sizes is None else readings.step[rows] * sizes
+            hours = np.add.reduceat(seconds, first) / 3600
+            names = [self.names[meter] for meter in meters]
+            self.findings.add_each(kind, self.layer, names, count=counts, time=times, during=hours, **each)
 
 
 def without_repeats(readings: Readings, log: Log) -> Readings:
