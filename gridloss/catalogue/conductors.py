@@ -11,6 +11,7 @@ from gridloss.catalogue.carson import reactance_ohm_km
 from gridloss.catalogue.gauges import fold, read_gauge
 from gridloss.catalogue.tables import built_in
 from gridloss.catalogue.wires import Wire, wire_for
+from gridloss.columns.layers import WIRE_COLUMNS
 from gridloss.findings import Findings, Kind
 from gridloss.text import Text, some_of
 
@@ -69,12 +70,15 @@ _OPEN_SPACING_MM = {"mv": 1340, "lv": 250}
 _COVER_MM = {"mv": 10, "lv": 1.5, "drop": 1.2}
 # Usual sizes of service cable in AWG and in mm² alike.
 _ALSO_METRIC = ("4", "6")
-_COLUMNS = ["r_ohm_km", "x_ohm_km", "r0_ohm_km", "x0_ohm_km", "c_nf_km", "max_a", "gmr_mm"]
 
 
 @dataclass(frozen=True)
 class Conductor:
-    """A row of `conductors`. NaN stands for what is not known."""
+    """A row of `conductors`. NaN stands for what is not known.
+
+    `source` is "given" for the user's own resistance, "catalogue" for that of a gauge, and "guessed" where the gauge's
+    material or unit was assumed.
+    """
 
     r_ohm_km: float
     x_ohm_km: float
@@ -83,6 +87,7 @@ class Conductor:
     c_nf_km: float = math.nan
     max_a: float = math.nan
     gmr_mm: float = math.nan
+    source: str = "given"
 
 
 class Conductors:
@@ -91,9 +96,9 @@ class Conductors:
     def __init__(self, own: pd.DataFrame, frequency_hz: float, findings: Findings) -> None:
         self.frequency_hz = frequency_hz
         self.findings = findings
-        rows = own.reindex(columns=["id", *_COLUMNS]).dropna(subset="id").astype({"id": str}).drop_duplicates()
+        rows = own.reindex(columns=["id", *WIRE_COLUMNS]).dropna(subset="id").astype({"id": str}).drop_duplicates()
         findings.add_each(CONFLICTING_ROWS, "conductors", rows.id[rows.id.duplicated()].unique())
-        values = rows[_COLUMNS].astype(float).to_numpy().tolist()
+        values = rows[list(WIRE_COLUMNS)].astype(float).to_numpy().tolist()
         self.own = {name: Conductor(*row) for name, row in zip(rows.id, values, strict=True)}
         folded = rows.id.map(_key)
         self.folded = dict(
@@ -101,16 +106,23 @@ class Conductors:
         )
         # Where the table numbers its rows (2, 7, 23), a number that it lacks is a missing row and no gauge.
         self.numbered = any(name.isdecimal() and read_gauge(name) is None for name in self.own)
-        self._found: dict[tuple[str, str], Conductor | None] = {}
+        self._found: dict[tuple[str, str], tuple[Conductor | None, Findings]] = {}
 
     def find(self, name: str, level: str) -> Conductor | None:
         """The conductor of that name on a line of that level, or None if there is none."""
+        conductor = self.find_quietly(name, level)
+        self.findings.extend(self._found[name, level][1])
+        return conductor
+
+    def find_quietly(self, name: str, level: str) -> Conductor | None:
+        """The same with no finding, for a line whose resistance does not depend on it."""
         if (name, level) not in self._found:
+            found = Findings()
             own = self.own.get(name) or self.own.get(self.folded.get(_key(name), ""))
-            if own and (0 < own.r_ohm_km < 0.01 or own.r_ohm_km > 20 or own.x_ohm_km > 3):
-                self.findings.add(IMPLAUSIBLE, "conductors", name, r=own.r_ohm_km, x=own.x_ohm_km)
-            self._found[name, level] = own or self._from_catalogue(name, level)
-        return self._found[name, level]
+            if own and is_implausible(own.r_ohm_km, own.x_ohm_km):
+                found.add(IMPLAUSIBLE, "conductors", name, r=own.r_ohm_km, x=own.x_ohm_km)
+            self._found[name, level] = own or self._from_catalogue(name, level, found), found
+        return self._found[name, level][0]
 
     def nearest(self, name: str) -> str:
         """The known names most like `name`, for a message."""
@@ -118,7 +130,7 @@ class Conductors:
         gauges = [f"{row.material.upper()} {row.sizes.split()[0]}" for row in table.itertuples()]
         return nearest(name, [*self.own, *table.code_word, *gauges], [*self.own][:3] or ["ACSR 1/0", "Cu 25 mm2"])
 
-    def _from_catalogue(self, name: str, level: str) -> Conductor | None:
+    def _from_catalogue(self, name: str, level: str, findings: Findings) -> Conductor | None:
         gauge = None if self.numbered and name.strip().isdecimal() else read_gauge(name)
         if gauge is None:
             return None
@@ -126,11 +138,16 @@ class Conductors:
         x_ohm_km = reactance_ohm_km(_spacing_mm(wire, level), wire.gmr_mm, self.frequency_hz)
         label = Text(f"insulated {wire.label}", f"{wire.label} aislado") if wire.insulated else wire.label
         values: dict[str, Any] = {"label": label, "level": LEVELS[level], "r": wire.r_ohm_km, "x": x_ohm_km}
-        self.findings.add(_FINDINGS[wire.assumed], "conductors", name, file="", **values)
+        findings.add(_FINDINGS[wire.assumed], "conductors", name, file="", **values)
         if not gauge.has_unit and gauge.size in _ALSO_METRIC and level != "mv" and gauge.material != "acsr":
             values = {"size": gauge.size, "area": gauge.area_mm2, "times": gauge.area_mm2 / float(gauge.size)}
-            self.findings.add(UNIT_ASSUMED, "conductors", name, file="", **values)
-        return Conductor(wire.r_ohm_km, x_ohm_km, max_a=wire.max_a, gmr_mm=wire.gmr_mm)
+            findings.add(UNIT_ASSUMED, "conductors", name, file="", **values)
+        source = "catalogue" if findings.codes() == {FROM_CATALOGUE.code} else "guessed"
+        return Conductor(wire.r_ohm_km, x_ohm_km, max_a=wire.max_a, gmr_mm=wire.gmr_mm, source=source)
+
+
+def is_implausible(r_ohm_km: float, x_ohm_km: float) -> bool:
+    return 0 < r_ohm_km < 0.01 or r_ohm_km > 20 or x_ohm_km > 3
 
 
 def nearest(name: str, known: list[str], otherwise: list[str]) -> str:

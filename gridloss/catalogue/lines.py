@@ -3,6 +3,7 @@
 import json
 import math
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,24 +11,32 @@ import pandas as pd
 
 from gridloss.catalogue import messages
 from gridloss.catalogue.carson import earth_ohm_km, phase_impedance, sequence_impedance
-from gridloss.catalogue.conductors import LEVELS, Conductor, Conductors, nearest
+from gridloss.catalogue.conductors import LEVELS, Conductor, Conductors, is_implausible, nearest
 from gridloss.catalogue.gauges import fold, read_gauge
 from gridloss.catalogue.structures import Structure, known_structures
 from gridloss.catalogue.wires import gmr_from_resistance, wire_for
+from gridloss.columns.layers import WIRE_COLUMNS
 from gridloss.findings import Findings, Kind
 from gridloss.text import some_of
 
 _NO_NEUTRAL = frozenset(("NONE", "NO", "NINGUNO", "SIN", "SIN NEUTRO", "SEM", "SEM NEUTRO", "-", "0"))
+_TEXTS = ("conductor", "level", "phases", "neutral", "structure")
+# Of open wires on MV and LV, and of a twisted drop.
+_USUAL_X_OHM_KM = {"mv": 0.4, "lv": 0.3, "drop": 0.1}
 
 
 class Build(NamedTuple):
-    """All that a line's constants depend on; empty text where a column has no value."""
+    """All that a line's constants depend on; empty text where a column has no value.
+
+    `own` has the pairs of column and value that the line's own row gives in place of its conductor's.
+    """
 
     conductor: str
     level: str
     phases: str
     neutral: str
     structure: str
+    own: tuple[tuple[str, float], ...] = ()
 
 
 class Constants(NamedTuple):
@@ -38,6 +47,7 @@ class Constants(NamedTuple):
     c_nf_km: float = math.nan
     max_a: float = math.nan
     z_ohm_km: str | None = None
+    source: str | None = None
 
 
 def line_constants(
@@ -47,21 +57,35 @@ def line_constants(
 
     `z_ohm_km` is None or, for a line with a structure, JSON text {"r": 3×3, "x": 3×3} over phases A, B and C, with
     zeros for those that are absent. The sequence columns then derive from that matrix.
+    `source` tells where the resistance came from: see `Conductor`.
     """
     codes, builds = _distinct_builds(lines)
     solver = _Solver(Conductors(conductors, frequency_hz, findings), known_structures(structures, findings), findings)
     table = pd.DataFrame([solver.constants(build) for build in builds], columns=Constants._fields)
-    table = table.astype(dict.fromkeys(Constants._fields[:-1], float))
+    table = table.astype(dict.fromkeys(Constants._fields[:-2], float))
     solver.report(builds, codes, lines.get("id", lines.index).to_numpy())
     return table.take(codes).set_axis(lines.index)
 
 
 def _distinct_builds(lines: pd.DataFrame) -> tuple[np.ndarray, list[Build]]:
-    columns = lines.reindex(columns=Build._fields)
-    codes = columns.groupby(list(Build._fields), dropna=False, sort=False, observed=True).ngroup().to_numpy()
+    own = [name for name in WIRE_COLUMNS if name in lines and lines[name].notna().any()]
+    columns = lines.reindex(columns=[*_TEXTS, *own])
+    codes = columns.groupby(list(columns), dropna=False, sort=False, observed=True).ngroup().to_numpy()
     first = columns.take(np.unique(codes, return_index=True)[1]).astype(object)
-    builds = [Build(*("" if pd.isna(cell) else str(cell).strip() for cell in row)) for row in first.to_numpy()]
-    return codes, [build._replace(level=build.level or "mv", phases=build.phases or "ABC") for build in builds]
+    return codes, [_build_of(row) for row in first.to_dict("records")]
+
+
+def _build_of(row: dict[Any, Any]) -> Build:
+    conductor, level, phases, neutral, structure = ("" if pd.isna(row[it]) else str(row[it]).strip() for it in _TEXTS)
+    # A GIS writes 0 for no value. Only with no conductor to fall back on is it a line with no impedance.
+    own = {name: row[name] for name in WIRE_COLUMNS if row.get(name, 0) > 0}
+    if not conductor and "r_ohm_km" not in own and row.get("r_ohm_km") == 0:
+        own = {"r_ohm_km": 0.0, "x_ohm_km": 0.0} | own
+    if "r_ohm_km" not in own:  # an X0 or X1 with no resistance beside it is more likely a coordinate
+        own = {name: value for name, value in own.items() if not name.startswith("x") or "r0_ohm_km" in own}
+    if "x_ohm_km" in own and "gmr_mm" not in own:
+        structure = ""
+    return Build(conductor, level or "mv", phases or "ABC", neutral, structure, tuple(own.items()))
 
 
 class _Solver:
@@ -75,7 +99,7 @@ class _Solver:
         self.noted: dict[tuple[Kind, str], set[Build]] = defaultdict(set)
 
     def constants(self, build: Build) -> Constants:
-        conductor = self._conductor(build.conductor, build)
+        conductor = self._phase_conductor(build)
         structure = self._structure(build) if build.structure else None
         if conductor is None or (build.structure and structure is None):
             return Constants()
@@ -102,6 +126,19 @@ class _Solver:
             return nearest(name, names, names)
         return self.conductors.nearest(name) if kind is messages.UNKNOWN_CONDUCTOR else ""
 
+    def _phase_conductor(self, build: Build) -> Conductor | None:
+        """The conductor that the line names, with each value of its own row in place of that conductor's."""
+        own: dict[str, Any] = dict(build.own)
+        if "r_ohm_km" not in own:
+            named = self._conductor(build.conductor, build)
+            return named and replace(named, **own)
+        named = self.conductors.find_quietly(build.conductor, build.level)
+        if named is None and "x_ohm_km" not in own:
+            self.noted[messages.REACTANCE_ASSUMED, build.level].add(build)
+        if is_implausible(own["r_ohm_km"], own.get("x_ohm_km", 0)):
+            self.noted[messages.OWN_IMPLAUSIBLE, ""].add(build)
+        return replace(named or Conductor(math.nan, _USUAL_X_OHM_KM[build.level]), source="given", **own)
+
     def _conductor(self, name: str, build: Build) -> Conductor | None:
         conductor = self.conductors.find(name, build.level) if name else None
         if conductor is None:
@@ -123,7 +160,9 @@ class _Solver:
             self.noted[messages.ZERO_SEQUENCE_MV if on_mv else messages.ZERO_SEQUENCE_LV, build.level].add(build)
             usual = (r + 3 * earth_ohm_km(self.frequency_hz), 3.5 * x) if on_mv else (4 * r, 4 * x)
             r0, x0 = usual[0] if math.isnan(r0) else r0, usual[1] if math.isnan(x0) else x0
-        return Constants(r, x, r0, x0, np.nan_to_num(conductor.c_nf_km), conductor.max_a or math.nan)
+        return Constants(
+            r, x, r0, x0, np.nan_to_num(conductor.c_nf_km), conductor.max_a or math.nan, None, conductor.source
+        )
 
     def _from_structure(self, conductor: Conductor, structure: Structure, build: Build) -> Constants:
         phases = "".join(phase for phase in "ABC" if phase in build.phases)
@@ -132,8 +171,8 @@ class _Solver:
             self.noted[messages.TOO_FEW_POSITIONS, build.structure].add(build)
             return Constants()
         wires = [(conductor.r_ohm_km, self._gmr_mm(conductor, build.conductor, build))] * len(phases)
-        if name := self._neutral_name(structure, build):
-            neutral = self._conductor(name, build)
+        if (name := self._neutral_name(structure, build)) is not None:
+            neutral = conductor if name == build.conductor else self._conductor(name, build)
             if neutral is None or structure.neutral is None:
                 return Constants()
             positions.append(structure.neutral)
@@ -142,7 +181,7 @@ class _Solver:
         z = phase_impedance(positions, r_ohm_km, gmr_mm, len(phases), self.frequency_hz)
         z1, z0 = sequence_impedance(z, complex(conductor.r_ohm_km, conductor.x_ohm_km))
         c_nf_km, max_a = np.nan_to_num(conductor.c_nf_km), conductor.max_a or math.nan
-        return Constants(z1.real, z1.imag, z0.real, z0.imag, c_nf_km, max_a, _as_json(z, phases))
+        return Constants(z1.real, z1.imag, z0.real, z0.imag, c_nf_km, max_a, _as_json(z, phases), conductor.source)
 
     def _neutral_name(self, structure: Structure, build: Build) -> str | None:
         if fold(build.neutral) in _NO_NEUTRAL:

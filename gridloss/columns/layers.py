@@ -36,6 +36,40 @@ ENERGY = (
     ),
     *(Column(name, "number", "Energy in that calendar month", "kWh") for name in MONTHLY_KWH),
 )
+# What describes a conductor, in `conductors` or on a line's own row.
+WIRE = (
+    Column("r_ohm_km", "number", "Positive-sequence resistance", "Ω/km", low=0, aliases=words("r_ohm_per_km")),
+    Column("x_ohm_km", "number", "Positive-sequence reactance", "Ω/km", low=0, aliases=words("x_ohm_per_km")),
+    Column("r0_ohm_km", "number", "Zero-sequence resistance", "Ω/km", low=0, aliases=words("r0_ohm_per_km")),
+    Column("x0_ohm_km", "number", "Zero-sequence reactance", "Ω/km", low=0, aliases=words("x0_ohm_per_km")),
+    Column("c_nf_km", "number", "Capacitance to earth", "nF/km", low=0, aliases=words("c_nf_per_km")),
+    Column(
+        "max_a",
+        "number",
+        "Rated current",
+        "A",
+        low=0,
+        aliases=words("capacidad_termica limite_termico thermal_limit thermal_rating capacidad_corriente max_i"),
+    ),
+    Column("gmr_mm", "number", "Geometric mean radius, for use on a structure", "mm", low=0),
+)
+WIRE_COLUMNS = tuple(column.name for column in WIRE)
+SECTION_OHMS = tuple(
+    Column(
+        name,
+        "number",
+        f"The whole line's, in place of `{name}_km`",
+        "Ω",
+        low=0,
+        aliases=tuple(f"{word}_{unit}" for word in words(headers) for unit in words("ohm ohms ohmios total total_ohm")),
+    )
+    for name, headers in (
+        ("r_ohm", "r r1 resistencia resistance"),
+        ("x_ohm", "x x1 reactancia reatancia reactance"),
+        ("r0_ohm", "r0"),
+        ("x0_ohm", "x0"),
+    )
+)
 
 
 def _id_of(things: str, *others: str) -> Column:
@@ -92,16 +126,25 @@ LINES = InputTable(
     "lines",
     "MV lines, LV lines and service drops",
     (
-        _id_of("tramo trecho segmento"),
+        _id_of("tramo trecho segmento", "branch_id", "line_id", "section_id"),
         FEEDER,
         *ENDS,
-        Column("conductor", "text", "A row of `conductors`, or a gauge of the catalogue", required=True),
+        Column("conductor", "text", "A row of `conductors`, or a gauge of the catalogue"),
         Column("level", "choice", "Voltage level", default="mv", choices=("mv", "lv", "drop")),
         PHASES,
         Column("length_m", "number", "Default: the geometry's", "m", low=0),
+        Column(
+            "length_unit",
+            "text",
+            "The unit of this row's length: m, km, ft, kft or mi",
+            aliases=words("length_units unidad_longitud unidad_largo unidade_comprimento unid_long um_longitud"),
+        ),
         Column("neutral", "text", "The neutral's conductor, or `none`; used with a structure"),
         Column("structure", "text", "Pole structure, for an impedance by Carson's equations"),
+        *WIRE,
+        *SECTION_OHMS,
     ),
+    one_of=(("conductor", "r_ohm_km", "r_ohm"),),
     geometry="line",
     aliases=words("line linea linha tramo trecho segmento vano red rede acometida empalme ramal ramais"),
 )
@@ -116,13 +159,8 @@ CONDUCTORS = InputTable(
             required=True,
             aliases=words("conductor condutor nombre nome name calibre"),
         ),
-        Column("r_ohm_km", "number", "Positive-sequence resistance", "Ω/km", required=True, low=0),
-        Column("x_ohm_km", "number", "Positive-sequence reactance", "Ω/km", required=True, low=0),
-        Column("r0_ohm_km", "number", "Zero-sequence resistance", "Ω/km", low=0),
-        Column("x0_ohm_km", "number", "Zero-sequence reactance", "Ω/km", low=0),
-        Column("c_nf_km", "number", "Capacitance to earth", "nF/km", low=0),
-        Column("max_a", "number", "Rated current", "A", low=0),
-        Column("gmr_mm", "number", "Geometric mean radius, for use on a structure", "mm", low=0),
+        *(replace(column, required=True) for column in WIRE[:2]),
+        *WIRE[2:],
     ),
     aliases=words("conductor condutor cable cabo calibre"),
 )
@@ -183,7 +221,12 @@ TRANSFORMERS = InputTable(
 SWITCHES = InputTable(
     "switches",
     "Switches, fuses and reclosers",
-    (ID, FEEDER, *ENDS, Column("closed", "flag", "Whether it conducts", required=True)),
+    (
+        replace(ID, aliases=(*ALIASES["id"], "switch_id")),
+        FEEDER,
+        *ENDS,
+        Column("closed", "flag", "Whether it conducts", required=True, aliases=(*ALIASES["closed"], "base_status")),
+    ),
     geometry="any",
     aliases=words(
         "switch seccionador seccionamiento interruptor desconectador reconectador religador "
@@ -236,7 +279,7 @@ CUSTOMERS = InputTable(
     "customers",
     "Customers and street lights, with their bills",
     (
-        _id_of("cliente suministro sumin servicio consumidor customer", "nis", "nic"),
+        _id_of("cliente suministro sumin servicio consumidor customer", "nis", "nic", "load_id"),
         FEEDER,
         NODE,
         *ENERGY,
@@ -248,6 +291,21 @@ CUSTOMERS = InputTable(
             low=0,
             aliases=words("potencia_lampara pot_lamp potencia_luminaria"),
         ),
+        Column(
+            "load_kw",
+            "number",
+            "Where there are no bills: its power at every hour, or at the peak of its `curve`",
+            "kW",
+            low=0,
+            aliases=words("p pd pl p_load p_carga carga active_power"),
+        ),
+        Column(
+            "kvar",
+            "number",
+            "The reactive power that goes with `load_kw`",
+            "kvar",
+            aliases=words("q qd ql q_load q_carga load carga reactive_power"),
+        ),
         Column("level", "choice", "Voltage level", default="lv", choices=("mv", "lv")),
         Column("class", "text", "Tariff class; `lighting` has no meter"),
         CURVE,
@@ -255,7 +313,7 @@ CUSTOMERS = InputTable(
         Column("transformer", "text", "The transformer that feeds it"),
         POWER_FACTOR,
     ),
-    one_of=(("kwh", *MONTHLY_KWH, "kw"),),
+    one_of=(("kwh", *MONTHLY_KWH, "load_kw", "kw"),),
     geometry="point",
     aliases=words("customer cliente consumidor usuario abonado suministro medidor alumbrado luminaria iluminacao"),
 )

@@ -110,8 +110,9 @@ def from_curves(
     scaled[: len(load)] = (load["class"] != "lighting") & ((load["level"] == "lv") | (settings.unbilled == "all"))
     ratio = np.concatenate([_q_ratio(load, settings.power_factor), _q_ratio(net["sgen"], 1.0)])
     q_kvar = kw * ratio[:, None]
-    steady = np.concatenate([net[table]["q_mvar"].to_numpy(float) * 1000 for table in ("load", "sgen")])
-    q_kvar[np.isfinite(steady)] = steady[np.isfinite(steady), None]
+    p_mw, q_mvar = np.concatenate([net[table][["p_mw", "q_mvar"]].to_numpy(float) for table in ("load", "sgen")]).T
+    only_reactive = np.isfinite(q_mvar) & (np.nan_to_num(p_mw) == 0)
+    q_kvar[only_reactive] = q_mvar[only_reactive, None] * 1000
     terms = np.flatnonzero(curve >= 0)
     kinds, shape = np.unique(curve[terms] * 2 + scaled[terms], return_inverse=True)
     return Demand(

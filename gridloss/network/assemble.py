@@ -5,14 +5,28 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from gridloss.columns.layers import WIRE_COLUMNS
 from gridloss.columns.spec import MONTHLY_KWH
+from gridloss.findings import Findings, Kind
 from gridloss.network.schema import BUS_COLUMNS, Net
+from gridloss.text import some_of
+
+HELD_STEADY = Kind(
+    "load_held_steady",
+    "warning",
+    "{count:,} loads give a power and no energy or curve, so their {kw:,.0f} kW is taken as the same at every hour "
+    "({ids}). If it is their peak, the energy lost is overstated: give them a `curve`, or give measurements.head.",
+    "{count:,} cargas dan una potencia sin energía ni curva, así que sus {kw:,.0f} kW se toman iguales a toda hora "
+    "({ids}). Si es su punta, la energía perdida queda sobrestimada: asígneles una `curve`, o indique "
+    "measurements.head.",
+)
 
 _INJECTION = ["feeder", "phases", "level", "curve", "power_factor", "transformer", "kw", "kwh", *MONTHLY_KWH]
+_LINE = ["feeder", "phases", "level", "conductor", "neutral", "structure", "length_m"]
 _EQUIPMENT = ["feeder", "connection", "no_load_w", "load_loss_w"]
 
 
-def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
+def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float, findings: Findings) -> Net:
     """Rows keep their order, and regulators follow transformers. An element with no node gets a bus of its own."""
     ends = ("from_node", "to_node")
 
@@ -24,9 +38,11 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
     regulators = taken("regulators", ends, [*_EQUIPMENT, "v_set_pu", "max_a", "reverse"])
     trafo = pd.concat([transformers.assign(kind="transformer"), regulators.assign(kind="regulator")], ignore_index=True)
     trafo["private"] = trafo["private"].astype("boolean").fillna(False).astype(bool)
+    lines = layers["lines"]
+    own_wire = [name for name in WIRE_COLUMNS if name in lines and lines[name].notna().any()]
     net: Net = {
         "ext_grid": taken("sources", ("node",), ["kv", "v_pu", "wires"]).rename(columns={"v_pu": "vm_pu"}),
-        "line": taken("lines", ends, ["feeder", "phases", "level", "conductor", "neutral", "structure", "length_m"]),
+        "line": taken("lines", ends, [*_LINE, *own_wire]),
         "trafo": trafo,
         "switch": taken("switches", ends, ["feeder", "closed"]).astype({"closed": bool}).assign(et="b"),
         "shunt": taken("capacitors", ("node",), ["feeder", "phases", "kvar", "on_time", "off_time"]).rename(
@@ -38,11 +54,31 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
     net["ext_grid"]["feeder"] = net["ext_grid"]["name"]
     for table in ("load", "sgen"):
         net[table] = net[table].assign(p_mw=np.nan, q_mvar=np.nan, scaling=1.0)
+    _set_stated_powers(net["load"], layers["customers"], findings)
     for table in set(BUS_COLUMNS) - {"switch"}:
         net[table]["in_service"] = True
     _number_buses(net)
     net["f_hz"] = float(frequency_hz)
     return net
+
+
+def _set_stated_powers(load: pd.DataFrame, customers: pd.DataFrame, findings: Findings) -> None:
+    """A customer with no bills draws its `load_kw`: at every hour or, like a street light, at its curve's peak."""
+    stated = customers.reindex(columns=["load_kw", "kvar"]).reset_index(drop=True)
+    # Beside a kvar, a column headed only "kW" is a load's power too.
+    kw = stated["load_kw"].fillna(load["kw"].where(stated["kvar"].notna() & (load["class"] != "lighting")))
+    if kw.isna().all():
+        return
+    kw = kw.where(load[["kwh", *MONTHLY_KWH]].isna().all(axis=1))
+    load["p_mw"] = kw / 1000
+    load["q_mvar"] = stated["kvar"].where(kw.notna()) / 1000
+    has_curve = load["curve"].notna() | (load["class"] == "lighting")
+    load["kw"] = load["kw"].where(kw.isna(), kw.where(has_curve))
+    held = kw.notna() & ~has_curve
+    if held.any():
+        findings.add(
+            HELD_STEADY, "customers", count=int(held.sum()), kw=kw[held].sum(), ids=some_of(load["name"][held])
+        )
 
 
 def _number_buses(net: Net) -> None:

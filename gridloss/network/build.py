@@ -13,6 +13,7 @@ from gridloss.network import parameters, phases, radial, voltages
 from gridloss.network.assemble import assemble
 from gridloss.network.banks import merge_banks
 from gridloss.network.depth import cut_at_depth
+from gridloss.network.in_series import put_in_series
 from gridloss.network.islands import report_islands
 from gridloss.network.schema import Net
 from gridloss.network.split import of_feeders
@@ -52,7 +53,8 @@ def build_net(layers: Layers, modelling: Modelling, findings: Findings) -> Net:
     if layers["sources"].empty:
         findings.add(NO_SOURCES, "sources")
         findings.refuse_if_errors()
-    net = assemble(layers, modelling.frequency_hz)
+    net = assemble(layers, modelling.frequency_hz, findings)
+    put_in_series(net, layers, findings)
     units = merge_banks(net, modelling.country, findings)
     tree = radial.make_radial(net, lambda: parameters.rough_ohm(net, dict(layers)), findings)
     labels = net["load"]["feeder"].copy()

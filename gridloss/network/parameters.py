@@ -7,6 +7,7 @@ import pandas as pd
 
 from gridloss.catalogue.lines import line_constants
 from gridloss.catalogue.transformers import fill_transformers
+from gridloss.columns.layers import WIRE_COLUMNS
 from gridloss.findings import Findings, Kind
 from gridloss.network.schema import LV_LIMIT_KV, Net
 from gridloss.network.tree import bus_positions
@@ -52,12 +53,14 @@ _LINE_COLUMNS = {
     "x0_ohm_km": "x0_ohm_per_km",
     "c_nf_km": "c_nf_per_km",
     "z_ohm_km": "z_ohm_per_km",
+    "source": "conductor_source",
 }
 _LOSS_COLUMNS = ["no_load_w", "load_loss_w", "x_pct"]
 
 
 def constants_of(lines: pd.DataFrame, layers: dict[str, pd.DataFrame], f_hz: float, findings: Findings) -> pd.DataFrame:
-    described = lines[["name", "conductor", "level", "phases", "neutral", "structure"]].rename(columns={"name": "id"})
+    described = lines.filter(["name", "conductor", "level", "phases", "neutral", "structure", *WIRE_COLUMNS])
+    described = described.rename(columns={"name": "id"})
     return line_constants(described, layers["conductors"], layers["structures"], f_hz, findings)
 
 
@@ -76,7 +79,7 @@ def set_line_parameters(net: Net, layers: dict[str, pd.DataFrame], findings: Fin
     if not live.all():
         parts.append(constants_of(line[~live], layers, net["f_hz"], Findings()))
     constants = pd.concat(parts).reindex(line.index)
-    net["line"] = line.drop(columns=["length_m"]).assign(
+    net["line"] = line.drop(columns=["length_m", *WIRE_COLUMNS], errors="ignore").assign(
         **{ours: constants[theirs] for theirs, ours in _LINE_COLUMNS.items()},
         length_km=line["length_m"].clip(lower=SHORTEST_M) / 1000,
         max_i_ka=constants["max_a"].where(constants["max_a"] > 0) / 1000,

@@ -7,7 +7,8 @@ Every table also has `name`, `feeder` and `phases`, and all but `switch` have `i
 
 bus       level (mv, lv); system (wye, three_wire, split, open_wye); v_base_v, a phase's nominal voltage to neutral
 ext_grid  wires
-line      level (mv, lv, drop); conductor; z_ohm_per_km, a phase matrix as JSON where a structure gives one
+line      level (mv, lv, drop); conductor; z_ohm_per_km, a phase matrix as JSON where a structure gives one;
+          conductor_source (given, catalogue, guessed), where its resistance came from
 trafo     kind (transformer, regulator); connection; private; `vn_lv_kv` is the tapped secondary;
           units, [primary phases, kva, no_load_w, load_loss_w, x_pct] for each unit of a bank, as JSON;
           core (secondary, middle), where the no-load admittance stands; v_set_pu; reverse

@@ -12,9 +12,10 @@ from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings, Kind
 from gridloss.read.formats import files
 from gridloss.read.formats.sheet import Refusal, Report, Sheet
-from gridloss.read.gis import elements
+from gridloss.read.gis import elements, impedances, lengths
 from gridloss.read.gis.edits import apply_edits
 from gridloss.read.gis.joins import Loaded, with_joins
+from gridloss.read.gis.nodes import NODES, place_on_nodes
 from gridloss.read.gis.places import read_geometry
 from gridloss.read.gis.projection import FileGeometry, project
 from gridloss.read.models import bdgd
@@ -24,6 +25,7 @@ from gridloss.read.tables.long import widen_bills
 from gridloss.read.tables.reader import NO_PATH, NO_ROWS, stack
 from gridloss.read.tables.skipping import without_skipped
 from gridloss.read.tables.sources import Entry, entries, load_entry, load_source
+from gridloss.read.tables.written import written_rows
 from gridloss.settings.network import NetworkFiles
 from gridloss.settings.source import Source
 from gridloss.text import some_of
@@ -57,10 +59,14 @@ def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoD
             _load(table, sources[name], network, listed, ready.pop(name, None), findings), table, network
         )
         pa.default_memory_pool().release_unused()
-    crs = project([drawing for name in sorted(LAYERS, key=lambda name: name != "lines") for _, drawing in parts[name]])
+    nodes = _read(load_source(network.nodes, NODES, findings), NODES, network) if network.nodes else []
+    lines_first = [part for name in sorted(LAYERS, key=lambda name: name != "lines") for part in parts[name]]
+    crs = project([drawing for _, drawing in (*lines_first, *nodes)])
+    place_on_nodes(parts, nodes)
     layers = {name: _joined(table, parts[name], findings) for name, table in LAYERS.items()}
     if not network.is_pandapower:
         apply_edits(layers, network.edits, findings)
+        impedances.spread_section_ohms(layers["lines"], findings)
     for name, frame in layers.items():
         if "phases" in frame:
             elements.letter_phases(frame, name, findings)
@@ -80,9 +86,13 @@ def _read(
         drawing = FileGeometry(np.full(len(sheet), None), report)
         if table.geometry:
             sheet, drawing = read_geometry(sheet, table, options, network.crs, report)
-        frame = conform(sheet, table, options, report).frame
+        if table.name == "lines":
+            options = lengths.with_unit_column(sheet, options)
+        conformed = conform(sheet, table, options, report)
+        frame = conformed.frame
         if len(frame):
             drawing.rows = sheet.rows
+            drawing.matched = conformed.matched
             parts.append((frame, drawing))
         elif options.path:
             report.add(NO_ROWS)
@@ -111,6 +121,9 @@ def _load(
     ready: list[Sheet] | None,
     findings: Findings,
 ) -> Iterable[Loaded]:
+    if source.rows:
+        from_files = load_source(source, table, findings) if source.path else ()
+        return [written_rows(source, table.name, findings), *from_files]
     if source.path and all(part.join for part in source.parts()):
         return [*_load(table, Source(), network, listed, ready, findings), *load_source(source, table, findings)]
     if source.path:
@@ -146,7 +159,9 @@ def _report_unused(listed: list[Entry], sources: dict[str, Source], network: Net
 
 def _joined(table: InputTable, parts: list[tuple[pd.DataFrame, FileGeometry]], findings: Findings) -> pd.DataFrame:
     for frame, drawing in parts if "length_m" in table.by_name else []:
-        frame["length_m"] = elements.lengths(frame, drawing.shapes, drawing.report.file, findings)
+        frame["length_m"] = lengths.in_metres(frame, drawing)
+        impedances.check_impedances(frame, drawing)
+        impedances.spread_section_ohms(frame, findings)
     frame = stack([frame for frame, _ in parts]) if parts else empty_frame(table)
     if table.geometry:
         shapes = np.concatenate([np.zeros(0, object), *(drawing.shapes for _, drawing in parts)])

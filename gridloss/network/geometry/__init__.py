@@ -16,6 +16,7 @@ def join(
     """The layers, in one metric CRS, with node ids for every element that has a place. Given ids stand.
 
     A line that is split becomes the rows `id#1`, `id#2`..., which share its length; `drawn_id` names the original.
+    `by_place` marks the switches and regulators that took their nodes from the drawing.
     """
     lines = layers["lines"]
     named = lines["from_node"].notna() & lines["to_node"].notna()

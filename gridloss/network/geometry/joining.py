@@ -147,6 +147,8 @@ def _finish(layers: Layers, drawing: Drawing) -> dict[str, gpd.GeoDataFrame]:
         if name != "lines":
             table = drawing.layers[name].sort_values("position")
             joined[name] = layers[name].assign(**{column: names[table[column]] for column in columns})
+            if name in ("switches", "regulators"):
+                joined[name]["by_place"] = layers[name][list(ENDS)].isna().any(axis=1)
             lost = (table[list(columns)] == NONE).any(axis=1) & ~is_drawn(table["shape"].to_numpy())
             drawing.findings.add_each(messages.NOT_DRAWN, name, table["id"][lost])
     return joined

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from gridloss.columns.layers import LAYERS
+from gridloss.columns.layers import LAYERS, WIRE_COLUMNS
 from gridloss.findings import Findings, Kind
 from gridloss.read.formats.sheet import Report
 from gridloss.read.tables.conform import read_value
@@ -40,7 +40,7 @@ def apply_edits(layers: dict[str, pd.DataFrame], edits: Iterable[Edit], findings
             _unknown([edit.layer], list(LAYERS), place, findings)
             continue
         table, frame = LAYERS[edit.layer], layers[edit.layer]
-        settable = [name for name in table.names if name != "id"]
+        settable = [name for name in table.names if name not in ("id", "length_unit")]
         if _unknown(edit.where, table.names, place, findings) | _unknown(edit.set, settable, place, findings):
             continue
         report, chosen = Report(findings, edit.layer, ""), np.ones(len(frame), bool)
@@ -51,6 +51,8 @@ def apply_edits(layers: dict[str, pd.DataFrame], edits: Iterable[Edit], findings
                 if not (chosen & _is_among(frame[name], [typed])).any():
                     findings.add(NO_MATCH, "study", place, edited=edit.layer, name=name, value=value)
             chosen &= _is_among(frame[name], wanted)
+        if "conductor" in edit.set:  # the row's own impedance was that of the old conductor
+            frame.loc[chosen, list(WIRE_COLUMNS)] = np.nan
         for name, value in edit.set.items():
             frame.loc[chosen, name] = read_value(value, table[name], report)
         changes = ", ".join(f"{name} = {value}" for name, value in edit.set.items())

@@ -1,4 +1,4 @@
-"""What a layer needs once its files are joined: unique ids, lengths, and letters for phases that are only counted."""
+"""What a layer needs once its files are joined: unique ids, and letters for phases that are only counted."""
 
 import numpy as np
 import pandas as pd
@@ -7,10 +7,6 @@ import shapely
 from gridloss.findings import Findings, Kind
 from gridloss.read.cells.values import ONE_PHASE, TWO_PHASES
 from gridloss.text import some_of
-
-# The stated lengths of a layer may add up to this many times more or less than its drawing before they are refused.
-MOST_LENGTH_RATIO = 20
-USUAL_LENGTH_RATIO = 1.5
 
 ID_REPEATED = Kind(
     "id_repeated",
@@ -23,21 +19,6 @@ NAME_REPEATED = Kind(
     "error",
     "Two different rows have this id, and others refer to it. Remove or rename one.",
     "Dos filas distintas tienen este id, y otros elementos lo referencian. Quite o renombre una.",
-)
-LENGTH_UNIT = Kind(
-    "length_wrong_unit",
-    "error",
-    "Its lengths add up to {stated:,.6g} m, and its drawing to {drawn:,.0f} m. Give their unit, as "
-    'units = {{ length_m = "km" }}, or use the drawing with columns = {{ length_m = "" }}.',
-    "Sus longitudes suman {stated:,.6g} m, y su dibujo {drawn:,.0f} m. Indique su unidad, como "
-    'units = {{ length_m = "km" }}, o use el dibujo con columns = {{ length_m = "" }}.',
-)
-LENGTH_DIFFERS = Kind("length_differs", "warning", LENGTH_UNIT.en, LENGTH_UNIT.es)
-LENGTH_ZERO = Kind(
-    "length_zero",
-    "repaired",
-    "{count:,} lines have a length of 0 but are drawn longer, and take the drawing's ({ids}).",
-    "{count:,} líneas tienen longitud 0 pero su dibujo es más largo, y toman la del dibujo ({ids}).",
 )
 PHASES_COUNTED = Kind(
     "phases_only_counted",
@@ -83,21 +64,6 @@ def renamed(ids: np.ndarray, repeated: np.ndarray) -> np.ndarray:
             unique[row] = f"{ids[row]} ({last[ids[row]]})"
         taken.add(unique[row])
     return unique
-
-
-def lengths(lines: pd.DataFrame, shapes: np.ndarray, file: str, findings: Findings) -> np.ndarray:
-    """Each line's stated length, or else its drawing's."""
-    stated, drawn = lines["length_m"].to_numpy(), shapely.length(shapes)
-    both = (stated > 0) & (drawn > 0)
-    if both.sum() >= 10:
-        ratio = np.median(stated[both] / drawn[both])
-        if max(ratio, 1 / ratio) > USUAL_LENGTH_RATIO:
-            kind = LENGTH_UNIT if max(ratio, 1 / ratio) > MOST_LENGTH_RATIO else LENGTH_DIFFERS
-            findings.add(kind, "lines", file=file, stated=stated[both].sum(), drawn=drawn[both].sum())
-    zero = (stated == 0) & (drawn > 1)
-    if zero.any():
-        findings.add(LENGTH_ZERO, "lines", file=file, count=int(zero.sum()), ids=some_of(lines["id"][zero].dropna()))
-    return np.where(np.isnan(stated) | zero, drawn, stated)
 
 
 def letter_phases(frame: pd.DataFrame, layer: str, findings: Findings) -> None:

@@ -62,7 +62,9 @@ def read_geometry(
     shapes, headers = (
         (sheet.geometry, []) if sheet.geometry is not None else _from_columns(sheet, table, options, report)
     )
-    sheet = replace(sheet, cells={header: cells for header, cells in sheet.cells.items() if header not in headers})
+    # A drawn line may list its ends as well, and that X1 is no reactance.
+    placing = {*headers, *(set(_headers_of("x1 y1 x2 y2", sheet, options)) - set(options.columns.values()))}
+    sheet = replace(sheet, cells={header: cells for header, cells in sheet.cells.items() if header not in placing})
     if shapes is None:
         return sheet, FileGeometry(np.full(len(sheet), None), report)
     shapes = _simple(shapes, table, report)
@@ -141,11 +143,16 @@ def coordinate_headers(sheet: Sheet, table: InputTable, options: Options) -> lis
     """The headers that place a sheet's rows: one of well-known text, a point's two, or a line's four."""
     groups = {"line": ["wkt", "x1 y1 x2 y2"], "point": ["wkt", "x y"], "any": ["wkt", "x1 y1 x2 y2", "x y"]}
     for group in sorted(groups[table.geometry or "any"], key=lambda names: names.split()[0] not in options.columns):
-        wanted = [[options.columns[name]] if name in options.columns else COORDINATES[name] for name in group.split()]
-        headers = [find_header_of(sheet.cells, [*names, *(f"{name} m" for name in names)]) for names in wanted]
-        if all(headers):
-            return list(map(str, headers))
+        if headers := _headers_of(group, sheet, options):
+            return headers
     return []
+
+
+def _headers_of(group: str, sheet: Sheet, options: Options) -> list[str]:
+    """A header for each coordinate of the group, or none if any is absent."""
+    wanted = [[options.columns[name]] if name in options.columns else COORDINATES[name] for name in group.split()]
+    headers = [find_header_of(sheet.cells, [*names, *(f"{name} m" for name in names)]) for names in wanted]
+    return list(map(str, headers)) if all(headers) else []
 
 
 def _from_columns(

@@ -9,6 +9,7 @@ import shapely
 
 from gridloss.findings import Kind
 from gridloss.read.formats.sheet import Report
+from gridloss.read.tables.headers import Match
 from gridloss.text import some_of
 
 # A projection that stretches lengths by more than this, as Web Mercator does, is not fit to measure lines in.
@@ -43,6 +44,7 @@ class FileGeometry:
     crs: pyproj.CRS | None = None
     middle: tuple[float, float] = (0, 0)
     rows: np.ndarray = field(default_factory=lambda: np.zeros(0, int))  # as the user's own program numbers them
+    matched: dict[str, Match] = field(default_factory=dict)
 
 
 def project(drawings: list[FileGeometry]) -> pyproj.CRS | None:

@@ -21,7 +21,7 @@ from gridloss.text import some_of
 
 HOURS = 8760
 _LENGTHS_AGREE = 2
-_LINE_COLUMNS = ["id", "feeder", "conductor", "length_m", "geometry"]
+_LINE_COLUMNS = ["id", "feeder", "conductor", "length_m", "geometry", "r_ohm_km", "x_ohm_km"]
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def gather_inputs(
     transformers = _distribution_transformers(transformers)
     loads = _loads(customers, transformers, findings)
     level = lines["level"].astype("category")
-    lv_lines = _lv_lines(lines.loc[level == "lv", _LINE_COLUMNS], layers, frequency_hz, findings)
+    lv_lines = _lv_lines(lines.filter(_LINE_COLUMNS)[level == "lv"], layers, frequency_hz, findings)
     feeders = sorted({*loads["feeder"].cat.categories, *lv_lines["feeder"].cat.categories})
     for frame in (loads, lv_lines):
         frame["feeder"] = frame["feeder"].cat.set_categories(feeders).cat.codes.astype(np.int64)
@@ -145,6 +145,7 @@ def _lv_lines(
     # The formulas take one conductor's own resistance, which a pole structure would mix with the neutral's.
     level = pd.Categorical.from_codes(np.zeros(len(lines), dtype=np.int8), ["lv"])
     bare = pd.DataFrame({"id": lines["id"], "conductor": lines["conductor"].astype("category"), "level": level})
+    bare = bare.join(lines.filter(["r_ohm_km", "x_ohm_km"]))
     constants = line_constants(bare, layers["conductors"], layers["structures"], frequency_hz, findings)
     km = lines["length_m"].fillna(0) / 1000
     columns = {"id": lines["id"], "feeder": lines["feeder"].astype("category"), "conductor": lines["conductor"]}
