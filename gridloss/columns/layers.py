@@ -275,11 +275,14 @@ CAPACITORS = InputTable(
     geometry="point",
     aliases=words("capacitor condensador"),
 )
+_ACCOUNTS = words(
+    "cuenta n_cuenta nro_cuenta numero_cuenta conta account contrato instalacao uc unidade_consumidora abonado usuario"
+)
 CUSTOMERS = InputTable(
     "customers",
     "Customers and street lights, with their bills",
     (
-        _id_of("cliente suministro sumin servicio consumidor customer", "nis", "nic", "load_id"),
+        _id_of("cliente suministro sumin servicio consumidor customer", "nis", "nic", "load_id", *_ACCOUNTS),
         FEEDER,
         NODE,
         *ENERGY,

@@ -10,6 +10,7 @@ import pyarrow as pa
 from gridloss.columns.layers import LAYERS
 from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings, Kind
+from gridloss.read.bills.monthly import mend_bills
 from gridloss.read.formats import files
 from gridloss.read.formats.sheet import Refusal, Report, Sheet
 from gridloss.read.gis import elements, impedances, lengths
@@ -68,6 +69,7 @@ def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoD
         apply_edits(layers, network.edits, findings)
         impedances.spread_section_ohms(layers["lines"], findings)
     for name, frame in layers.items():
+        mend_bills(frame, name, findings)
         if "phases" in frame:
             elements.letter_phases(frame, name, findings)
         if "geometry" in frame:
