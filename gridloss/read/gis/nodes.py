@@ -1,4 +1,4 @@
-"""Places the elements that have no geometry, by a table of nodes with coordinates."""
+"""Places the elements that have no geometry, by a table of nodes with coordinates or by the line that they name."""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,7 @@ import shapely
 
 from gridloss.columns.spec import Column, InputTable, words
 from gridloss.columns.words import ALIASES
-from gridloss.findings import Kind
+from gridloss.findings import Findings, Kind
 from gridloss.read.gis.projection import FileGeometry
 from gridloss.text import some_of
 
@@ -34,6 +34,12 @@ NOT_LISTED = Kind(
     "Add them, or check how the ids are written.",
     "{count:,} nodos de estas líneas no tienen coordenadas en `nodes`, así que sus líneas no se dibujan ({ids}). "
     "Agréguelos, o revise cómo están escritos los ids.",
+)
+NO_SUCH_LINE = Kind(
+    "line_not_found",
+    "warning",
+    "It is on the line {line!r}, which `lines` does not have, so it joins nothing. Correct its `line_id`.",
+    "Está en la línea {line!r}, que no figura en `lines`, así que no se conecta a nada. Corrija su `line_id`.",
 )
 
 
@@ -72,3 +78,18 @@ def _lines(lines: pd.DataFrame, places: pd.Series, drawing: FileGeometry) -> np.
     if len(absent) and lines["length_m"].isna().any():
         drawing.report.add(NOT_LISTED, count=len(absent), ids=some_of(absent))
     return shapely.shortest_line(_at(lines["from_node"], places), _at(lines["to_node"], places))
+
+
+def place_on_lines(layers: dict[str, pd.DataFrame], findings: Findings) -> None:
+    """What has only a `line_id` takes that line's `to_node`, or both its nodes if it is in series with it."""
+    lines = layers["lines"].set_index("id")
+    for layer, frame in layers.items():
+        if "line_id" not in frame:
+            continue
+        ends = {"node": "to_node"} if "node" in frame else {"from_node": "from_node", "to_node": "to_node"}
+        on_line = frame["line_id"].notna() & frame[[*ends, "geometry"]].isna().all(axis=1)
+        known = on_line & frame["line_id"].isin(lines.index)
+        for own, of_line in ends.items():
+            frame.loc[known, own] = lines[of_line][frame["line_id"][known]].to_numpy()
+        unknown = frame[on_line & ~known]
+        findings.add_each(NO_SUCH_LINE, layer, unknown["id"], line=unknown["line_id"])
