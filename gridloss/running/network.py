@@ -96,8 +96,9 @@ def net_of(study: Study, depth: Depth | None = None) -> Call[Net]:
 
 def own_series_of(study: Study) -> dict[str, Call[pd.DataFrame]]:
     """The tables of generators' and customers' series, by their keys in [measurements]."""
-    sources = {key: getattr(study.measurements, key) for key in ("generation", "customers")}
-    return {key: series_of(study, source, measurements.GENERATION) for key, source in sources.items() if source}
+    tables = {"generation": measurements.GENERATION, "customers": measurements.CUSTOMER_SERIES}
+    sources = {key: getattr(study.measurements, key) for key in tables}
+    return {key: series_of(study, source, tables[key]) for key, source in sources.items() if source}
 
 
 def series_names(key: str, table: pd.DataFrame, column: str) -> pd.Series:

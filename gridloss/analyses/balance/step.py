@@ -12,13 +12,17 @@ from gridloss.analyses.balance.method.sheet import draw_balance
 from gridloss.analyses.balance.settings import BalanceSettings
 from gridloss.analyses.balance.upstream import required_by_keys, requires, uses_flows
 from gridloss.analyses.zones.settings import ZonesSettings
+from gridloss.demand.calendar import Calendar
+from gridloss.findings import Findings
 from gridloss.output import Figure, StepOutput
 from gridloss.running.context import Context
+from gridloss.running.network import network_of
 from gridloss.running.step import Step
 from gridloss.text import Text
 
 _AUDIT_FAILED = Text("Feeders that fail the audit", "Alimentadores que no pasan la auditoría")
 _FLOW_KEYS = ("period", "blocks", "loss_from_unbilled")
+_PEAK_PERIODS = {"peak_day": "D", "peak_month": "M"}
 
 
 def check(context: Context) -> None:
@@ -27,14 +31,9 @@ def check(context: Context) -> None:
     if settings.is_audit_only:
         return
     if uses_flows(study, entered):
-        assert study.network is not None
-        if settings.lv_from == "flow" and study.network.depth != "lv":
-            findings.add(messages.FLOW_STOPS, "study", "balance.lv_from", depth=study.network.depth)
-        if settings.period[0].isdigit() and not flows.dated_hours(settings.period, context.data.calendar()).any():
-            start, end = (f"{time:%Y-%m-%d}" for time in context.data.calendar().time[[0, -1]])
-            findings.add(
-                messages.OUTSIDE_PERIOD, "study", "balance.period", period=settings.period, start=start, end=end
-            )
+        _check_against_flows(context, settings)
+        if settings.generation_mwh is not None or context.data.layers()["generators"].empty:
+            _check_entered_losses(entered, settings, findings)
         return
     required = ["hours", "input_mwh", "categories"]
     required += [] if settings.feeder_results else ["technical_losses"]
@@ -47,6 +46,41 @@ def check(context: Context) -> None:
     waits = required_by_keys(study) or "factors" in context.planned or "lv_losses" in context.planned
     if not findings.has_errors and not waits:
         _balance_tables(context, entered, None)
+    else:
+        _check_entered_losses(entered, settings, findings)
+
+
+def _check_against_flows(context: Context, settings: BalanceSettings) -> None:
+    """What the flows will contradict, which their depth and their calendar already tell."""
+    depth, calendar, findings = network_of(context.study).depth, context.data.calendar(), context.findings
+    context.data.bdgd_tables()
+    if settings.lv_from == "flow" and depth != "lv":
+        findings.add(messages.FLOW_STOPS, "study", "balance.lv_from", depth=depth)
+    possible = _possible_hours(settings.period, calendar)
+    if possible == [0]:
+        start, end = (f"{time:%Y-%m-%d}" for time in calendar.time[[0, -1]])
+        findings.add(messages.OUTSIDE_PERIOD, "study", "balance.period", period=settings.period, start=start, end=end)
+    elif settings.hours not in (None, *possible):
+        findings.add(messages.OTHER_HOURS, "study", "balance.hours", entered=settings.hours, solved=possible[0])
+
+
+def _possible_hours(period: str, calendar: Calendar) -> list[int]:
+    """How many hours the period can have, the likeliest first. Only the flows tell which day or month has the peak."""
+    if period == "study":
+        return [len(calendar)]
+    if period in _PEAK_PERIODS:
+        return calendar.clock.to_period(_PEAK_PERIODS[period]).value_counts().value_counts().index.tolist()
+    return [int(flows.dated_hours(period, calendar).sum())]
+
+
+def _check_entered_losses(entered: EnteredTables, settings: BalanceSettings, findings: Findings) -> None:
+    """Other analyses can only add to the losses that were entered."""
+    if settings.input_mwh is None or findings.has_errors:
+        return
+    supplied = settings.input_mwh + (settings.generation_mwh or 0)
+    lost = (settings.non_technical_mwh or 0) + (0 if entered.losses is None else entered.losses["mwh"].sum())
+    if lost >= supplied:
+        findings.add(messages.NOTHING_BILLED, "study", "balance", lost=lost, supplied=supplied)
 
 
 def run(context: Context) -> StepOutput:

@@ -19,6 +19,8 @@ from gridloss.text import Text, some_of
 
 def check(context: Context) -> None:
     if context.study.network:
+        context.data.curves()
+        _months(context)
         _customers(context)
 
 

@@ -9,7 +9,9 @@ from gridloss.text import Text
 
 def headline_figures(tables: Tables, depth: str) -> list[Figure]:
     feeders = tables["feeders"]
-    technical, supplied = feeders["technical_kwh"].sum(), (feeders["head_kwh"] + feeders["generation_kwh"]).sum()
+    # With no hour solved there is no figure, which is not the same as no loss.
+    technical = feeders["technical_kwh"].sum(min_count=1)
+    supplied = (feeders["head_kwh"] + feeders["generation_kwh"]).sum()
     share = 100 * technical / supplied if supplied > 0 else np.nan
     figures = [
         Figure("technical_kwh", Text("Technical losses", "Pérdidas técnicas"), technical, "kWh"),
@@ -23,12 +25,15 @@ def headline_figures(tables: Tables, depth: str) -> list[Figure]:
         Figure(
             "loss_at_peak_kw",
             Text("Losses at peak demand", "Pérdidas en la demanda máxima"),
-            tables["losses"]["at_peak_kw"].sum(),
+            tables["losses"]["at_peak_kw"].sum(min_count=1),
             "kW",
             1,
         ),
         Figure(
-            "head_kwh", Text("Energy at the feeder heads", "Energía en cabeceras"), feeders["head_kwh"].sum(), "kWh"
+            "head_kwh",
+            Text("Energy at the feeder heads", "Energía en cabeceras"),
+            feeders["head_kwh"].sum(min_count=1),
+            "kWh",
         ),
     ]
     known = feeders["non_technical_kwh"].notna()

@@ -5,6 +5,7 @@ from gridloss.analyses.losses.method import alerts
 from gridloss.analyses.losses.method.elements import element_layers
 from gridloss.analyses.losses.method.feeder import feeder_losses
 from gridloss.analyses.losses.method.tables import summarise
+from gridloss.analyses.losses.method.unsolved import failed_hours
 from gridloss.analyses.losses.settings import LossesSettings
 from gridloss.output import StepOutput
 from gridloss.running.context import Context
@@ -24,7 +25,7 @@ def run(context: Context) -> StepOutput:
     calendar = context.data.calendar()
     depth = network_of(context.study).depth
     tables = summarise(solved, calendar)
-    context.failures.extend(alerts.failed_hours(solved, calendar))
+    context.failures.extend(failed_hours(solved, calendar))
     alerts.report_totals(tables["feeders"], depth, context.findings)
     layers = element_layers(solved, context.data.joined_layers())
     return StepOutput(tables, layers, headline_figures(tables, depth), hours=calendar.time)

@@ -8,15 +8,15 @@ import pandas as pd
 
 from gridloss.flow import Solution
 from gridloss.network.schema import Net, picked
-from gridloss.network.tree import bus_positions, find_tree
+from gridloss.network.tree import Tree, bus_positions
 from gridloss.tasks import Tables
 
 LAYERS = ("lines", "transformers", "regulators", "switches", "generators", "capacitors", "sources")
 
 
-def element_figures(net: Net, period: Solution, at_peak: Solution) -> Tables:
+def element_figures(net: Net, tree: Tree, period: Solution, at_peak: Solution) -> Tables:
     """By layer. Voltages and distances are those of a branch's far end."""
-    tree, length_km = find_tree(net), np.zeros(len(net["bus"]))
+    length_km = np.zeros(len(net["bus"]))
     buses, rows = tree.fed_through("line")
     length_km[buses] = net["line"]["length_km"].to_numpy()[rows]
     voltages, distance_km = period.elements["bus"].to_numpy(), tree.from_source(length_km)

@@ -3,12 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from gridloss.analyses.losses.method import alerts
+from gridloss.analyses.losses.method.alerts import report_unmodelled
 from gridloss.analyses.losses.method.elements import element_figures
+from gridloss.analyses.losses.method.head_alerts import report_matching
+from gridloss.analyses.losses.method.stress import report_stress
+from gridloss.analyses.losses.method.unsolved import report_unsolved
 from gridloss.demand.feeder import Feeder
 from gridloss.findings import Findings
 from gridloss.flow import circuit_of
 from gridloss.flow.matching import at_steps, matched_conditions
+from gridloss.network.tree import find_tree
 from gridloss.tasks import Tables
 
 
@@ -53,6 +57,10 @@ def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float) -> Tables:
         "measured_hours": int((solution.matched | by_energy).sum()),
         "has_bills": bool(has_bills),
     }
-    elements = element_figures(net, solution, at_peak)
-    alerts.report_feeder(feeder, solution, elements, findings)
+    tree = find_tree(net)
+    report_unsolved(feeder, circuit, tree, conditions, solution, findings)
+    report_unmodelled(feeder, tree, findings)
+    report_matching(feeder, solution, findings)
+    report_stress(feeder, tree, solution, findings)
+    elements = element_figures(net, tree, solution, at_peak)
     return {"hourly": hourly, "about": pd.DataFrame([about]), **elements}

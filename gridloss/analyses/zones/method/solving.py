@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
-import pandas as pd
 
 from gridloss.analyses.zones.method import tracing
 from gridloss.analyses.zones.method.bills import whole_year
@@ -19,6 +18,7 @@ from gridloss.demand.feeder import make_feeders
 from gridloss.demand.model import Demand
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.flow import Circuit, Solution, circuit_of
+from gridloss.flow.collapse import collapsing_circuits, transformer_of_terms
 from gridloss.formulas import tan_phi
 from gridloss.network.build import Modelling, build_net
 from gridloss.network.schema import Net
@@ -145,25 +145,15 @@ def _at_peak(net: Net, inputs: ZoneInputs, kw: np.ndarray, power_factor: float) 
 
 def _solve_what_holds(circuit: Circuit, net: Net, demand: Demand) -> tuple[Demand, Solution, list[str]]:
     """One circuit that collapses fails the step for all, so such circuits are sought by halving, and left unloaded."""
-    named = pd.concat([net["load"]["transformer"], net["sgen"]["transformer"]]).to_numpy()
-    owner, names = pd.factorize(named[demand.row + demand.generates * len(net["load"])], use_na_sentinel=False)
-    collapsed: list[int] = []
+    transformer = transformer_of_terms(net, demand)
+    collapsed: list[str] = []
     while True:
-        held = demand.only(~np.isin(owner, collapsed))
+        held = demand.only(~transformer.isin(collapsed).to_numpy())
         solution = circuit.solve(held, elements=True)
         if solution.converged.all():
-            return held, solution, list(names[collapsed])
-        failed = np.flatnonzero(~solution.converged)
-        hard = demand.at(failed[:: 1 + len(failed) // _STEPS_TO_SEARCH])
-        rest = np.setdiff1d(np.arange(len(names)), collapsed)
-        if not len(rest):
+            return held, solution, collapsed
+        if not len(held.row):
             raise RuntimeError("the LV circuits do not converge even with no load")
-        collapsed += _failing(circuit, hard, owner, rest) or list(rest)
-
-
-def _failing(circuit: Circuit, demand: Demand, owner: np.ndarray, some: np.ndarray) -> list[int]:
-    if circuit.solve(demand.only(np.isin(owner, some))).converged.all():
-        return []
-    if len(some) == 1:
-        return [int(some[0])]
-    return [culprit for half in np.array_split(some, 2) for culprit in _failing(circuit, demand, owner, half)]
+        failed = np.flatnonzero(~solution.converged)
+        hard = held.at(failed[:: 1 + len(failed) // _STEPS_TO_SEARCH])
+        collapsed += collapsing_circuits(circuit, net, hard) or sorted(set(transformer).difference(collapsed))
