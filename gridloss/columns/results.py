@@ -1,7 +1,10 @@
-"""How tables and their columns are titled in the report and the workbook. CSV files keep the English names."""
+"""How a result table and its columns are declared, for the workbook, the report and the manual.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+CSV files and map layers keep the English names.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -19,7 +22,8 @@ def say(words: Words, language: Language) -> str:
 class Label:
     """A column or a chart's axis. `values` translates the codes that it holds, and gives their order in a legend.
 
-    Without `decimals`, a number is shown with as many as its column needs.
+    Without `decimals`, a number is shown with as many as its column needs. `meaning` is for the manual, where
+    the name is not enough.
     """
 
     en: str
@@ -28,6 +32,15 @@ class Label:
     decimals: int | None = None
     values: Mapping[str, Text] = field(default_factory=dict)
     thousands: bool = True  # False for a year or a code
+    meaning: str = ""
+
+    def means(self, meaning: str) -> "Label":
+        """The same label, with the meaning that it has in one table."""
+        return replace(self, meaning=meaning)
+
+    @property
+    def text(self) -> Text:
+        return Text(self.en, self.es)
 
     def name(self, language: Language) -> str:
         return self.es if language == "es" else self.en
@@ -41,11 +54,15 @@ class Label:
 
 @dataclass(frozen=True)
 class ResultTable:
-    """A result table: its sheet's name (31 letters at most), its line in the index, and its columns beyond `COMMON`."""
+    """A result table or map layer: its sheet's name (31 letters at most), its line in the index, and all its columns.
+
+    The `optional` columns are there only in some studies.
+    """
 
     title: Text
     about: Text
     columns: Mapping[str, Label] = field(default_factory=dict)
+    optional: Collection[str] = ()
 
 
 YES, NO = Text("Yes", "Sí"), Text("No", "No")
@@ -75,16 +92,28 @@ COMMON = {
     "id": Label("Id", "Id", thousands=False),
     "feeder": Label("Feeder", "Alimentador"),
     "scenario": Label("Scenario", "Escenario"),
-    "time": Label("Time", "Fecha y hora"),
+    "time": Label("Time", "Fecha y hora", meaning="The start of the hour"),
     "year": Label("Year", "Año", thousands=False),
     "month": Label("Month", "Mes"),
     "level": Label("Level", "Nivel", values=LEVELS),
     "customers": Label("Customers", "Clientes", decimals=0),
     "energy_kwh": Label("Energy", "Energía", "kWh", 0),
     "peak_kw": Label("Peak", "Máximo", "kW", 2),
+    "kv": Label("Voltage", "Tensión", "kV", meaning="Nominal, between phases"),
+    "feeders": Label("Feeders", "Alimentadores", decimals=0),
+    "conductor": Label("Conductor", "Conductor"),
+    "technology": Label("Technology", "Tecnología"),
+    "v_min_pu": Label("Lowest voltage", "Tensión mínima", "pu", 4),
+    "v_max_pu": Label("Highest voltage", "Tensión máxima", "pu", 4),
     "x": Label("Easting", "Este", "m", 0, thousands=False),
     "y": Label("Northing", "Norte", "m", 0, thousands=False),
 }
+
+
+def pick(names: str, labels: Mapping[str, Label] = COMMON, /, **own: Label) -> dict[str, Label]:
+    """A table's columns, from their `names` with spaces between. Each label is its `own`, in `labels`, or `COMMON`."""
+    known = {**COMMON, **labels, **own}
+    return {name: known[name] for name in names.split()}
 
 
 def label_of(column: object, labels: Mapping[str, Label]) -> Label:

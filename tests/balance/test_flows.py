@@ -16,6 +16,7 @@ from gridloss.study.load import study_from_dict
 from gridloss.synthetic.demo import THEFT
 from gridloss.write.report.blocks import Paragraph
 from tests import studies
+from tests.manual.declared import assert_as_declared
 
 GIS = Path(__file__).resolve().parents[2] / "gis"
 MEASURED = {"head": "head.csv", "generation": "generation.csv"}
@@ -232,7 +233,9 @@ def test_settings_that_do_not_fit_the_flows_are_refused(changes, code):
 def test_tapejara_from_its_geodatabase_alone(shared):
     path = next((shared / "data" / "tapejara").glob("*.gdb.zip"))
     keys = {"network": {"path": path}, "balance": {"loss_from_unbilled": False}}
-    tables = gridloss.run(study_from_dict(keys)).tables
+    result = gridloss.run(study_from_dict(keys))
+    assert_as_declared(result)
+    tables = result.tables
     rows = tables["balance_declared"].set_index("item")
     np.testing.assert_allclose(rows["declared_mwh"].drop("technical"), [81346, 3751, 1372, 319, 116, 548], atol=1.1)
     assert abs(rows.at["head", "difference_pct"]) < 0.001

@@ -9,6 +9,7 @@ import pytest
 import gridloss
 from gridloss.findings import InputError
 from gridloss.study.load import study_from_dict
+from tests.manual.declared import assert_as_declared
 
 HOURS = pd.date_range("2025-06-01", "2025-06-30 23:00", freq="h")
 EVENING = np.where(np.arange(24) >= 18, 2.5, 0.5)
@@ -125,6 +126,7 @@ def test_curves_made_from_readings_drive_the_flow_and_feed_the_next_study(tmp_pa
     customers = {"kwh_06": 720, "curve": None, "class": "residential"}
     result = gridloss.run(study(tmp_path, customers, losses={}, demand={}, curves={"readings": "meters.csv"}))
     assert result.tables["hourly"].load_kw[:24].tolist() == pytest.approx(list(3 * EVENING))
+    assert_as_declared(result)
     result.write(tmp_path / "out")
     again = gridloss.run(study(tmp_path, customers, losses={}, demand={"curves": "out/curves.csv"}))
     pd.testing.assert_frame_equal(again.tables["losses"], result.tables["losses"])

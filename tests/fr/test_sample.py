@@ -8,10 +8,9 @@ import pandas as pd
 import pytest
 
 import gridloss
-from gridloss.analyses.fr.report import SECTION
-from gridloss.columns.results import COMMON
 from gridloss.study import study_from_dict
 from tests.fr.cases import codes
+from tests.manual.declared import assert_as_declared
 
 ROOT = Path(__file__).resolve().parents[2]
 KEYS = tomllib.loads((ROOT / "scenarios/fr.toml").read_text()) | {
@@ -57,9 +56,8 @@ def test_regulator_steps_are_remarked_and_can_be_left_out(everything):
 
 
 def test_every_table_and_column_has_a_label_and_the_report_shows_them(everything, tmp_path):
-    tables = {name: table for name, table in everything.tables.items() if name.startswith("fr_")}
-    assert tables.keys() == SECTION.tables.keys()
-    assert {column for table in tables.values() for column in table} <= SECTION.labels.keys() | COMMON.keys()
+    assert_as_declared(everything, whole=["fr"])
+    tables = everything.tables
     everything.write(tmp_path)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert f"{tables['fr_applicant']['fr'][0]:.4f}" in page

@@ -4,6 +4,8 @@ import pytest
 
 from gridloss.analyses.campaign import combined_ratio
 from gridloss.analyses.campaign.method.estimator import Weighting
+from gridloss.analyses.campaign.results import TABLES
+from tests.manual.declared import assert_columns
 from tests.research.helpers import SUNDAY, analyse, factor, members, readings_of, strata_of, weeks
 
 HOUR = np.arange(672) % 96 / 4
@@ -198,6 +200,7 @@ def test_the_expanded_total_against_the_input():
     half = np.concatenate([hourly * 1.25 / 2, np.full(168, 1e6)])
     metered = pd.concat(pd.DataFrame({"feeder": name, "time": time, "p_kw": half}) for name in "AB")
     tables, findings = analyse(readings_of(named(kw)), strata=strata, metered=metered)
+    assert_columns(tables, TABLES)
     assert tables["input_balance"]["energy_pct"].tolist() == pytest.approx([100, 80, 8, 12])
     assert tables["input_balance"]["power_pct"].tolist() == pytest.approx([100, 80, 8, 12])
     assert not {"campaign_input_differs", "campaign_unlike_bills"} & findings.codes()

@@ -9,11 +9,9 @@ import pandas as pd
 import pytest
 
 import gridloss
-from gridloss.analyses.campaign import report as campaign
-from gridloss.analyses.sample import report as sample
-from gridloss.columns.results import COMMON
 from gridloss.findings import InputError
 from gridloss.running.data import StudyData
+from tests.manual.declared import assert_as_declared
 from tests.research.helpers import analyse, bills, members, readings_of, strata_of, weeks
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -66,9 +64,7 @@ def test_the_base_de_datos_madre_comes_back_from_excel(tmp_path, language):
     first.write(tmp_path / "out")
     assert (first.tables["base_madre"]["stratum"] != first.tables["base_madre"]["drawn_stratum"]).any()
 
-    labelled = sample.SECTION.tables | campaign.SECTION.tables
-    for name in first.tables.keys() - {"findings"}:
-        assert set(first.tables[name]) <= {*labelled[name].columns, *COMMON}, name
+    assert_as_declared(first, whole=["sample"])
     assert "FCRedBTFP" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
     for base, strata in [("results.xlsx", "results.xlsx"), ("base_madre.csv", "strata.csv")][: 1 + (language == "en")]:
@@ -125,7 +121,9 @@ def test_the_countrys_holidays_apply(folder):
 def test_the_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", ["load_research.py", str(tmp_path)])
-    tables = runpy.run_path(str(ROOT / "examples/load_research.py"))["result"].tables
+    result = runpy.run_path(str(ROOT / "examples/load_research.py"))["result"]
+    assert_as_declared(result)
+    tables = result.tables
     demand = tables["category_demand"].set_index("category").loc[["BTS", "BTDP"]]
     assert demand["mean_kw"].tolist() == pytest.approx(demand["billed_mean_kw"].tolist(), rel=0.1)
     assert tables["lighting"]["power_ratio"].tolist() == pytest.approx([1.03, 1.15], abs=1e-3)

@@ -9,6 +9,7 @@ import pytest
 import gridloss
 from gridloss.findings import InputError
 from gridloss.synthetic.demo import DATA_FILES, write_demo
+from tests.manual.declared import assert_as_declared
 
 GIS = Path(__file__).resolve().parents[2] / "gis"
 
@@ -22,6 +23,7 @@ def test_the_demo_shows_every_analysis_with_few_findings(study):
     result = gridloss.run(study)
     assert not result.failures
     assert {"losses", "fr_windows", "cells", "balance", "non_technical"} <= result.tables.keys()
+    assert_as_declared(result, whole=["zones"])
     findings = result.tables["findings"]
     assert len(findings) <= 10
     assert "repaired" not in set(findings["severity"])

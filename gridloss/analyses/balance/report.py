@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gridloss.analyses.balance.results import ITEMS, TABLES
-from gridloss.columns.results import LEVELS, Label, Words
+from gridloss.columns.results import COMMON, LEVELS, Words
 from gridloss.output import StudyOutput
 from gridloss.text import Text
 from gridloss.write.report import blocks
@@ -119,15 +119,15 @@ def _non_technical(ranked: pd.DataFrame, monthly: pd.DataFrame) -> Iterator[Bloc
         bars.append(Series(caused, worst["feeder"], worst["technical_from_unbilled_kwh"], "bar"))
     by_feeder = Chart(
         Text("The feeders that lose most", "Los alimentadores que más pierden"),
-        Label("Feeder", "Alimentador"),
-        Label("Energy", "Energía", "kWh", 0),
+        COMMON["feeder"],
+        COMMON["energy_kwh"],
         bars,
         stacked=True,
         horizontal=True,
     )
     over_time = Chart(
         Text("By month, all feeders", "Por mes, todos los alimentadores"),
-        Label("Month", "Mes"),
+        COMMON["month"],
         labels["non_technical_pct"],
         [Series(ITEMS["non_technical"], names, by_month, "bar")],
     )

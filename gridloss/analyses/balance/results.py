@@ -1,6 +1,8 @@
-"""The titles of the balance's tables and columns."""
+"""The result tables of `[balance]`."""
 
-from gridloss.columns.results import LEVELS, LOSS_CATEGORIES, TOTAL, Label, ResultTable
+from dataclasses import replace
+
+from gridloss.columns.results import COMMON, LEVELS, LOSS_CATEGORIES, TOTAL, Label, ResultTable, pick
 from gridloss.text import Text
 
 CLASSES = {
@@ -74,20 +76,28 @@ _BALANCE = {
     "kind": Label("Kind", "Tipo", values=_KINDS),
     "level": Label("Level", "Nivel", values={"substation": Text("Substation", "Subestación"), **LEVELS}),
     "category": Label("Category", "Categoría", values=CLASSES),
-    "block": Label("Block", "Bloque", Text("kWh a month", "kWh al mes")),
+    "block": Label("Block", "Bloque", Text("kWh a month", "kWh al mes"), meaning="The range of monthly bills, at LV"),
     "load_factor": Label("Load factor", "Factor de carga", "FC", 4),
-    "simultaneity": Label("Simultaneity", "Simultaneidad", "FSE", 4),
+    "simultaneity": Label("Simultaneity", "Simultaneidad", "FSE", 4, meaning="Power at the system's peak / own peak"),
+    "energy_pct": Label("Of the energy", "De la energía", "%", 2, meaning="Of input plus generation"),
+    "power_pct": Label("Of the power", "De la potencia", "%", 2, meaning="Of input plus generation"),
+    "origin": Label("From", "Origen", values=_ORIGINS),
+    "given_mwh": Label("As given", "Dato de partida", "MWh", 2, meaning="Before it is scaled to close the balance"),
+    "factors_from": Label("Factors from", "Origen de los factores", values=_ORIGINS),
 }
 _NON_TECHNICAL = {
-    "measured": Label("Measured", "Medido"),
-    "rank": Label("Rank", "Puesto", decimals=0),
+    "measured": Label("Measured", "Medido", meaning="If not, the head is estimated from the other months"),
+    "rank": Label("Rank", "Puesto", decimals=0, meaning="1 has the largest non-technical loss"),
     "supplied_kwh": Label("Head and generation", "Cabecera y generación", "kWh", 0),
     "billed_kwh": Label("Billed", "Facturado", "kWh", 0),
     "technical_kwh": Label("Technical", "Técnica", "kWh", 0),
     "non_technical_kwh": Label("Non-technical", "No técnica", "kWh", 0),
     "non_technical_pct": Label("Share of supply", "Sobre lo ingresado", "%", 1),
-    "technical_from_unbilled_kwh": Label("Technical from unbilled", "Técnica por lo no facturado", "kWh", 0),
+    "technical_from_unbilled_kwh": Label("Technical from unbilled", "Técnica por lo no facturado", "kWh", 0).means(
+        "The part of `technical_kwh` that the unbilled energy causes"
+    ),
 }
+_RANKED = "supplied_kwh billed_kwh technical_kwh non_technical_kwh non_technical_pct technical_from_unbilled_kwh"
 
 TABLES = {
     "balance": ResultTable(
@@ -95,16 +105,25 @@ TABLES = {
         Text(
             "Energy and power from the substations to the bills", "Energía y potencia, de las subestaciones al cliente"
         ),
-        _BALANCE,
+        pick(
+            "item mwh mw kind level category block load_factor simultaneity",
+            _BALANCE,
+            item=_BALANCE["item"].means("Categories are items too: `lv: residential`, `lv: residential: 0-150`"),
+        ),
     ),
     "loss_factors": ResultTable(
         Text("Loss factors", "Factores de pérdida"),
         Text("FPE and FPP by voltage level", "FPE y FPP por nivel de tensión"),
         {
+            "level": COMMON["level"],
             "energy": Label("Energy", "Energía", "FPE", 4),
             "power": Label("Power", "Potencia", "FPP", 4),
-            "energy_cumulative": Label("Energy, cumulative", "Energía, acumulado", decimals=4),
-            "power_cumulative": Label("Power, cumulative", "Potencia, acumulado", decimals=4),
+            "energy_cumulative": Label("Energy, cumulative", "Energía, acumulado", decimals=4).means(
+                "This level's FPE times that of the level above"
+            ),
+            "power_cumulative": Label("Power, cumulative", "Potencia, acumulado", decimals=4).means(
+                "This level's FPP times that of the level above"
+            ),
         },
     ),
     "balance_losses": ResultTable(
@@ -112,21 +131,12 @@ TABLES = {
         Text(
             "Each loss of the balance, and its share of supply", "Cada pérdida del balance, y su parte de lo ingresado"
         ),
-        _BALANCE
-        | {
-            "energy_pct": Label("Of the energy", "De la energía", "%", 2),
-            "power_pct": Label("Of the power", "De la potencia", "%", 2),
-            "origin": Label("From", "Origen", values=_ORIGINS),
-        },
+        pick("item level kind mwh energy_pct mw power_pct origin", _BALANCE),
     ),
     "balance_categories": ResultTable(
         Text("Billed by category", "Facturado por categoría"),
         Text("Energy and coincident demand by category and block", "Energía y demanda coincidente por categoría"),
-        _BALANCE
-        | {
-            "given_mwh": Label("As given", "Dato de partida", "MWh", 2),
-            "factors_from": Label("Factors from", "Origen de los factores", values=_ORIGINS),
-        },
+        pick("category block level given_mwh mwh load_factor simultaneity mw factors_from", _BALANCE),
     ),
     "balance_period": ResultTable(
         Text("Period of the balance", "Período del balance"),
@@ -141,12 +151,12 @@ TABLES = {
     "non_technical": ResultTable(
         Text("Non-technical by feeder", "No técnicas por alimentador"),
         Text("Feeders ranked by non-technical loss", "Alimentadores ordenados por pérdida no técnica"),
-        _NON_TECHNICAL,
+        pick(f"rank feeder {_RANKED}", _NON_TECHNICAL),
     ),
     "non_technical_monthly": ResultTable(
         Text("Non-technical by month", "No técnicas por mes"),
         Text("The same for each month, ranked within it", "Lo mismo para cada mes, con su puesto en él"),
-        _NON_TECHNICAL,
+        pick(f"rank feeder year month {_RANKED} measured", _NON_TECHNICAL),
     ),
     "balance_declared": ResultTable(
         Text("Against the declaration", "Frente a lo declarado"),
@@ -155,13 +165,14 @@ TABLES = {
             "item": _BALANCE["item"],
             "mwh": Label("This study", "Este estudio", "MWh", 0),
             "declared_mwh": Label("Declared", "Declarado", "MWh", 0),
-            "difference_pct": Label("Difference", "Diferencia", "%", 1),
+            "difference_pct": Label("Difference", "Diferencia", "%", 1, meaning="This study / declared − 1"),
         },
     ),
     "audit": ResultTable(
         Text("Audit", "Auditoría"),
         Text("The checks that feeder results fail", "Las pruebas que no pasan los resultados por alimentador"),
         {
+            "feeder": COMMON["feeder"],
             "check": Label("Check", "Prueba", values=_CHECKS),
             "verdict": Label("Verdict", "Veredicto", values=_VERDICTS),
             "value": Label("Value", "Valor", decimals=2),
@@ -173,9 +184,9 @@ TABLES = {
         Text("Audited totals", "Totales auditados"),
         Text("The audited feeders, summed by voltage", "Los alimentadores auditados, sumados por tensión"),
         {
-            "kv": Label("Voltage", "Tensión", "kV", values={"total": TOTAL}),
-            "feeders": Label("Feeders", "Alimentadores", decimals=0),
-            "peak_mw": Label("Peaks", "Demandas máximas", "MW", 2),
+            "kv": replace(COMMON["kv"], values={"total": TOTAL}),
+            "feeders": COMMON["feeders"],
+            "peak_mw": Label("Peaks", "Demandas máximas", "MW", 2, meaning="The sum of the feeders' own peaks"),
             "energy_mwh": Label("Energy", "Energía", "MWh", 2),
             "generation_mw": Label("Generation", "Generación", "MW", 2),
             "generation_mwh": Label("Generated", "Generado", "MWh", 2),

@@ -1,7 +1,7 @@
-"""The titles of the FR tables and their columns."""
+"""The result tables and map layers of `[fr]`."""
 
 from gridloss.analyses.fr.messages import REASON_NAMES
-from gridloss.columns.results import Label, ResultTable
+from gridloss.columns.results import COMMON, Label, ResultTable, pick
 from gridloss.text import Text
 
 
@@ -39,17 +39,20 @@ _LIMITS = {
 
 COLUMNS = {
     "fr": _fr("FR", "FR"),
-    "own_fr": _fr("FR by its own effect", "FR por su efecto propio"),
+    "own_fr": _fr("FR by its own effect", "FR por su efecto propio").means(
+        "1 + the losses that this plant saves / its energy"
+    ),
     "plant": Label("Plant", "Central"),
     "node": Label("Node", "Punto de conexión"),
-    "technology": Label("Technology", "Tecnología"),
     "kw": _kw("Authorised power", "Potencia autorizada"),
     "status": Label("Status", "Estado", values=_STATUS),
-    "loss_agreement": Label("Loss agreement", "Acuerdo de pérdidas"),
-    "plant_factor": Label("Plant factor", "Factor de planta", decimals=3),
+    "loss_agreement": Label("Loss agreement", "Acuerdo de pérdidas").means("The plant is settled at FR = 1"),
+    "plant_factor": Label("Plant factor", "Factor de planta", decimals=3).means("Mean output / authorised power"),
     "injected_kwh": _kwh("Injected", "Energía inyectada"),
-    "referred_kwh": _kwh("Referred", "Energía referenciada"),
-    "loss_saving_kwh": _kwh("Losses saved", "Pérdidas evitadas"),
+    "referred_kwh": _kwh("Referred", "Energía referenciada").means("The injected energy times each hour's FR"),
+    "loss_saving_kwh": _kwh("Losses saved", "Pérdidas evitadas").means(
+        "This plant's share. Negative if it raises the losses"
+    ),
     # The base data.
     "first_hour": Label("First hour", "Primera hora"),
     "last_hour": Label("Last hour", "Última hora"),
@@ -69,18 +72,24 @@ COLUMNS = {
     "fr_max": _fr("Highest FR", "FR máximo"),
     # Windows. A stored matrix is read back by these headers.
     "interval": _count("Interval", "Intervalo"),
-    "generation_interval": _count("Generation interval", "Intervalo de generación"),
-    "demand_interval": _count("Demand interval", "Intervalo de demanda"),
+    "generation_interval": _count("Generation interval", "Intervalo de generación").means(
+        "1 to 10: IG1 has the least generation"
+    ),
+    "demand_interval": _count("Demand interval", "Intervalo de demanda").means("1 to 10: ID1 has the least demand"),
     "generation_from_kw": _kw("Generation from", "Generación desde"),
     "generation_to_kw": _kw("Generation to", "Generación hasta"),
     "generation_middle_kw": _kw("Generation, middle", "Generación, valor medio"),
     "demand_from_kw": _kw("Demand from", "Demanda desde"),
     "demand_to_kw": _kw("Demand to", "Demanda hasta"),
     "demand_middle_kw": _kw("Demand, middle", "Demanda, valor medio"),
-    "regulator_effect": _fr("Effect of regulator steps", "Efecto de los pasos del regulador"),
-    "demand_definition": Label("Demand definition", "Definición de demanda"),
-    "plants": Label("Plants", "Centrales"),
-    "format": _count("Format", "Formato"),
+    "regulator_effect": _fr("Effect of regulator steps", "Efecto de los pasos del regulador").means(
+        "The part of `fr` that is due to regulators changing step"
+    ),
+    "demand_definition": Label("Demand definition", "Definición de demanda").means(
+        "The `fr.demand` that the matrix was calculated with"
+    ),
+    "plants": Label("Plants", "Centrales").means("Those that the matrix was calculated for"),
+    "format": _count("Format", "Formato").means("The version of the stored matrix"),
     # Records.
     "record": Label("Kind", "Tipo", values={**RECORDS, **REASON_NAMES}),
     "reason": Label(
@@ -92,39 +101,43 @@ COLUMNS = {
             "load transfer": Text("Load transfer", "Traspaso de carga"),
         },
     ),
-    "note": Label("Reason given", "Motivo indicado"),
-    "number": _count("Record", "Registro"),
-    "generation_kw": _kw("Generation G", "Generación G", 1),
+    "note": Label("Reason given", "Motivo indicado").means("As written in the exclusions file"),
+    "number": _count("Record", "Registro").means("Its number within the window"),
+    "generation_kw": _kw("Generation G", "Generación G", 1).means("The sum of the PMGD"),
     "demand_kw": _kw("Demand D", "Demanda D", 1),
     "loss_without_kw": _kw("Losses without PMGD", "Pérdidas sin PMGD", 4),
     "loss_with_kw": _kw("Losses with PMGD", "Pérdidas con PMGD", 4),
     "head_kw": _kw("Head", "Cabecera", 1),
     "v_pu": Label("Head voltage", "Tensión de cabecera", "pu", 4),
-    "regulator_kw": _kw("Due to regulator steps", "Debido a pasos del regulador", 4),
+    "regulator_kw": _kw("Due to regulator steps", "Debido a pasos del regulador", 4).means(
+        "The part of the difference in losses that is due to regulators changing step"
+    ),
     "output_kw": _kw("Output", "Inyección", 1),
     "start": Label("Start", "Inicio"),
     "end": Label("End", "Fin"),
     "hours": _count("Hours", "Horas"),
-    "typical_kw": _kw("Typical demand", "Demanda típica"),
+    "typical_kw": _kw("Typical demand", "Demanda típica").means("For that hour and type of day"),
     # The applicant.
     "fr_before": _fr("FR before", "FR antes"),
     "fr_after": _fr("FR after", "FR después"),
     "referred_before_kwh": _kwh("Referred before", "Referenciada antes"),
     "referred_after_kwh": _kwh("Referred after", "Referenciada después"),
-    "change_kwh": _kwh("Change", "Variación"),
+    "change_kwh": _kwh("Change", "Variación").means("Referred after − referred before"),
     "others_change_kwh": _kwh(
         "Change in the others' referred energy", "Variación de la energía referenciada de las demás"
     ),
-    "max_v_pu": Label("Voltage limit", "Límite de tensión", "pu", 3),
-    "v_max_pu": Label("Highest voltage", "Tensión máxima", "pu", 4),
+    "max_v_pu": Label("Voltage limit", "Límite de tensión", "pu", 3).means("Above it there is overvoltage"),
+    "v_max_pu": COMMON["v_max_pu"].means("Over the whole feeder, with the applicant"),
     "v_max_before_pu": Label("Highest voltage before", "Tensión máxima antes", "pu", 4),
     "loading_max_pct": Label("Highest loading", "Nivel de carga máximo", "%", 1),
     "loading_max_before_pct": Label("Highest loading before", "Nivel de carga máximo antes", "%", 1),
     "head_before_kw": _kw("Head before", "Cabecera antes", 1),
     "overvoltage": Label("Overvoltage", "Sobretensión"),
     "overload": Label("Overload", "Sobrecarga"),
-    "reverse_flow": Label("Reverse flow", "Inversión de flujo"),
-    "new": Label("New with this plant", "Nuevo con esta central"),
+    "reverse_flow": Label("Reverse flow", "Inversión de flujo").means("At the head"),
+    "new": Label("New with this plant", "Nuevo con esta central").means(
+        "Whether the problem is absent without the applicant"
+    ),
     "overvoltage_hours": Label("Overvoltage", "Sobretensión", "h", 0),
     "overload_hours": Label("Overload", "Sobrecarga", "h", 0),
     "reverse_flow_hours": Label("Reverse flow", "Inversión de flujo", "h", 0),
@@ -134,114 +147,208 @@ COLUMNS = {
     "failed_hours": Label("No solution", "Sin convergencia", "h", 0),
     # Comparing and applying.
     "fr_published": _fr("Published FR", "FR publicado"),
-    "our_generation_interval": _count("Our generation interval", "Nuestro intervalo de generación"),
+    "our_generation_interval": _count("Our generation interval", "Nuestro intervalo de generación").means(
+        "That of our window at the published window's centre"
+    ),
     "our_demand_interval": _count("Our demand interval", "Nuestro intervalo de demanda"),
-    "outside": Label("Outside the matrix", "Fuera de la matriz"),
+    "outside": Label("Outside the matrix", "Fuera de la matriz").means("The nearest window is used"),
     "difference": _fr("Published less ours", "Publicado menos calculado"),
-    "difference_kwh": _kwh("Published less ours", "Publicado menos calculado"),
+    "difference_kwh": _kwh("Published less ours", "Publicado menos calculado").means(
+        "How much more energy the published matrix refers, over the real records"
+    ),
     "unreferred_kwh": _kwh("In hours with no FR", "En horas sin FR"),
     "missing_hours": Label("No reading", "Sin lectura", "h", 0),
-    "worth": _count("Worth", "Valorización"),
-    "fr_worth": _count("Of which, due to the FR", "De ella, debida al FR"),
+    "worth": _count("Worth", "Valorización").means("The referred energy times its price"),
+    "fr_worth": _count("Of which, due to the FR", "De ella, debida al FR").means(
+        "(Referred − injected) times the price"
+    ),
     "unpriced_kwh": _kwh("In hours with no price", "En horas sin precio"),
     "price_per_mwh": Label("Price per MWh", "Precio por MWh", decimals=2),
     "currency": Label("Currency", "Moneda"),
     "measured_hours": Label("Measured", "Con medida", "h", 0),
     "limit_kw": _kw("Dmax + 10 %", "Dmax + 10 %"),
-    "high_hours": Label("At or over it", "En o sobre ese valor", "h", 0),
+    "high_hours": Label("At or over it", "En o sobre ese valor", "h", 0).means(
+        "Hours in which D is `limit_kw` or more"
+    ),
     "high_pct": Label("Of the month", "Del mes", "%", 1),
     "joined": Label("Plants that joined", "Centrales que entran"),
     "left": Label("Plants that left", "Centrales que salen"),
     "due": Label("New matrix due", "Corresponde nueva matriz"),
 }
-_OWN_COLUMNS = {
-    "fr_counts": {"records": _count("Number", "Cantidad")},
-    "fr_suspects": {"records": _count("Records in the matrix", "Registros en la matriz")},
-}
+_MEAN_FR = COLUMNS["fr"].means("The mean, weighted by energy")
+_PAID_FR = COLUMNS["fr"].means("The applicant's mean, weighted by its energy, under the matrix that includes it")
 
-_TITLES = {
-    "fr_feeders": (
+_WINDOW = "generation_interval demand_interval"
+_EDGES = "generation_from_kw generation_to_kw demand_from_kw demand_to_kw"
+_EFFECTS = (
+    "injected_kwh fr own_fr loss_saving_kwh v_max_pu loading_max_pct overvoltage_hours overload_hours "
+    "reverse_flow_hours failed_hours"
+)
+_WINDOWS = pick(
+    f"feeder {_WINDOW} fr records created injected_kwh regulator_effect {_EDGES} demand_definition plants format",
+    COLUMNS,
+)
+_RECORDS = pick(
+    f"feeder record time {_WINDOW} generation_kw demand_kw loss_without_kw loss_with_kw head_kw v_pu regulator_kw",
+    COLUMNS,
+    record=Label("Kind", "Tipo", values=RECORDS),
+)
+_SITING = pick("feeder node fr own_fr v_max_pu v_max_before_pu overvoltage", COLUMNS, fr=_PAID_FR)
+
+TABLES = {
+    "fr_feeders": ResultTable(
         Text("FR base data", "FR datos base"),
         Text("Each feeder's limits, records and mean FR", "Límites, registros y FR medio de cada alimentador"),
+        pick(
+            "feeder first_hour last_hour plant_count authorised_kw demand_min_kw demand_max_kw generation_min_kw "
+            "generation_max_kw limits records created excluded injected_kwh referred_kwh loss_without_kwh "
+            "loss_with_kwh fr fr_min fr_max",
+            COLUMNS,
+            fr=_MEAN_FR,
+        ),
     ),
-    "fr_plants": (
+    "fr_plants": ResultTable(
         Text("FR plants", "FR centrales"),
         Text("The PMGD, their energy and share of the losses saved", "Los PMGD, su energía y sus pérdidas evitadas"),
+        pick(
+            "feeder plant node technology kw status loss_agreement plant_factor injected_kwh referred_kwh fr "
+            "loss_saving_kwh own_fr",
+            COLUMNS,
+            fr=_MEAN_FR,
+            injected_kwh=COLUMNS["injected_kwh"].means("In the real records"),
+        ),
     ),
-    "fr_intervals": (
+    "fr_intervals": ResultTable(
         Text("FR intervals", "FR intervalos"),
         Text("The intervals of generation and demand", "Los intervalos de generación y demanda"),
+        pick(
+            "feeder interval generation_from_kw generation_to_kw generation_middle_kw demand_from_kw demand_to_kw "
+            "demand_middle_kw",
+            COLUMNS,
+        ),
     ),
-    "fr_windows": (
+    "fr_windows": ResultTable(
         Text("FR windows", "FR ventanas"),
         Text("The matrix, with a row for each window", "La matriz, con una fila por ventana"),
+        _WINDOWS,
     ),
-    "fr_counts": (
+    "fr_counts": ResultTable(
         Text("FR record counts", "FR resumen de registros"),
         Text("Records real, created and left out, by reason", "Registros reales, creados y excluidos, por motivo"),
+        pick("feeder record note records", COLUMNS, records=_count("Number", "Cantidad")),
     ),
-    "fr_records": (
+    "fr_records": ResultTable(
         Text("FR records", "FR registros"),
         Text(
             "Each record's G, D and two losses. A window's FR = 1 + (Σ losses without − Σ losses with) / Σ G",
             "G, D y las dos pérdidas de cada registro. FR de una ventana = 1 + (Σ pérdidas sin − Σ pérdidas con) / Σ G",
         ),
+        _RECORDS,
     ),
-    "fr_created": (
+    "fr_created": ResultTable(
         Text("FR created output", "FR inyecciones creadas"),
         Text("Each plant's output in the created records", "Inyección de cada central en los registros creados"),
+        pick(f"feeder {_WINDOW} number plant output_kw", COLUMNS),
     ),
-    "fr_excluded": (
+    "fr_excluded": ResultTable(
         Text("FR hours left out", "FR horas excluidas"),
         Text("Each hour that does not count, and why", "Cada hora que no cuenta, y su motivo"),
+        pick("feeder time reason note head_kw generation_kw v_pu", COLUMNS),
     ),
-    "fr_suspects": (
+    "fr_suspects": ResultTable(
         Text("FR suspect hours", "FR horas dudosas"),
         Text("Possible faults and load transfers, to confirm", "Posibles fallas y traspasos de carga, por confirmar"),
+        pick(
+            "feeder start end reason hours demand_kw typical_kw records",
+            COLUMNS,
+            records=_count("Records in the matrix", "Registros en la matriz"),
+        ),
     ),
-    "fr_applicant": (
+    "fr_applicant": ResultTable(
         Text("FR applicant", "FR solicitante"),
         Text("The applicant's FR and its effects", "El FR del solicitante y sus efectos"),
+        pick(
+            f"feeder plant node kw {_EFFECTS} others_change_kwh max_v_pu v_max_before_pu loading_max_before_pct "
+            "overvoltage_hours_before overload_hours_before reverse_flow_hours_before",
+            COLUMNS,
+            fr=_PAID_FR,
+        ),
     ),
-    "fr_applicant_windows": (
+    "fr_applicant_windows": ResultTable(
         Text("FR windows with applicant", "FR ventanas con solicitante"),
         Text("The matrix once the applicant connects", "La matriz una vez conectado el solicitante"),
+        _WINDOWS,
     ),
-    "fr_applicant_records": (
+    "fr_applicant_records": ResultTable(
         Text("FR records with applicant", "FR registros con solicitante"),
         Text("The records behind that matrix", "Los registros de esa matriz"),
+        _RECORDS,
     ),
-    "fr_applicant_plants": (
+    "fr_applicant_plants": ResultTable(
         Text("FR before and after", "FR antes y después"),
         Text("Referred energy without and with the applicant", "Energía referenciada sin y con el solicitante"),
+        pick(
+            "feeder plant status injected_kwh fr_before referred_before_kwh fr_after referred_after_kwh change_kwh",
+            COLUMNS,
+        ),
     ),
-    "fr_applicant_hours": (
+    "fr_applicant_hours": ResultTable(
         Text("FR hours beyond limits", "FR horas fuera de límites"),
         Text("Overvoltage, overload and reverse flow", "Sobretensión, sobrecarga e inversión de flujo"),
+        pick(
+            "feeder time output_kw overvoltage overload reverse_flow new v_max_pu v_max_before_pu loading_max_pct "
+            "loading_max_before_pct head_kw head_before_kw",
+            COLUMNS,
+        ),
     ),
-    "fr_sizes": (
+    "fr_sizes": ResultTable(
         Text("FR by size", "FR según tamaño"),
         Text("The applicant at other sizes", "El solicitante con otras potencias"),
+        pick(f"feeder kw {_EFFECTS} node", COLUMNS, fr=_PAID_FR),
     ),
-    "fr_siting": (
+    "fr_siting": ResultTable(
         Text("FR by place", "FR según ubicación"),
         Text("The applicant at each three-phase MV node", "El solicitante en cada nodo trifásico de MT"),
+        _SITING | pick("x y"),
     ),
-    "fr_comparison": (
+    "fr_comparison": ResultTable(
         Text("FR published and ours", "FR publicado y calculado"),
         Text("The published matrix beside ours", "La matriz publicada junto a la calculada"),
+        pick(
+            f"feeder {_WINDOW} fr_published {_EDGES} our_generation_interval our_demand_interval outside fr "
+            "difference difference_kwh",
+            COLUMNS,
+        ),
     ),
-    "fr_hourly": (
+    "fr_hourly": ResultTable(
         Text("FR by hour", "FR horario"),
         Text("The factor applied in each hour", "El factor aplicado en cada hora"),
+        pick(f"time feeder head_kw generation_kw demand_kw {_WINDOW} outside fr price_per_mwh", COLUMNS),
+        optional=("price_per_mwh",),
     ),
-    "fr_referred": (
+    "fr_referred": ResultTable(
         Text("FR referred energy", "FR energía referenciada"),
         Text("Referred energy by plant and month", "Energía referenciada por central y mes"),
+        pick(
+            "feeder plant year month injected_kwh referred_kwh fr unreferred_kwh missing_hours worth fr_worth "
+            "unpriced_kwh currency",
+            COLUMNS,
+            fr=_MEAN_FR,
+        ),
+        optional=("worth", "fr_worth", "unpriced_kwh", "currency"),
     ),
-    "fr_renewal": (
+    "fr_renewal": ResultTable(
         Text("FR renewal", "FR actualización"),
         Text("Whether a new matrix is due, by month", "Si corresponde una nueva matriz, por mes"),
+        pick("feeder year month measured_hours limit_kw high_hours high_pct joined left due", COLUMNS),
     ),
 }
-TABLES = {name: ResultTable(*titles, COLUMNS | _OWN_COLUMNS.get(name, {})) for name, titles in _TITLES.items()}
+
+LAYERS = {
+    "fr_plants": ResultTable(
+        TABLES["fr_plants"].title,
+        Text("The PMGD and the applicant", "Los PMGD y el solicitante"),
+        pick("feeder plant node status kw fr", COLUMNS, fr=_MEAN_FR),
+    ),
+    "fr_siting": ResultTable(TABLES["fr_siting"].title, TABLES["fr_siting"].about, _SITING),
+}

@@ -1,6 +1,6 @@
-"""The titles of the zones' tables and columns."""
+"""The result tables and the map layer of `[zones]`."""
 
-from gridloss.columns.results import Label, ResultTable
+from gridloss.columns.results import COMMON, Label, ResultTable, pick
 from gridloss.text import Text
 
 ZONE_NAMES = {
@@ -51,13 +51,30 @@ _LOSSES = {
     "flow": METHOD_NAMES["flow"],
     "formula": Text("Calibrated formula", "Fórmula calibrada"),
 }
+_MEANINGS = {
+    **dict.fromkeys(("loss_cell", "loss_span", "loss_circuit"), "Of the customers alone"),
+    "loss_lighting": "In the lines, of the lights alone, by the method in use",
+    "loss_interaction": "What customers and lights add together, by the method in use",
+    "loss_total": "By the method in use",
+    "all_lines": "Customers and lights together",
+    "all_lines_low": "Of `circuit`'s interval",
+    "all_lines_high": "Of `circuit`'s interval",
+    "flow": "The line loss, if a flow solved the lines",
+}
 COLUMNS = {
-    **{f"{name}_kw": Label(text.en, text.es, "kW", 2) for name, text in _LOSSES.items()},
-    **{f"{name}_kwh": Label(text.en, text.es, "kWh", 0) for name, text in _LOSSES.items()},
+    **{
+        f"{name}_{unit.lower()}": Label(text.en, text.es, unit, decimals, meaning=_MEANINGS.get(name, ""))
+        for name, text in _LOSSES.items()
+        for unit, decimals in (("kW", 2), ("kWh", 0))
+    },
+    "x": COMMON["x"].means("Of the cell's south-west corner"),
+    "y": COMMON["y"].means("Of the cell's south-west corner"),
     "zone": Label("Zone", "Zona", values=ZONE_NAMES),
-    "zone_class": Label("Class", "Clase", decimals=0),
+    "zone_class": Label("Class", "Clase", decimals=0).means(
+        "0 is rural, and −1 has no place. Urban classes rise with density"
+    ),
     "cells": Label("Cells", "Cuadrículas", decimals=0),
-    "billed_kwh": Label("Billed", "Facturado", "kWh", 0),
+    "billed_kwh": Label("Billed", "Facturado", "kWh", 0).means("In a year"),
     "demand_kw": Label("Peak demand", "Demanda máxima", "kW", 1),
     "lighting_kw": Label("Lighting power", "Potencia de alumbrado", "kW", 1),
     "density_mw_km2": Label("Density", "Densidad", "MW/km²", 3),
@@ -65,11 +82,14 @@ COLUMNS = {
     "density_to_mw_km2": Label("Up to", "Hasta", "MW/km²", 3),
     "line_km": Label("LV line", "Red de BT", "km", 2),
     "line_ohm": Label("Resistance", "Resistencia", "Ω", 3),
-    "conductor": Label("Conductor", "Conductor"),
-    "implausible": Label("Implausible by", "Inverosímil según"),
+    "implausible": Label("Implausible by", "Inverosímil según").means(
+        "The methods whose loss is over `plausible_loss_pct` of the demand"
+    ),
     "breaks": Label("Limits by", "Límites según", values={"jenks": Text("Jenks", "Jenks"), "fixed": _ORIGINS["study"]}),
     "classes": Label("Urban classes", "Clases urbanas", decimals=0),
-    "goodness_of_fit": Label("Goodness of fit", "Bondad de ajuste", decimals=3),
+    "goodness_of_fit": Label("Goodness of fit", "Bondad de ajuste", decimals=3).means(
+        "Goodness of variance fit, from 0 to 1"
+    ),
     "limits_mw_km2": Label("Limits", "Límites", "MW/km²"),
     "used": Label("In use", "En uso"),
     "method": Label("Method", "Método", values=METHOD_NAMES),
@@ -77,7 +97,7 @@ COLUMNS = {
     "all_lines_pct": Label("Lines over demand", "Líneas sobre demanda", "%", 2),
     "load_factor": Label("Load factor", "Factor de carga", decimals=3),
     "load_factor_from": Label("Load factor from", "Origen del factor de carga", values=_ORIGINS),
-    "loss_factor": Label("Loss factor", "Factor de pérdidas", decimals=3),
+    "loss_factor": Label("Loss factor", "Factor de pérdidas", decimals=3).means("Mean loss / peak loss"),
     "form": Label(
         "Form",
         "Forma",
@@ -90,55 +110,80 @@ COLUMNS = {
     "circuit_m": Label("Mean circuit", "Circuito medio", "m", 0),
     "circuits": Label("Solved circuits", "Circuitos resueltos", decimals=0),
     "k_from": Label("k from", "Origen de k", values=_ORIGINS),
-    "k": Label("k", "k", decimals=4),
+    "k": Label("k", "k", decimals=4).means("Σ flow / Σ formula, over the solved circuits"),
     "k_low": Label("k, lower limit", "k, límite inferior", decimals=4),
     "k_high": Label("k, upper limit", "k, límite superior", decimals=4),
     "transformer": Label("Transformer", "Transformador", thousands=False),
 }
-
-
-def _table(title: tuple[str, str], about: tuple[str, str]) -> ResultTable:
-    return ResultTable(Text(*title), Text(*about), COLUMNS)
-
+_SIZES = "billed_kwh lighting_kw line_km line_ohm"
+_ITEM_LOSSES = " ".join(f"{name}_{unit}" for unit in ("kw", "kwh") for name in _LOSSES if name.startswith("loss_"))
 
 TABLES = {
-    "lv_methods": _table(
-        ("LV methods", "Métodos de BT"),
-        ("Each method's totals, beside the power flow", "Totales de cada método, junto al flujo de potencia"),
+    "lv_methods": ResultTable(
+        Text("LV methods", "Métodos de BT"),
+        Text("Each method's totals, beside the power flow", "Totales de cada método, junto al flujo de potencia"),
+        pick(
+            "method all_lines_kw all_lines_low_kw all_lines_high_kw service_drops_kw meters_kw total_kw all_lines_kwh "
+            "all_lines_low_kwh all_lines_high_kwh service_drops_kwh meters_kwh total_kwh all_lines_pct used",
+            COLUMNS,
+        ),
     ),
-    "zones": _table(
-        ("Zones", "Zonas"), ("Size and losses of each density zone", "Tamaño y pérdidas de cada zona de densidad")
+    "zones": ResultTable(
+        Text("Zones", "Zonas"),
+        Text("Size and losses of each density zone", "Tamaño y pérdidas de cada zona de densidad"),
+        pick(
+            f"zone_class zone density_from_mw_km2 density_to_mw_km2 cells customers demand_kw {_SIZES} {_ITEM_LOSSES}",
+            COLUMNS,
+        ),
     ),
-    "lv_feeders": _table(
-        ("LV by feeder", "BT por alimentador"),
-        ("Load factor and LV losses of each feeder", "Factor de carga y pérdidas de BT de cada alimentador"),
+    "lv_feeders": ResultTable(
+        Text("LV by feeder", "BT por alimentador"),
+        Text("Load factor and LV losses of each feeder", "Factor de carga y pérdidas de BT de cada alimentador"),
+        pick(
+            f"feeder load_factor load_factor_from loss_factor customers demand_kw {_SIZES} {_ITEM_LOSSES} flow_kw "
+            "flow_kwh implausible",
+            COLUMNS,
+        ),
     ),
-    "lv_losses": _table(
-        ("LV losses", "Pérdidas de BT"),
-        ("By method, feeder, zone and item", "Por método, alimentador, zona y concepto"),
+    "lv_losses": ResultTable(
+        Text("LV losses", "Pérdidas de BT"),
+        Text("By method, feeder, zone and item", "Por método, alimentador, zona y concepto"),
+        pick("method feeder zone item peak_kw energy_kwh", COLUMNS),
     ),
-    "lv_losses_monthly": _table(
-        ("LV losses by month", "Pérdidas de BT por mes"),
-        ("The method in use, by feeder, month and item", "El método en uso, por alimentador, mes y concepto"),
+    "lv_losses_monthly": ResultTable(
+        Text("LV losses by month", "Pérdidas de BT por mes"),
+        Text("The method in use, by feeder, month and item", "El método en uso, por alimentador, mes y concepto"),
+        pick("feeder month item energy_kwh", COLUMNS),
     ),
-    "cells": _table(
-        ("Cells", "Cuadrículas"),
-        ("Demand, lines and losses of each cell", "Demanda, líneas y pérdidas de cada cuadrícula"),
+    "cells": ResultTable(
+        Text("Cells", "Cuadrículas"),
+        Text("Demand, lines and losses of each cell", "Demanda, líneas y pérdidas de cada cuadrícula"),
+        pick(
+            f"x y feeder customers demand_kw density_mw_km2 zone_class zone {_SIZES} {_ITEM_LOSSES} implausible",
+            COLUMNS,
+            feeder=COMMON["feeder"].means("The cell's main feeder"),
+        ),
     ),
-    "cell_conductors": _table(
-        ("Cells by gauge", "Cuadrículas por calibre"),
-        ("Kilometres of each conductor in each cell", "Kilómetros de cada conductor en cada cuadrícula"),
+    "cell_conductors": ResultTable(
+        Text("Cells by gauge", "Cuadrículas por calibre"),
+        Text("Kilometres of each conductor in each cell", "Kilómetros de cada conductor en cada cuadrícula"),
+        pick("x y zone conductor line_km line_ohm", COLUMNS),
     ),
-    "zone_breaks": _table(
-        ("Class limits", "Límites de clase"),
-        ("Jenks limits and their goodness of fit", "Límites de Jenks y su bondad de ajuste"),
+    "zone_breaks": ResultTable(
+        Text("Class limits", "Límites de clase"),
+        Text("Jenks limits and their goodness of fit", "Límites de Jenks y su bondad de ajuste"),
+        pick("breaks classes goodness_of_fit limits_mw_km2 used", COLUMNS),
     ),
-    "lv_calibration": _table(
-        ("Calibration", "Calibración"),
-        ("The circuit method's k in each zone", "El k del método circuit en cada zona"),
+    "lv_calibration": ResultTable(
+        Text("Calibration", "Calibración"),
+        Text("The circuit method's k in each zone", "El k del método circuit en cada zona"),
+        pick("zone form circuit_m circuits k_from k k_low k_high", COLUMNS),
     ),
-    "lv_circuits": _table(
-        ("Solved circuits", "Circuitos resueltos"),
-        ("Formula and power flow of each solved circuit", "Fórmula y flujo de potencia de cada circuito resuelto"),
+    "lv_circuits": ResultTable(
+        Text("Solved circuits", "Circuitos resueltos"),
+        Text("Formula and power flow of each solved circuit", "Fórmula y flujo de potencia de cada circuito resuelto"),
+        pick("transformer zone line_km formula_kw flow_kw", COLUMNS),
     ),
 }
+
+LAYERS = {"cells": TABLES["cells"]}

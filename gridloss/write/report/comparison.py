@@ -13,13 +13,16 @@ from gridloss.write.report import blocks as b
 from gridloss.write.report.section import ReportSection, analysis_sections
 
 _COLUMNS = {
-    "quantity": Label("Quantity", "Magnitud"),
+    "scenario": COMMON["scenario"].means("The base study is `base`"),
+    "quantity": Label("Quantity", "Magnitud", meaning="A headline figure of any analysis that ran"),
     "value": Label("Value", "Valor"),
     "unit": Label("Unit", "Unidad"),
-    "change": Label("Change from the base", "Cambio respecto de la base"),
+    "change": Label("Change from the base", "Cambio respecto de la base", meaning="Empty if the base lacks it"),
     "change_pct": Label("Change", "Cambio", "%", 2),
     "label": Label("Name in English", "Nombre en inglés"),
     "label_es": Label("Name in Spanish", "Nombre en español"),
+}
+_DIFFERENCES = {
     "keys": Label("What it changes", "Qué cambia"),
     "warnings": Label("Warnings that the base lacks", "Advertencias que la base no tiene"),
 }
@@ -37,7 +40,7 @@ def _blocks(result: StudyOutput) -> Iterator[b.Block]:
     ]
     about = pd.DataFrame(rows, columns=["scenario", "keys", "warnings"])
     shown = about if about["warnings"].any() else about.drop(columns="warnings")
-    yield b.Table(Text("The scenarios", "Los escenarios"), shown, note=_OWN_RESULTS)
+    yield b.Table(Text("The scenarios", "Los escenarios"), shown, _DIFFERENCES, note=_OWN_RESULTS)
     values = _side_by_side(table, "value", list(runs))
     yield b.Table(Text("Figures side by side", "Cifras lado a lado"), values, _headers(list(runs)))
     moved = table.loc[table["change_pct"].abs() >= 0.005, "quantity"]

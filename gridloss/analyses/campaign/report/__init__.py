@@ -29,7 +29,7 @@ _INTERVALS = Text(
     "que baja el FC y sube los factores de coincidencia. El intervalo remuestreado lo tiene en cuenta.",
 )
 _WEEK_DAY = Label("Days from Sunday 00:00", "Días desde el domingo a las 00:00", decimals=2)
-_POWER = Label("Power", "Potencia", "kW", 1)
+_POWER = TABLES["week_curves"].columns["p_kw"]
 
 
 def blocks(result: StudyOutput) -> Iterator[Block]:

@@ -10,7 +10,7 @@ from gridloss.analyses.fr.report.filing import DEMAND, filing_blocks
 from gridloss.analyses.fr.report.matrices import sheets
 from gridloss.analyses.fr.results import COLUMNS, TABLES
 from gridloss.analyses.fr.settings import FrSettings
-from gridloss.columns.results import Label
+from gridloss.columns.results import COMMON
 from gridloss.output import StudyOutput
 from gridloss.study import section_of
 from gridloss.text import Text
@@ -61,7 +61,7 @@ def _applied(referred: pd.DataFrame, renewal: pd.DataFrame) -> Iterator[Block]:
             Series(str(plant), [f"{year}-{month:02}" for year, month in rows[["year", "month"]].to_numpy()], rows["fr"])
             for plant, rows in referred.groupby("plant", sort=False)
         ]
-        yield Chart(Text("Mean FR by month", "FR medio por mes"), Label("Month", "Mes"), COLUMNS["fr"], lines)
+        yield Chart(Text("Mean FR by month", "FR medio por mes"), COMMON["month"], COLUMNS["fr"], lines)
     title = Text("By plant and month", "Por central y mes")
     yield Details(title, [Table(title, monthly, source="fr_referred")])
     if renewal["due"].any():

@@ -55,8 +55,8 @@ def _at_its_place(tables: dict[str, pd.DataFrame]) -> Iterator[Block]:
 
     sizes = tables["fr_sizes"]
     if len(sizes) > 1:
-        lines = [Series(Text(COLUMNS[it].en, COLUMNS[it].es), sizes["kw"], sizes[it]) for it in ("fr", "own_fr")]
-        voltage = Series(Text("Highest voltage", "Tensión máxima"), sizes["kw"], sizes["v_max_pu"])
+        lines = [Series(COLUMNS[it].text, sizes["kw"], sizes[it]) for it in ("fr", "own_fr")]
+        voltage = Series(COLUMNS["v_max_pu"].text, sizes["kw"], sizes["v_max_pu"])
         limit = {Text("Limit", "Límite"): own["max_v_pu"]}
         title = Text("Highest voltage against size", "Tensión máxima según la potencia")
         yield Row(

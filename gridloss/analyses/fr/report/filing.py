@@ -6,7 +6,6 @@ import pandas as pd
 
 from gridloss.analyses.fr.report.matrices import by_feeder, matrix_block
 from gridloss.analyses.fr.results import COLUMNS, RECORDS, TABLES
-from gridloss.columns.results import Label
 from gridloss.output import Figure, StudyOutput
 from gridloss.text import Text
 from gridloss.write.report.blocks import Block, Chart, Details, KeyFigures, Paragraph, Selector, Series, Table
@@ -81,9 +80,7 @@ def _feeder(tables: dict[str, pd.DataFrame], feeders: int) -> Iterator[Block]:
 
 def figures(row: pd.Series, *names: str) -> KeyFigures:
     labels = {name: COLUMNS[name] for name in names}
-    return KeyFigures(
-        [Figure(name, Text(it.en, it.es), row[name], str(it.unit), it.decimals or 0) for name, it in labels.items()]
-    )
+    return KeyFigures([Figure(name, it.text, row[name], str(it.unit), it.decimals or 0) for name, it in labels.items()])
 
 
 def _lower(text: Text) -> Text:
@@ -100,8 +97,8 @@ def _operating_points(records: pd.DataFrame, intervals: pd.DataFrame, most: int)
     thinned = Text("One real record in {stride} is drawn.", "Se dibuja uno de cada {stride} registros reales.")
     return Chart(
         Text("Operating points over the windows", "Puntos de operación sobre las ventanas"),
-        Label("Demand", "Demanda", "kW", 0),
-        Label("Generation", "Generación", "kW", 0),
+        COLUMNS["demand_kw"],
+        COLUMNS["generation_kw"],
         [one for one in series if len(one.x)],
         x_rules=[*intervals["demand_from_kw"], intervals["demand_to_kw"].iloc[-1]],
         y_rules=[*intervals["generation_from_kw"], intervals["generation_to_kw"].iloc[-1]],
