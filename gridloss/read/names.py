@@ -9,6 +9,21 @@ from gridloss.text import without_accents
 _SMALL_WORDS = {"de", "del", "la", "el", "en", "em", "do", "da", "of", "in", "the", "y", "e", "and"}
 _OHMS = re.compile(r"ohm(?:io)?s(?![a-z])")
 _PER = re.compile(r"(ohm|[nu]f)[ _](?:per|por)[ _]")
+_ZONE = re.compile(
+    r"(?<![a-z])(?:(?P<utc>(?i:utc|gmt|zulu|(?:hora|tiempo) universal))"
+    r"(?:\s*(?P<sign>[-+−–_ ])\s*(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?(?!\d)h?)?"
+    r"|(?P<place>(?:America|Atlantic|Pacific|Europe|Etc)/[\w/+-]+)"
+    r"|(?<![A-Z])(?P<letters>CLS?T|BRT|COT|PET|ECT|ART|BOT|UYT|VET|[CEAM]ST)"
+    r"|(?i:(?<=[\s(\[_])(?:hora |hor[aá]rio )?(?:local|oficial)(?: time)?))(?![A-Za-z])"
+)
+# Hours behind UTC. CST, EST, AST and MST are those of the Americas.
+_HOURS_BEHIND = {
+    **dict.fromkeys(("CLST", "BRT", "ART", "UYT"), 3),
+    **dict.fromkeys(("CLT", "BOT", "VET", "AST"), 4),
+    **dict.fromkeys(("COT", "PET", "ECT", "EST"), 5),
+    "CST": 6,
+    "MST": 7,
+}
 
 
 class Unit(NamedTuple):
@@ -90,3 +105,21 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
     if joined:
         return key(joined[1] or joined[3]), unit_named(joined[2] or joined[4])
     return key_of(words), None
+
+
+@lru_cache(maxsize=100_000)
+def split_zone(header: str) -> tuple[str, str | None]:
+    """A header without the time zone that it names, and that zone as `timezone` takes it. Local time is no zone."""
+    found = _ZONE.search(header)
+    if not found:
+        return header, None
+    rest = header[: found.start()] + header[found.end() :]
+    if found["letters"]:
+        # In capitals and without brackets, they are more often short for something else: "EST", "COT".
+        is_bracketed = header[: found.start()].endswith(("(", "["))
+        is_zone = is_bracketed or key(rest) in ("fecha", "hora", "fechahora", "time", "timestamp", "datahora")
+        return (rest, f"UTC-{_HOURS_BEHIND[found['letters']]}") if is_zone else (header, None)
+    if found["hours"]:
+        sign = re.sub("[−–]", "-", found["sign"])
+        return rest, f"UTC{sign}{found['hours']}" + (f":{found['minutes']}" if found["minutes"] else "")
+    return rest, "UTC" if found["utc"] else found["place"]

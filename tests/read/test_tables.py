@@ -329,3 +329,17 @@ def test_raw_cells_text_and_checksums(tmp_path):
     assert input_files([parts[0], tmp_path / "absent.csv"]) == parts
     # The test vector of FIPS 180-2.
     assert checksums(parts[:1])[str(parts[0])].startswith("ba7816bf8f01cfea414140de5dae2223")
+
+
+@pytest.mark.parametrize(
+    ("options", "hint"),
+    [
+        ({}, 'columns = { kwh = "CONS_FACT" }'),
+        ({"columns": {"kwh": "CONS_FAC"}}, "The nearest is 'CONS_FACT'"),
+        ({"skip": {"DIRECION": "-"}}, "The nearest is 'DIRECCION'"),
+    ],
+)
+def test_a_hint_proposes_one_of_the_file_s_own_headers(tmp_path, options, hint):
+    path = saved(tmp_path, "id,x,y,DIRECCION,MEDIDOR,CONS_FACT\na,1,2,Calle 3,9001,120\n")
+    (error,) = (finding for finding in table_of(path, CUSTOMERS, **options)[1] if finding.severity == "error")
+    assert hint in error.message

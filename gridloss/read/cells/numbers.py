@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from gridloss.columns.spec import Column
 from gridloss.columns.words import NO_VALUE
-from gridloss.findings import Kind
+from gridloss.findings import Findings, Kind
 from gridloss.read.formats.sheet import STORED_NUMBER, Report, as_text, holds, is_numeric, matches
 from gridloss.read.names import Unit, unit_named
 from gridloss.read.tables.headers import unit_of
@@ -111,6 +111,15 @@ def finish(
     values[endless] = np.nan
     values *= written.sizes
     return values
+
+
+def any_numbers(cells: pa.Array) -> np.ndarray:
+    """The numbers of a column that has no meaning yet, NaN in any other cell. A mark in doubt is for thousands."""
+    column = Column("", "number", "")
+    written = survey(cells, column, None, None)
+    has_points = written.text is not None and pc.any(pc.match_substring(written.text, ".")).as_py()
+    unheard = Report(Findings(), "", "", np.arange(len(cells)))
+    return finish(written, column, "", written.mark or ("," if has_points else "."), "", unheard)
 
 
 def _floats(cells: pa.Array) -> np.ndarray:

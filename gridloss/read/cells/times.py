@@ -1,5 +1,6 @@
 """From the date and hour columns of a file to instants in the study's time zone, across clock changes."""
 
+from contextlib import suppress
 from datetime import tzinfo
 from typing import NamedTuple
 
@@ -12,8 +13,9 @@ from gridloss.columns.words import END_STAMPS
 from gridloss.findings import Kind
 from gridloss.read.cells import dates
 from gridloss.read.cells.dates import DAY_S, Stamps, to_times
+from gridloss.read.cells.swapped import unswapped
 from gridloss.read.formats.sheet import Report
-from gridloss.read.names import key
+from gridloss.read.names import key, split_zone
 from gridloss.settings.source import Options, time_zone
 
 _INTERVALS_A_DAY = {25: 3600, 50: 1800, 100: 900, 150: 600, 300: 300}
@@ -63,6 +65,28 @@ OFFSET_DROPPED = Kind(
     "El estudio no tiene zona horaria, así que las horas de `{header}` quedan como están, sin su desfase de UTC. "
     "Indique `country` o `period.timezone` para convertirlas.",
 )
+ZONE_OF_HEADER = Kind(
+    "timezone_from_header",
+    "repaired",
+    "The times of `{header}` were read in {named}, as the file says, and converted to {zone}. "
+    'If they are local times, set timezone = "{zone}" for this file.',
+    "Las horas de `{header}` se leyeron en {named}, como dice el archivo, y se convirtieron a {zone}. "
+    'Si son horas locales, indique timezone = "{zone}" para este archivo.',
+)
+UTC_AS_LOCAL = Kind(
+    "utc_read_as_local",
+    "warning",
+    "The times of `{header}` are in UTC, and stand as written because the study has no time zone. "
+    "Set `country` or `period.timezone` to convert them.",
+    "Las horas de `{header}` están en UTC, y quedan como están porque el estudio no tiene zona horaria. "
+    "Indique `country` o `period.timezone` para convertirlas.",
+)
+WHICH_ZONE = Kind(
+    "timezone_unclear",
+    "error",
+    '`{header}` does not name one time zone clearly. Set `timezone` for this file, such as timezone = "UTC-5".',
+    '`{header}` no nombra una sola zona horaria. Indique `timezone` para este archivo, como timezone = "UTC-5".',
+)
 
 
 class Clocks(NamedTuple):
@@ -77,7 +101,7 @@ class Clocks(NamedTuple):
 def read_times(parts: list[pa.Array], header: str, clocks: Clocks, report: Report) -> tuple[pd.DatetimeIndex, bool]:
     """The instants, and whether they end their intervals. `parts` are a date or its numbers, then hour and minute."""
     options = clocks.options
-    local = time_zone(options.timezone or clocks.zone) if clocks.zone else None
+    local = _file_zone(header, clocks, report)
     stamps, rest = _date(parts, header, clocks, report)
     clock, numbered = dates.read_clock(rest[0], header, report) if rest else (np.nan_to_num(stamps.clock), False)
     if numbered and len(rest) > 1:
@@ -90,7 +114,8 @@ def read_times(parts: list[pa.Array], header: str, clocks: Clocks, report: Repor
     if numbered:
         seconds = _numbered(stamps.day, clock, rest[0], header, local, clocks, report)
     else:
-        shown = key(header) in map(key, END_STAMPS) or key(header.split("+")[-1]) in map(key, END_STAMPS)
+        names = [split_zone(name)[0] for name in (header, header.split(" + ")[-1])]
+        shown = not set(map(key, names)).isdisjoint(map(key, END_STAMPS))
         shown |= bool((clock == DAY_S).any() and not (clock == 0).any())
         shown |= bool(np.isin(clock % 300, (240, 299)).all())  # 00:14, 00:59:59
         at_end = clocks.keys is not None and (options.stamp == "end" if options.stamp else shown)
@@ -101,10 +126,28 @@ def read_times(parts: list[pa.Array], header: str, clocks: Clocks, report: Repor
     return (times.tz_localize("UTC").tz_convert(clocks.zone) if clocks.zone else times), at_end
 
 
+def _file_zone(header: str, clocks: Clocks, report: Report) -> tzinfo | None:
+    """The clock that the file keeps: the one that the study states, that the header names, or the study's own."""
+    named = sorted({zone for name in header.split(" + ") if (zone := split_zone(name)[1])})
+    if clocks.options.timezone or not named:
+        return time_zone(clocks.options.timezone or clocks.zone) if clocks.zone else None
+    if not clocks.zone:
+        report.add(UTC_AS_LOCAL if "UTC" in named else OFFSET_DROPPED, header=header)
+        return None
+    with suppress(KeyError, ValueError, OSError):
+        if len(named) == 1:
+            zone = time_zone(named[0])
+            report.add(ZONE_OF_HEADER, header=header, named=named[0], zone=clocks.zone)
+            return zone
+    report.add(WHICH_ZONE, header=header)
+    return time_zone(clocks.zone)
+
+
 def _date(parts: list[pa.Array], header: str, clocks: Clocks, report: Report) -> tuple[Stamps, list[pa.Array]]:
     if len(parts) < 3 or not 1900 <= np.nan_to_num(dates.whole_numbers(parts[0][:100])).max(initial=0) <= 2200:
         stated = clocks.options.date_order is not None
-        return dates.read_stamps(parts[0], header, clocks.order, report, stated=stated), parts[1:]
+        stamps = dates.read_stamps(parts[0], header, clocks.order, report, stated=stated)
+        return stamps._replace(day=unswapped(stamps.day, parts[0], header, report)), parts[1:]
     day = dates.day_seconds(*map(dates.whole_numbers, parts[:3]))
     report.cells(dates.NOT_A_TIME, np.isnan(day), header, parts[2], order="")
     return Stamps(day, *np.full((2, len(day)), np.nan)), parts[3:]

@@ -13,7 +13,8 @@ import pyarrow.csv as arrow_csv
 
 from gridloss.findings import Kind
 from gridloss.read.formats.files import CODE_PAGES, decode, guess_encoding, reading
-from gridloss.read.formats.grid import ROWS_SEARCHED, find_header, known_headers, tidy
+from gridloss.read.formats.grid import tidy
+from gridloss.read.formats.header_rows import ROWS_SEARCHED, find_header, known_headers
 from gridloss.read.formats.limits import check_limit
 from gridloss.read.formats.sheet import MOST_ROWS_NAMED, Refusal, Report, Sheet
 from gridloss.settings.source import Options

@@ -14,7 +14,8 @@ import shapely
 from pyarrow import feather
 
 from gridloss.read.formats.files import reading
-from gridloss.read.formats.grid import find_header, tidy
+from gridloss.read.formats.grid import tidy
+from gridloss.read.formats.header_rows import find_header
 from gridloss.read.formats.sheet import STORED_NUMBER, Report, Sheet, as_text
 
 # Ends the name of a stored frame, which findings show as they show a file's.

@@ -33,7 +33,10 @@ class Refusal(Exception):
 
 @dataclass
 class Sheet:
-    """One table or layer of one file. `rows` numbers its rows as the user's own program does."""
+    """One table or layer of one file. `rows` numbers its rows as the user's own program does.
+
+    `uncalculated` names, under each header, the cells whose formula was saved with no value.
+    """
 
     file: str
     name: str
@@ -42,6 +45,7 @@ class Sheet:
     separator: str = ""
     geometry: np.ndarray | None = None
     crs: Any = None
+    uncalculated: dict[str, list[str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -91,6 +95,12 @@ class Report:
 
 def is_numeric(cells: pa.Array) -> bool:
     return bool(pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type) or pa.types.is_decimal(cells.type))
+
+
+def holds_numbers(cells: pa.Array) -> bool:
+    """Whether most of a column's first cells are numbers, stored or written."""
+    sample = as_text(cells.drop_null()[:200]).drop_null()
+    return bool(matches(sample, r"[-+]?[\d.,\s\x{a0}]*\d").sum() * 2 > len(sample))
 
 
 def as_text(cells: pa.Array) -> pa.Array:

@@ -5,7 +5,6 @@ import zipfile
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
 
 import numpy as np
 import pyarrow as pa
@@ -13,9 +12,12 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from gridloss.findings import Kind
 from gridloss.read.formats.files import archive_names, reading
-from gridloss.read.formats.grid import ROWS_SEARCHED, find_header, tidy
+from gridloss.read.formats.grid import NOT_DATA, tidy
+from gridloss.read.formats.header_rows import ROWS_SEARCHED, find_header
 from gridloss.read.formats.limits import check_limit
+from gridloss.read.formats.merged import fill_merged
 from gridloss.read.formats.sheet import STORED_NUMBER, Report, Sheet
+from gridloss.read.formats.xlsx import Cell, marks_of, opendocument_merges, place_of
 from gridloss.settings.source import Options
 from gridloss.text import some_of
 
@@ -27,6 +29,12 @@ FAILED_FORMULAS = Kind(
     "warning",
     "{count:,} cells show an error such as #N/A or #DIV/0!, and count as empty ({cells}).",
     "{count:,} celdas muestran un error como #N/D o #¡DIV/0!, y se toman como vacías ({cells}).",
+)
+HIDDEN_ROWS = Kind(
+    "rows_hidden",
+    "warning",
+    "{count:,} rows are hidden or filtered out (rows {rows}), and count like the rest. Show them, or delete them.",
+    "{count:,} filas están ocultas o filtradas (filas {rows}), y cuentan como las demás. Muéstrelas o bórrelas.",
 )
 
 
@@ -41,8 +49,7 @@ def sheet_names(path: Path) -> dict[str, bool]:
 
 
 def sheet_rows(path: Path, name: str) -> list[list[Any]]:
-    with reading(CalamineError), CalamineWorkbook.from_path(path) as book:
-        return book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    return _rows_and_merges(path, name)[0]
 
 
 def as_texts(rows: list[list[Any]]) -> list[list[str]]:
@@ -50,13 +57,31 @@ def as_texts(rows: list[list[Any]]) -> list[list[str]]:
 
 
 def read_sheet(path: Path, name: str, options: Options, report: Report) -> Sheet:
-    rows = sheet_rows(path, name)
-    if failed := _failed_formulas(path, name):
-        report.add(FAILED_FORMULAS, count=len(failed), cells=some_of(failed))
+    rows, merges = _rows_and_merges(path, name)
+    marks = marks_of(path, name)
+    if marks.failed:
+        report.add(FAILED_FORMULAS, count=len(marks.failed), cells=some_of(marks.failed))
     skipped, headers = find_header(as_texts(rows[:ROWS_SEARCHED]), options.columns.values())
-    body = rows[skipped:]
-    cells = {header: _column([row[number] for row in body]) for number, header in enumerate(headers)}
-    return tidy(Sheet(report.file, name, cells, np.arange(len(body)) + skipped + 1), report)
+    if hidden := [row for row in marks.hidden_rows if skipped < row <= len(rows)]:
+        report.add(HIDDEN_ROWS, count=len(hidden), rows=some_of(hidden))
+    remarks = {place_of(cell)[0] for cell in marks.sums if place_of(cell)[0] >= skipped}
+    remarks.update(fill_merged(rows, merges, skipped, headers, report))
+    if remarks:
+        report.add(NOT_DATA, rows=some_of(row + 1 for row in sorted(remarks)))
+    kept = [row for row in range(skipped, len(rows)) if row not in remarks]
+    cells = {header: _column([rows[row][number] for row in kept]) for number, header in enumerate(headers)}
+    sheet = Sheet(report.file, name, cells, np.array(kept, int) + 1)
+    for cell in marks.uncalculated:
+        row, column = place_of(cell)
+        if row >= skipped and row not in remarks and column < len(headers):
+            sheet.uncalculated.setdefault(headers[column], []).append(cell)
+    return tidy(sheet, report)
+
+
+def _rows_and_merges(path: Path, name: str) -> tuple[list[list[Any]], list[tuple[Cell, Cell]]]:
+    with reading(CalamineError), CalamineWorkbook.from_path(path) as book:
+        sheet = book.get_sheet_by_name(name)
+        return sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or opendocument_merges(path, name)
 
 
 def _check_size(path: Path) -> None:
@@ -65,29 +90,10 @@ def _check_size(path: Path) -> None:
     with zipfile.ZipFile(path) as archive:
         for name in names:
             with archive.open(name) as sheet:
-                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', sheet.read(4096))
+                corner = re.search(rb'<dimension ref="\w+:([A-Z]+\d+)"', sheet.read(4096))
             if corner:
-                width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(corner[1])))
-                check_limit("cells", width * int(corner[2]))
-
-
-def _failed_formulas(path: Path, name: str) -> list[str]:
-    """The cells that show an error such as #DIV/0!, which the library reads as empty."""
-    if not zipfile.is_zipfile(path):
-        return []
-    with reading(KeyError), zipfile.ZipFile(path) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            return []
-        book, links = (
-            archive.read(f"xl/{part}").decode("utf-8", "replace")
-            for part in ("workbook.xml", "_rels/workbook.xml.rels")
-        )
-        link = re.search(rf'<sheet [^>]*name="{re.escape(escape(name))}"[^>]* \w+:id=("[^"]+")', book)
-        tag = next((tag for tag in links.split("<") if link and f"Id={link[1]}" in tag), "")
-        file = re.search(r'worksheets/[^"]+', tag)
-        content = archive.read(f"xl/{file[0]}") if file else b""
-    cells = re.findall(rb'<c r="(\w+)"[^>]* t="e"', content) if b' t="e"' in content else []
-    return [cell.decode() for cell in cells]
+                row, column = place_of(corner[1].decode())
+                check_limit("cells", (row + 1) * (column + 1))
 
 
 def _column(cells: list[Any]) -> pa.Array:

@@ -1,12 +1,18 @@
 """Says how a file's headers cover a table: what is missing, what was recognised, and what was assumed."""
 
 import difflib
+import re
+from collections.abc import Collection, Sequence
 
 from gridloss.columns.spec import Column, InputTable
+from gridloss.columns.words import COORDINATES
 from gridloss.findings import Kind
+from gridloss.read.formats.header_rows import UNNAMED
 from gridloss.read.formats.sheet import Report, Sheet
 from gridloss.read.names import key, tokens, unit_named
 from gridloss.read.tables.headers import EXACT, Match, quantity_of
+from gridloss.read.tables.hints import likeliest_header
+from gridloss.read.tables.totals import SAYS_TOTAL
 from gridloss.settings.source import Options
 from gridloss.text import some_of
 
@@ -17,6 +23,16 @@ MISSING = Kind(
     "or give one value for all rows with values = {{ {name} = ... }}.",
     'No tiene la columna `{names}`. Sus columnas son: {headers}. Indíquela con columns = {{ {name} = "..." }}, '
     "o dé un valor para todas las filas con values = {{ {name} = ... }}.",
+)
+MISSING_OR_RENAMED = Kind(
+    "column_missing",
+    "error",
+    "It has no column `{names}`. Its columns are: {headers}. If it is `{header}`, "
+    'set columns = {{ {name} = "{header}" }}. '
+    "Or give one value for all rows with values = {{ {name} = ... }}.",
+    "No tiene la columna `{names}`. Sus columnas son: {headers}. Si es `{header}`, "
+    'indique columns = {{ {name} = "{header}" }}. '
+    "O dé un valor para todas las filas con values = {{ {name} = ... }}.",
 )
 RECOGNISED = Kind(
     "columns_recognised",
@@ -43,19 +59,28 @@ NEARLY = Kind(
     'If they are the same, set columns = {{ {name} = "{header}" }}.',
     'La columna `{header}` no se usa y falta `{name}`. Si son la misma, indique columns = {{ {name} = "{header}" }}.',
 )
+UNCALCULATED = Kind(
+    "formula_uncalculated",
+    "error",
+    "{count:,} formulas of `{header}` were saved with no value ({cells}). Open the workbook in Excel or LibreOffice, "
+    "let it calculate, and save it.",
+    "{count:,} fórmulas de `{header}` se guardaron sin valor ({cells}). Abra el libro en Excel o LibreOffice, deje que "
+    "calcule y guárdelo.",
+)
+_PLACES = {key(name) for names in COORDINATES.values() for name in names} - {"longitud", "long"}
 SCALED = ("power", "energy", "reactive_power", "reactive_energy", "length")
 
 
 def report_headers(
     sheet: Sheet, table: InputTable, options: Options, matched: dict[str, Match], report: Report, series: bool
 ) -> None:
+    used = {header for match in matched.values() for header in match.headers}
     given = {*matched, *options.values, *(name for name, header in options.columns.items() if header)}
     for group in missing_groups(table, given) if len(sheet) or (sheet.cells and not table.geometry) else ():
         # One file of a series may hold only Q, and its name may be the meter's.
         excused = {"text": True, "number": any(table[name].type == "number" for name in matched)}
         if not (series and excused.get(table[group[0]].type)):
-            names = "` / `".join(group if len(group) < 5 else (*group[:2], "...", *group[-2:]))
-            report.add(MISSING, name=group[0], names=names, headers=some_of(sheet.cells, 40))
+            report_missing(group, sheet, table, used, report)
     guessed = {name: match for name, match in matched.items() if match.rank != EXACT}
     if guessed:
         pairs = some_of((f"{name} = {match.label!r}" for name, match in guessed.items()), 30)
@@ -70,11 +95,30 @@ def report_headers(
             )
         if lacks_period(table[name], match) and name not in options.units:
             report.add(YEAR_ASSUMED, header=match.label, name=name)
-    used = {header for match in matched.values() for header in match.headers}
+    _report_uncalculated(sheet, used, report)
     absent = {key(name): name for name in table.names[:100] if name not in given and name not in options.columns}
     for header in [header for header in sheet.cells if header not in used][:100]:
         for close in difflib.get_close_matches(key(header), absent, 1, 0.82):
             report.add(NEARLY, header=header, name=absent[close])
+
+
+def report_missing(
+    group: Sequence[str], sheet: Sheet, table: InputTable, used: Collection[str], report: Report
+) -> None:
+    """One of the group's columns is required. The way out names the likeliest of the headers that are not `used`."""
+    free = [header for header in sheet.cells if header not in used and not (table.geometry and key(header) in _PLACES)]
+    header = likeliest_header(table[group[0]], sheet, free)
+    names = "` / `".join(group if len(group) < 5 else (*group[:2], "...", *group[-2:]))
+    kind = MISSING_OR_RENAMED if header else MISSING
+    report.add(kind, name=group[0], names=names, header=header, headers=some_of(sheet.cells, 40))
+
+
+def _report_uncalculated(sheet: Sheet, used: set[str], report: Report) -> None:
+    for header, cells in sheet.uncalculated.items():
+        # A column for each meter, hour or month has by now become rows.
+        is_reshaped = header not in sheet.cells and not re.search(SAYS_TOTAL, header) and header.strip() != UNNAMED
+        if header in used or is_reshaped:
+            report.add(UNCALCULATED, count=len(cells), header=header.strip(), cells=some_of(cells))
 
 
 def is_energy(column: Column, match: Match) -> bool:

@@ -13,7 +13,8 @@ from gridloss.columns.spec import Column, InputTable
 from gridloss.columns.words import ALIASES, COORDINATES, MONTHLY_STEMS, MONTHS, PER_PHASE, QUALIFIERS, TIME_PARTS
 from gridloss.findings import Kind
 from gridloss.read.formats.sheet import Report, Sheet, as_text, matches
-from gridloss.read.names import ENERGY_OF, Unit, key, key_of, split_unit, tokens, unit_named
+from gridloss.read.names import ENERGY_OF, Unit, key, key_of, split_unit, split_zone, tokens, unit_named
+from gridloss.read.tables.hints import nearest_header
 from gridloss.settings.source import Options
 from gridloss.text import some_of
 
@@ -30,8 +31,9 @@ UNKNOWN_COLUMN = Kind(
 NOT_IN_FILE = Kind(
     "column_not_in_file",
     "error",
-    "`columns` takes `{name}` from {header!r}, which the file does not have. It has: {headers}.",
-    "`columns` toma `{name}` de {header!r}, que el archivo no tiene. Tiene: {headers}.",
+    "`columns` takes `{name}` from {header!r}, which the file does not have. "
+    "The nearest is {nearest!r}. It has: {headers}.",
+    "`columns` toma `{name}` de {header!r}, que el archivo no tiene. La más parecida es {nearest!r}. Tiene: {headers}.",
 )
 TWO_HEADERS = Kind(
     "column_ambiguous",
@@ -115,6 +117,10 @@ def offers_for(header: str, columns: Iterable[Column], table: InputTable) -> lis
         elif whole in names[2:] or (whole == names[1] and (len(whole) > 1 or whole in "pqvi")):
             energy = whole.startswith("energ") and ENERGY_OF.get(quantity_of(column))
             offers.append((column.name, Match((header,), Unit(energy, 1) if energy else None, names.index(whole) + 1)))
+        elif column.type == "time" and (bare := key(split_zone(header)[0])) in names:
+            # Of a time in the study's zone and the same in another, the first needs no conversion.
+            rank = names.index(bare) + 1 + 50 * bool(split_zone(header)[1])
+            offers.append((column.name, Match((header,), None, rank)))
         elif len(header) == _SHAPEFILE_NAME_LENGTH and column.type != "time":
             spelled = (column.name, *column.aliases, *ALIASES.get(column.name, ()))
             ranks = [rank for rank, name in enumerate(spelled) if name.startswith(header.lower())]
@@ -154,7 +160,7 @@ def find_header_of(headers: Iterable[str], names: Iterable[str]) -> str | None:
 
 def month_in(header: str, stems: Iterable[str]) -> tuple[int, Unit | None] | None:
     """The month that a header such as "ENE_01", "kWh marzo", "mar-24" or "2024-03" names, and its unit."""
-    words = list(tokens(re.sub(r"^(\d{4}-\d\d)-\d\d\b.*|^0?1/(\d\d?/\d{4})$", r"\1\2", header)))
+    words = list(tokens(re.sub(r"\b(\d{4}-\d\d)-\d\d\b(?: [\d:]+)?|\b0?1/(\d\d?/\d{4})\b", r"\1\2", header)))
     unit = next((unit_named(word) for word in words if len(word) > 1 and unit_named(word)), None)
     words = [word for word in words if len(word) == 1 or not unit_named(word)]
     numbers = [word for word in words if word.isdigit()]
@@ -227,10 +233,13 @@ def _several_headers(sheet: Sheet, headers: list[str], columns: list[Column]) ->
 
 def _time_in_parts(sheet: Sheet, headers: list[str], column: Column) -> list[Match]:
     endings = [""] if column.name == "time" else [column.name, *ALIASES.get(column.name, ())]
+    in_order = sorted(headers, key=lambda header: bool(split_zone(header)[1]))
+    without_zone = {split_zone(header)[0]: header for header in in_order}
 
     def part(name: str) -> str | None:
         spellings = [(word, ending) for word in TIME_PARTS[name] for ending in endings]
-        return find_header_of(headers, [" ".join(words) for pair in spellings for words in (pair, pair[::-1])])
+        found = find_header_of(without_zone, [" ".join(words) for pair in spellings for words in (pair, pair[::-1])])
+        return found and without_zone[found]
 
     day = [part(name) for name in ("year", "month", "day")]
     date = [part("date")] if part("date") not in (None, day[2]) or not all(day) else day
@@ -250,7 +259,7 @@ def _holds_stamps(sheet: Sheet, header: str) -> bool:
     """Dates with a time of day, under a header that says nothing and is not one of them."""
     sample = as_text(sheet.cells[header][:20]).drop_null()
     stamps = matches(sample, r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}[ T]+\d\d?:\d\d.*")
-    return len(sample) > 0 and bool(stamps.all()) and not re.search(r"\d:\d\d", header)
+    return len(sample) > 0 and bool(stamps.all()) and not re.search(r"\d:\d\d", split_zone(header)[0])
 
 
 def _stated(sheet: Sheet, table: InputTable, options: Options, report: Report) -> dict[str, Match]:
@@ -271,7 +280,8 @@ def _stated(sheet: Sheet, table: InputTable, options: Options, report: Report) -
             rank = CUT_SHORT if guessed else EXACT
             matched[name] = Match(tuple(map(str, headers)), unit if fits else None, rank, not guessed, minus)
         elif sheet.cells:
-            report.add(NOT_IN_FILE, name=name, header=written, headers=some_of(sheet.cells, 40))
+            nearest = nearest_header(pieces[headers.index(None)], sheet.cells)
+            report.add(NOT_IN_FILE, name=name, header=written, nearest=nearest, headers=some_of(sheet.cells, 40))
     return matched
 
 

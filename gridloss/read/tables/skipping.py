@@ -7,14 +7,15 @@ import pyarrow.compute as pc
 from gridloss.findings import Kind
 from gridloss.read.formats.sheet import Refusal, Report, Sheet, as_text, holds
 from gridloss.read.tables.headers import find_header_of
+from gridloss.read.tables.hints import nearest_header
 from gridloss.settings.source import Options
 from gridloss.text import some_of
 
 NO_SUCH_HEADER = Kind(
     "skip_column_missing",
     "error",
-    "`skip` names the column {header!r}, which the file does not have. It has: {headers}.",
-    "`skip` nombra la columna {header!r}, que el archivo no tiene. Tiene: {headers}.",
+    "`skip` names the column {header!r}, which the file does not have. The nearest is {nearest!r}. It has: {headers}.",
+    "`skip` nombra la columna {header!r}, que el archivo no tiene. La más parecida es {nearest!r}. Tiene: {headers}.",
 )
 SKIPPED = Kind(
     "rows_skipped_as_asked",
@@ -35,7 +36,8 @@ def without_skipped(sheet: Sheet, options: Options, report: Report) -> Sheet:
     for written, values in options.skip.items():
         header = written if written in sheet.cells else find_header_of(sheet.cells, [written])
         if header is None:
-            raise Refusal(NO_SUCH_HEADER, header=written, headers=some_of(sheet.cells, 40))
+            nearest = nearest_header(written, sheet.cells)
+            raise Refusal(NO_SUCH_HEADER, header=written, nearest=nearest, headers=some_of(sheet.cells, 40))
         text = as_text(sheet.cells[header]).fill_null("")
         for value in map(str, values if isinstance(values, tuple) else (values,)):
             found = holds(pc.equal(pc.utf8_lower(text), pa.scalar(value.strip().lower())))

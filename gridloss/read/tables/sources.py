@@ -11,13 +11,17 @@ from gridloss.read.formats import files, frame, workbook
 from gridloss.read.formats import gdal as gis
 from gridloss.read.formats.delimited import read_delimited
 from gridloss.read.formats.limits import check_limit
-from gridloss.read.formats.sheet import Refusal, Report, Sheet
+from gridloss.read.formats.sheet import Refusal, Report, Sheet, holds_numbers
 from gridloss.read.names import key
 from gridloss.read.tables.headers import match_headers
 from gridloss.read.tables.skipping import without_skipped
+from gridloss.read.tables.totals import without_totals
 from gridloss.read.tables.written import report_guesses
 from gridloss.settings.source import Options, Source
 from gridloss.text import some_of
+
+# How far a sheet or layer goes towards being the table that is wanted.
+_EMPTY, _ROWS, _HEADERS, _DATA = range(4)
 
 NO_DATA = Kind(
     "file_no_data",
@@ -44,6 +48,12 @@ PART_CHOSEN = Kind(
     "note",
     "Only {name!r} was read, not {others}. Set `{option}` to read another.",
     "Solo se leyó {name!r}, no {others}. Indique `{option}` para leer otra.",
+)
+HIDDEN_SHEET = Kind(
+    "sheet_hidden",
+    "warning",
+    'The sheet {name!r} is hidden, and was read. If it is the right one, show it or set sheet = "{name}".',
+    'La hoja {name!r} está oculta, y se leyó. Si es la correcta, muéstrela o indique sheet = "{name}".',
 )
 
 
@@ -114,21 +124,37 @@ def load_source(
                 for path in paths:
                     with Report(findings, name, path.name).refusals():
                         for entry in _choose(entries(path), options, table, Report(findings, name, path.name)):
-                            yield from load_entry(entry, options, name, findings)
+                            yield from load_entry(entry, options, name, findings, by_sums=_lists_elements(table))
 
 
-def load_entry(entry: Entry, options: Options, name: str, findings: Findings) -> list[tuple[Sheet, Options, Report]]:
+def load_entry(
+    entry: Entry, options: Options, name: str, findings: Findings, *, by_sums: bool = True
+) -> list[tuple[Sheet, Options, Report]]:
     report = Report(findings, name, entry.label)
     report_guesses(options, report)
     with report.refusals():
-        return [(without_skipped(entry.load(options, report), options, report), options, report)]
+        if not entry.visible and key(options.sheet or "") != key(entry.name):
+            report.add(HIDDEN_SHEET, name=entry.name)
+        sheet = without_skipped(entry.load(options, report), options, report)
+        if entry.format != "gis" and sheet.geometry is None:
+            coded = [code for codes in options.codes.values() for code in codes]
+            sheet = without_totals(sheet, report, by_sums=by_sums, names=coded)
+        return [(sheet, options, report)]
     return []
+
+
+def _lists_elements(table: InputTable | None) -> bool:
+    """Whether its rows are elements, bills or readings. Only its own analysis knows how a summary's rows add up."""
+    return table is None or not {"id", "kwh", "time", "month"}.isdisjoint(table.names)
 
 
 def _choose(found: list[Entry], options: Options, table: InputTable | None, report: Report) -> list[Entry]:
     option, names = found[0].option, some_of((entry.name for entry in found), 30)
     wanted = options.sheet or options.layer
-    if wanted == "*" or (len(found) == 1 and (not wanted or found[0].format == "text")):
+    visible = [entry for entry in found if entry.visible] or found
+    if wanted == "*":
+        return _only(visible, found, report)
+    if len(found) == 1 and (not wanted or found[0].format == "text"):
         return found
     if wanted:
         chosen = [entry for entry in found if entry.name == wanted] or _named(found, wanted)
@@ -136,33 +162,46 @@ def _choose(found: list[Entry], options: Options, table: InputTable | None, repo
             raise Refusal(NO_SUCH_PART, option=option, name=wanted, names=names)
         return chosen
     for name in (table.name, *table.aliases) if table else ():
-        if chosen := _named(found, name):
+        if chosen := _named(visible, name):
             return chosen
     if all(entry.format == "text" for entry in found):
         return found
-    fitting = [entry for entry in found if entry.visible and _fits(entry, options, table)]
+    fits = {entry: _fitness(entry, options, table) for entry in found}
+    # A hidden sheet is read only where no visible one could be the table.
+    offered = visible if max(fits[entry] for entry in visible) >= _DATA else found
+    best = max(fits[entry] for entry in offered)
+    fitting = [entry for entry in offered if best and fits[entry] == best]
     if len(fitting) != 1:
         raise Refusal(WHICH_PART, names=names, option=option, first=(fitting or found)[0].name)
-    others = some_of(repr(entry.name) for entry in found if entry is not fitting[0])
-    report.add(PART_CHOSEN, name=fitting[0].name, others=others, option=option)
-    return fitting
+    return _only(fitting, found, report)
+
+
+def _only(chosen: list[Entry], found: list[Entry], report: Report) -> list[Entry]:
+    if others := [repr(entry.name) for entry in found if entry not in chosen]:
+        name = some_of(entry.name for entry in chosen)
+        report.add(PART_CHOSEN, name=name, others=some_of(others), option=found[0].option)
+    return chosen
 
 
 def _named(found: list[Entry], name: str) -> list[Entry]:
     return [entry for entry in found if key(entry.name) == key(name)]
 
 
-def _fits(entry: Entry, options: Options, table: InputTable | None) -> bool:
-    """Whether it could be the table: by its geometry, or by having rows under the required headers."""
+def _fitness(entry: Entry, options: Options, table: InputTable | None) -> int:
+    """How well it could be the table: by its geometry, or by having rows of data under the required headers."""
     if entry.format == "gis":
         wanted = table and {"point": "Point", "line": "Line"}.get(table.geometry or "")
-        return not wanted or wanted in (entry.drawn or "") or entry.drawn == "Unknown"
+        return _DATA if not wanted or wanted in (entry.drawn or "") or entry.drawn == "Unknown" else _EMPTY
     sheet = entry.load(options, Report(Findings(), "", ""))
     if table is None or not len(sheet):
-        return len(sheet) > 0
+        return _DATA if len(sheet) else _EMPTY
     matched = match_headers(sheet, table, options, Report(Findings(), "", ""))
     required = [column.name for column in table.columns if column.required and column.name not in options.values]
-    return all(name in matched for name in (["time"] if "time" in required else required))
+    if not all(name in matched for name in (["time"] if "time" in required else required)):
+        return _ROWS
+    # Notes may have a date or a code, but then no numbers beside it.
+    is_data = len(matched) > 1 or (len(matched) == 1 and any(map(holds_numbers, sheet.cells.values())))
+    return _DATA if is_data else _HEADERS
 
 
 def _packed(path: Path) -> Iterator[tuple[str, str, str, str | None]]:

@@ -5,11 +5,9 @@ import pandas as pd
 
 from gridloss.analyses.balance import messages
 from gridloss.findings import Findings
+from gridloss.read.tables.totals import IS_TOTAL, ROUNDING, SAYS_TOTAL
 
-_TOTAL = r"(?i)\s*((gran|grand|sub)[\s-]*)?total(es|s)?\s*:?\s*"
-_SAYS_TOTAL = r"(?i)\b(?:sub)?(?:total(?:es|s)?|totais|suma)\b"
 _AMOUNTS = ("mwh", "month_mwh", "mw", "energy_mwh", "loss_kw", "mva")
-_ROUNDING = 1e-3
 
 
 def row_names(table: pd.DataFrame, keys: list[str]) -> pd.Series:
@@ -19,13 +17,13 @@ def row_names(table: pd.DataFrame, keys: list[str]) -> pd.Series:
 def without_totals(table: pd.DataFrame, layer: str, keys: list[str], findings: Findings) -> pd.DataFrame:
     """A row called "Total" is one. So is a row such as "Total LV", if its energy is the sum of others."""
     cells, names = table[keys].fillna("").astype(str), row_names(table, keys)
-    is_total = cells.apply(lambda column: column.str.fullmatch(_TOTAL)).any(axis=1)
+    is_total = cells.apply(lambda column: column.str.fullmatch(IS_TOTAL)).any(axis=1)
     # A category whose only block is called "Total" is no sum of others.
-    is_total &= cells[keys[0]].str.fullmatch(_TOTAL) | cells[keys[0]].duplicated(keep=False)
+    is_total &= cells[keys[0]].str.fullmatch(IS_TOTAL) | cells[keys[0]].duplicated(keep=False)
     is_total &= len(table) > 1
     if "block" in keys:
         is_total |= _above_its_blocks(table[~is_total]).reindex(table.index, fill_value=False)
-    suspect = cells[keys[0]].str.contains(_SAYS_TOTAL) & ~is_total
+    suspect = cells[keys[0]].str.contains(SAYS_TOTAL) & ~is_total
     if suspect.any():
         parts = table[~is_total & ~suspect]
         is_total |= suspect & table.apply(_is_a_sum, axis=1, parts=parts)
@@ -39,7 +37,7 @@ def _above_its_blocks(categories: pd.DataFrame) -> pd.Series:
     """A published table prints each category, without a block, above the blocks that add up to it."""
     no_block = categories["block"].isna()
     in_blocks = categories["mwh"].mask(no_block).groupby([categories["category"], categories["level"]]).transform("sum")
-    return no_block & (in_blocks > 0) & np.isclose(categories["mwh"], in_blocks, rtol=_ROUNDING)
+    return no_block & (in_blocks > 0) & np.isclose(categories["mwh"], in_blocks, rtol=ROUNDING)
 
 
 def _is_a_sum(row: pd.Series, parts: pd.DataFrame) -> bool:
@@ -51,4 +49,4 @@ def _is_a_sum(row: pd.Series, parts: pd.DataFrame) -> bool:
     above, below = amounts[amounts.index < row.name], amounts[amounts.index > row.name]
     alike = [amounts[parts[key] == row[key]].sum() for key in ("level", "kv") if key in parts]
     sums = [amounts.sum(), *alike, *above[::-1].cumsum(), *below.cumsum()]
-    return bool(np.isclose(sums, row[column], rtol=_ROUNDING).any())
+    return bool(np.isclose(sums, row[column], rtol=ROUNDING).any())

@@ -17,7 +17,7 @@ from gridloss.analyses.fr.inputs.matrix_block import (
 )
 from gridloss.analyses.fr.settings import DEMAND_DEFINITIONS, MatrixSource
 from gridloss.findings import Findings, Kind
-from gridloss.read.formats.grid import ROWS_SEARCHED
+from gridloss.read.formats.header_rows import ROWS_SEARCHED
 from gridloss.read.names import key
 from gridloss.read.tables.reader import read_grids, read_table
 from gridloss.read.tables.sources import entries

@@ -1,0 +1,278 @@
+"""Leaves out the rows that are totals of others, whatever they are called.
+
+A total is the sum of the rows just above it or just below it. A row of data can be that by chance, so the row must also
+stand out: it is called a total, or it lacks the id, time or place that the others have. Rows that stand out in the same
+way are judged together, and are totals only if most of them are sums.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gridloss.arrays import take
+from gridloss.findings import Kind
+from gridloss.read.cells.numbers import any_numbers
+from gridloss.read.formats.grid import NOT_DATA
+from gridloss.read.formats.sheet import Report, Sheet, as_text, holds, holds_numbers, is_numeric, matches
+from gridloss.text import some_of
+
+_WORD = r"(?:(?:sub|gran|grand)[\s-]*)?(?:total(?:es|s)?|totais|suma|soma|sum)"
+IS_TOTAL = rf"(?i)\s*{_WORD}(?: general| geral)?\s*:?\s*"
+SAYS_TOTAL = rf"(?i)\b{_WORD}\b"
+# Published sums are made before their terms are rounded.
+ROUNDING = 1e-3
+_STATISTIC = (
+    r"(promedio|m[eé]dia|average|mean|m[aá]x(im[oa]|imum)?|m[ií]n(im[oa]|imum)?)"
+    r"\.?( (diari[oa]|mensual|anual|general))?:?"
+)
+_LABEL_COLUMNS = 4
+_MOST_SUSPECTS = 20_000
+_MOST_BLOCKS = 400
+# How many figures of a sum must agree to rule out chance: in a row that stands out a little, and not at all.
+_LIKELY_FIGURES, _SURE_FIGURES = 4, 8
+
+PERHAPS_TOTAL = Kind(
+    "row_perhaps_total",
+    "warning",
+    "Row {row} ({label!r}) may be a total of other rows, and counts like the rest. If it is one, delete it, or set "
+    'skip = {{ "{header}" = "{label}" }} for this file.',
+    "La fila {row} ({label!r}) puede ser un total de otras filas, y cuenta como las demás. Si lo es, bórrela o indique "
+    'skip = {{ "{header}" = "{label}" }} para este archivo.',
+)
+
+
+class _Look(NamedTuple):
+    """How a row stands out: by a word for a total, and in each column by being empty or unlike the other cells."""
+
+    is_worded: bool
+    odd: tuple[bool, ...]
+
+
+class _Sum(NamedTuple):
+    """A row that is a sum: of how many rows, in which columns, and to how many figures."""
+
+    terms: int
+    columns: np.ndarray
+    figures: int
+
+
+class _Labels:
+    """A column of names, with each different one tested once."""
+
+    def __init__(self, cells: pa.Array, names: Collection[str]) -> None:
+        encoded = cells.dictionary_encode()
+        self.texts = as_text(encoded.dictionary)
+        self.places = encoded.indices.fill_null(-1).to_numpy()
+        self.is_free = ~holds(pc.is_in(self.texts, pa.array(list(names), pa.string())))
+
+    def where(self, pattern: str) -> np.ndarray:
+        return take(matches(self.texts, pattern) & self.is_free, self.places, missing=False)
+
+    @cached_property
+    def unlike(self) -> np.ndarray:
+        """A word among codes, numbers or dates."""
+        for pattern in (r"\d.*", r".*\d.*"):
+            has = take(matches(self.texts, pattern), self.places, missing=False)
+            if has.mean() > 0.5:
+                return ~has
+        return np.zeros(len(self.places), bool)
+
+
+def without_totals(sheet: Sheet, report: Report, *, by_sums: bool = True, names: Collection[str] = ()) -> Sheet:
+    """The sheet without its totals. `names` are texts that the study gives a meaning, and so are data."""
+    if not len(sheet) or not sheet.cells:
+        return sheet
+    labels = {
+        place: _Labels(cells, names)
+        for place, cells in enumerate(list(sheet.cells.values())[:_LABEL_COLUMNS])
+        if not is_numeric(cells) and (place == 0 or len(sheet) < _MOST_SUSPECTS or not holds_numbers(cells))
+    }
+    is_total = _by_name(sheet, labels)
+    if by_sums and len(sheet) > 1:
+        is_total |= _by_sums(sheet, labels, is_total, report)
+    if not is_total.any():
+        return sheet
+    report.add(NOT_DATA, rows=some_of(sheet.rows[is_total]))
+    return sheet.take(np.flatnonzero(~is_total))
+
+
+def _by_name(sheet: Sheet, labels: dict[int, _Labels]) -> np.ndarray:
+    """The rows whose first cell is only "Total", or a word such as "Promedio" in place of a code or a date."""
+    is_named = np.zeros(len(sheet), bool)
+    is_first = np.ones(len(sheet), bool)
+    for place, cells in enumerate(list(sheet.cells.values())[:_LABEL_COLUMNS]):
+        if place in labels:
+            is_named |= is_first & labels[place].where(IS_TOTAL)
+        is_first &= holds(cells.is_null())
+    if 0 in labels:
+        is_named |= labels[0].where(_STATISTIC) & labels[0].unlike
+    return is_named
+
+
+def _by_sums(sheet: Sheet, labels: dict[int, _Labels], named: np.ndarray, report: Report) -> np.ndarray:
+    """The totals that their sums, or their looks, give away. `named` are those already known by their names."""
+    looks = _suspects(sheet, labels, named)
+    is_total = np.zeros(len(sheet), bool)
+    if not looks:
+        return is_total
+    values = _amounts(sheet)
+    sums = _sums(values, list(looks), named)
+    totals = _judge(looks, sums, values)
+    if by_chance := {row: sums[row] for row in sums.keys() - totals}:
+        # Those rows are data, and belong in the sums that follow them.
+        sums = _sums(values, [row for row in looks if row not in by_chance], named) | by_chance
+        totals = _judge(looks, sums, values)
+    # A total that is out of date adds up to nothing, but it has its name and lacks all else.
+    totals |= {
+        row
+        for row, look in looks.items()
+        if look.is_worded and sum(look.odd) > 1 and _oddness(look, ~np.isnan(values[row])) > 0.5
+    }
+    is_total[list(totals)] = True
+    doubtful = [row for row in looks if row not in totals and _is_doubtful(looks[row], sums.get(row), values[row])]
+    _report_doubts(sheet, doubtful, report)
+    return is_total
+
+
+def _is_doubtful(look: _Look, found: _Sum | None, row: np.ndarray) -> bool:
+    """Called a total in place of its code, but no sum; or a sum, but like any other row."""
+    if look.is_worded:
+        return look.odd[0] or (found is not None and found.terms > 1)
+    return found is not None and found.figures >= _LIKELY_FIGURES and _is_whole_row(found, row) and not any(look.odd)
+
+
+def _report_doubts(sheet: Sheet, rows: list[int], report: Report) -> None:
+    header, cells = next(iter(sheet.cells.items()))
+    labels = as_text(cells.take(np.array(rows, int))).to_pylist()
+    counts = Counter(labels)
+    for row, label in zip(rows, labels, strict=True):
+        # A name on many rows, such as that of a plant called Total, is data.
+        if label and counts[label] == 1:
+            report.add(PERHAPS_TOTAL, label, row=str(sheet.rows[row]), label=label, header=header.strip())
+
+
+def _suspects(sheet: Sheet, labels: dict[int, _Labels], named: np.ndarray) -> dict[int, _Look]:
+    """The rows that stand out in their first columns. In a short table, also the first and the last."""
+    columns = list(sheet.cells.values())
+
+    def odd_cells(place: int) -> np.ndarray:
+        is_empty = holds(columns[place].is_null()) & (columns[place].null_count * 2 < len(sheet))
+        return is_empty | labels[place].unlike if place in labels else is_empty
+
+    is_worded = np.zeros(len(sheet), bool)
+    for label in labels.values():
+        is_worded |= label.where(f".*{SAYS_TOTAL}.*")
+    is_suspect = is_worded.copy()
+    for place in range(min(len(columns), _LABEL_COLUMNS)):
+        is_suspect |= odd_cells(place)
+    if is_suspect.sum() > _MOST_SUSPECTS:
+        is_suspect[1:-_MOST_BLOCKS] = False
+    if len(sheet) < _MOST_SUSPECTS:
+        is_suspect[[0, -1]] = True
+    rows = np.flatnonzero(is_suspect & ~named)
+    if not len(rows):
+        return {}
+    odd = np.column_stack([odd_cells(place)[rows] for place in range(len(columns))]).tolist()
+    return {int(row): _Look(bool(is_worded[row]), tuple(cells)) for row, cells in zip(rows, odd, strict=True)}
+
+
+def _amounts(sheet: Sheet) -> np.ndarray:
+    """Rows × columns, NaN where a cell is no number. The first column holds ids or times, even as numbers."""
+    values = np.full((len(sheet), len(sheet.cells)), np.nan, order="F")
+    for place, cells in enumerate(sheet.cells.values()):
+        if place and holds_numbers(cells):
+            values[:, place] = any_numbers(cells)
+    return values
+
+
+def _sums(values: np.ndarray, suspects: list[int], named: np.ndarray) -> dict[int, _Sum]:
+    """Totals under their rows, then totals over their rows, and then any total of those."""
+    last = len(values) - 1
+    is_filled = np.nan_to_num(values) != 0
+    suspects = [row for row in suspects if is_filled[row].any()]
+    sums: dict[int, _Sum] = {}
+    for upwards in (False, True, False):
+        known = named.copy()
+        known[list(sums)] = True
+        left = [row for row in suspects if row not in sums]
+        if not left:
+            break
+        if upwards:
+            mirrored = _sums_of_rows_above(values[::-1], [last - row for row in left], known[::-1])
+            sums |= {last - row: found for row, found in mirrored.items()}
+        else:
+            sums |= _sums_of_rows_above(values, left, known)
+    return sums
+
+
+def _sums_of_rows_above(values: np.ndarray, suspects: list[int], known: np.ndarray) -> dict[int, _Sum]:
+    """A sum starts at the top, after an earlier total, or after the last row that stood out."""
+    running = np.zeros((2, values.shape[1]))  # each column's sum, and its count of terms
+    starts = [running]
+    after_suspect = running
+    position = 0
+    sums = {}
+    for row in sorted({*suspects, *np.flatnonzero(known).tolist()}):
+        block = np.nan_to_num(values[position:row])
+        running = running + np.array([block.sum(axis=0), (block != 0).sum(axis=0)])
+        position = row + 1
+        spans = running - np.array([*starts[:1], *starts[-_MOST_BLOCKS:], after_suspect])
+        if known[row]:
+            starts.append(running)
+        elif found := _best_sum(values[row], spans[:, 0], spans[:, 1]):
+            sums[row] = found
+            starts.append(running)
+        else:
+            own = np.nan_to_num(values[row])
+            running = running + np.array([own, own != 0])
+        after_suspect = running
+    return sums
+
+
+def _best_sum(row: np.ndarray, totals: np.ndarray, terms: np.ndarray) -> _Sum | None:
+    """The span whose totals the row gives in the most columns, if it gives any."""
+    error = np.abs(totals - row)
+    agrees = (error <= np.minimum(ROUNDING * np.abs(row), terms / 2)) & (row != 0)
+    if not agrees.any():
+        return None
+    best = int(agrees.sum(axis=1).argmax())
+    columns = agrees[best]
+    is_exact = error[best] <= 1e-9 * np.abs(row)
+    figures = sum(len(f"{value:.8e}"[:-4].strip("-0").replace(".", "")) for value in row[columns & is_exact])
+    return _Sum(int(terms[best, columns].max()), columns, figures + 2 * int((columns & ~is_exact).sum()))
+
+
+def _judge(looks: dict[int, _Look], sums: dict[int, _Sum], values: np.ndarray) -> set[int]:
+    """The sums that chance does not explain."""
+    alike = defaultdict(list)
+    for row, look in looks.items():
+        alike[look].append(row)
+    totals: set[int] = set()
+    for look, rows in alike.items():
+        found = {row: sums[row] for row in rows if row in sums}
+        whole = {row for row, each in found.items() if _is_whole_row(each, values[row])}
+        totals |= {row for row in whole if found[row].figures >= _SURE_FIGURES}
+        if len(found) * 2 <= len(rows):
+            continue
+        longest = max(found.values(), key=lambda each: each.terms)
+        oddness = _oddness(look, longest.columns)
+        is_precise = sum(found[row].figures for row in whole) >= _LIKELY_FIGURES
+        if longest.terms > 1 and (look.is_worded or oddness >= 0.5 or (oddness > 0 and is_precise)):
+            totals |= set(found)
+    return totals
+
+
+def _oddness(look: _Look, amounts: np.ndarray) -> float:
+    """The share of a row's cells that stand out, but for its amounts."""
+    others = np.array(look.odd)[~amounts]
+    return float(others.mean()) if len(others) else 0
+
+
+def _is_whole_row(found: _Sum, row: np.ndarray) -> bool:
+    """Whether most of the row's numbers are sums, and of three rows or more."""
+    return found.terms > 2 and found.columns.sum() * 2 > np.count_nonzero(np.nan_to_num(row))
