@@ -122,7 +122,7 @@ def read_words(cells: pa.Array, column: Column, match: Match, report: Report) ->
         first = np.arange(len(cells)) == np.argmax(places == place)
         values = {"name": column.name, "choices": ", ".join(choices), "example": example, "readings": meanings[place]}
         values |= {"example": '"single"'} if meanings[place] is _SINGLE_OR_SPLIT else {}
-        report.cells(kind, first, match.label, cells, **values)
+        report.cells(kind, first, match.label, cells, ids=report.ids_at(np.isin(places, refused)), **values)
     for place in refused:
         meanings[place] = None
     return np.array([*meanings, None], object)[places]

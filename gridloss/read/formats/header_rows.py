@@ -119,15 +119,19 @@ def _under(group: str, label: str) -> str:
         return f"{group} ({label})"
     unit = _unit_in(group)
     suffix = f" ({unit})" if unit and not split_unit(label)[1] else ""
-    stem = re.sub(rf"[(\[]?\s*\b{re.escape(unit)}\b\s*[)\]]?", "", group).strip() if unit else group
     if _is_month(label):
         year = re.search(_YEAR, group)
         dated = f"{label} {year[0]}" if year and not re.search(r"\d", label) else label
         is_plain = unit or key(re.sub(_YEAR, "", group)) in _PERIOD_WORDS
         return dated + suffix if is_plain else f"{group} ({label})"
-    if _is_known(f"{stem} {label}"):
-        return f"{stem} {label}".strip() + suffix
-    return label + suffix
+    whole = f"{_stem(group)} {label}".strip()
+    return (whole if _is_known(whole) else label) + suffix
+
+
+def _stem(group: str) -> str:
+    """Its name without its unit."""
+    unit = _unit_in(group)
+    return re.sub(rf"[(\[]?\s*\b{re.escape(unit)}\b\s*[)\]]?", "", group).strip() if unit else group
 
 
 def _with_groups_above(above: Row, headers: list[str], below: Row, expected: Collection[str]) -> list[str]:
@@ -140,7 +144,8 @@ def _with_groups_above(above: Row, headers: list[str], below: Row, expected: Col
     for own, group, header, value in zip(above, _carried(above), headers, below, strict=False):
         is_free = header and key(header) not in _stated(expected) and re.fullmatch(r"[-\d.,]*", value)
         is_its_unit = unit_named(own) and len(own) > 1
-        is_label = not _is_known(header) and not header[:1].isdigit()
+        completes = _stem(group) and _is_known(f"{_stem(group)} {header}")
+        is_label = (completes or not _is_known(header)) and not header[:1].isdigit()
         name = _under(group, header) if is_free and (is_its_unit or is_label) else header
         # A group with no unit may be a remark, such as the day of the export.
         named.append(name if _unit_in(group) or _is_known(name) else header)

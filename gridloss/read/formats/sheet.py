@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gridloss.findings import Findings, Kind
-from gridloss.text import Text
+from gridloss.text import Text, some_of
 
 # Starts a cell that was stored as a number in a column of text, so that its point is never taken for a thousands mark.
 STORED_NUMBER = "\ue000"
@@ -82,7 +82,12 @@ class Report:
             self.add(placed, element, row=str(self.rows[position]), header=header, value=(cell or "")[:60], **values)
         if len(positions) > MOST_ROWS_NAMED:
             more = Kind(kind.code, kind.severity, _MORE_ROWS.en, _MORE_ROWS.es)
-            self.add(more, count=len(positions) - MOST_ROWS_NAMED, header=header)
+            rest = positions[MOST_ROWS_NAMED:]
+            self.add(more, count=len(rest), header=header, ids=self.ids_at(rest))
+
+    def ids_at(self, rows: np.ndarray) -> str:
+        """The elements of those rows, as the scope of a finding. One with no id is listed as an empty name."""
+        return some_of([""] if self.ids is None else [name or "" for name in self.ids[rows]])
 
     @contextmanager
     def refusals(self) -> Iterator[None]:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Sequence
 
 from gridloss.columns.spec import Column, InputTable
+from gridloss.columns.totals import SAYS_TOTAL
 from gridloss.columns.words import COORDINATES
 from gridloss.findings import Kind
 from gridloss.read.formats.header_rows import UNNAMED
@@ -12,7 +13,6 @@ from gridloss.read.formats.sheet import Report, Sheet
 from gridloss.read.names import key, tokens, unit_named
 from gridloss.read.tables.headers import EXACT, Match, quantity_of
 from gridloss.read.tables.hints import likeliest_header
-from gridloss.read.tables.totals import SAYS_TOTAL
 from gridloss.settings.source import Options
 from gridloss.text import some_of
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings, Kind
+from gridloss.read.bills.monthly import mend_bills
 from gridloss.read.cells.months import month_numbers
 from gridloss.read.formats import frame
 from gridloss.read.formats.delimited import text_rows
@@ -53,7 +54,9 @@ def read_grids(source: Source, findings: Findings, layer: str = "") -> dict[str,
 def read_table(source: Source, table: InputTable, findings: Findings, *, timezone: str | None = None) -> pd.DataFrame:
     """Every column of `table`, typed and checked. What is wrong is recorded in `findings`, not raised."""
     frames = [part.frame for part, _, _, _ in read_parts(source, table, findings, timezone)]
-    return stack(frames) if frames else empty_frame(table, timezone)
+    rows = stack(frames) if frames else empty_frame(table, timezone)
+    mend_bills(rows, table.name, findings)
+    return rows
 
 
 def read_parts(

@@ -15,17 +15,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gridloss.arrays import take
+from gridloss.columns.totals import IS_TOTAL, ROUNDING, SAYS_TOTAL
 from gridloss.findings import Kind
 from gridloss.read.cells.numbers import any_numbers
 from gridloss.read.formats.grid import NOT_DATA
 from gridloss.read.formats.sheet import Report, Sheet, as_text, holds, holds_numbers, is_numeric, matches
 from gridloss.text import some_of
 
-_WORD = r"(?:(?:sub|gran|grand)[\s-]*)?(?:total(?:es|s)?|totais|suma|soma|sum)"
-IS_TOTAL = rf"(?i)\s*{_WORD}(?: general| geral)?\s*:?\s*"
-SAYS_TOTAL = rf"(?i)\b{_WORD}\b"
-# Published sums are made before their terms are rounded.
-ROUNDING = 1e-3
 _STATISTIC = (
     r"(promedio|m[eé]dia|average|mean|m[aá]x(im[oa]|imum)?|m[ií]n(im[oa]|imum)?)"
     r"\.?( (diari[oa]|mensual|anual|general))?:?"

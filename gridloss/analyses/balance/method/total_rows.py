@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from gridloss.analyses.balance import messages
+from gridloss.columns.totals import IS_TOTAL, ROUNDING, SAYS_TOTAL
 from gridloss.findings import Findings
-from gridloss.read.tables.totals import IS_TOTAL, ROUNDING, SAYS_TOTAL
 
 _AMOUNTS = ("mwh", "month_mwh", "mw", "energy_mwh", "loss_kw", "mva")
 
