@@ -10,7 +10,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from gridloss.findings import Findings, InputError, Kind
-from gridloss.settings.base import BadValue
+from gridloss.settings.reasons import BAD_VALUE, reason_for
 from gridloss.study.frames import FrameStore, name_of_stored
 from gridloss.study.model import Study
 from gridloss.study.toml_text import parse_toml
@@ -35,7 +35,6 @@ UNKNOWN_KEY = Kind(
     "Clave desconocida. La más parecida es `{nearest}`: corríjala o elimínela.",
 )
 MISSING_KEY = Kind("study_missing_key", "error", "This key is required: add it.", "Falta esta clave: agréguela.")
-BAD_VALUE = Kind("study_bad_value", "error", "{value} is not accepted: {reason}.", "No se acepta {value}: {reason}.")
 BAD_SCENARIO = Kind(
     "study_bad_scenario",
     "error",
@@ -43,22 +42,6 @@ BAD_SCENARIO = Kind(
     'Escriba cada escenario como [[scenario]] con un nombre propio, por ejemplo name = "200 m".',
 )
 
-_REASONS = {
-    "greater_than": Text("it must be greater than {gt}", "debe ser mayor que {gt}"),
-    "greater_than_equal": Text("it must be at least {ge}", "debe ser al menos {ge}"),
-    "less_than": Text("it must be less than {lt}", "debe ser menor que {lt}"),
-    "less_than_equal": Text("it must be at most {le}", "debe ser como máximo {le}"),
-}
-# By the first word of pydantic's error type.
-_KINDS = {
-    "float": Text("write a number such as 0.92, with no quotes", "escriba un número como 0.92, sin comillas"),
-    "int": Text("write a whole number", "escriba un número entero"),
-    "bool": Text("write true or false", "escriba true o false"),
-    "string": Text("write text in quotes", "escriba un texto entre comillas"),
-    "date": Text("write a date such as 2024-12-31", "escriba una fecha como 2024-12-31"),
-    "tuple": Text("write a list in square brackets", "escriba una lista entre corchetes"),
-    "model": Text("write a section with keys of its own", "escriba una sección con sus propias claves"),
-}
 _SET_BY_LOADER = ("file", "scenarios")
 
 
@@ -162,7 +145,7 @@ def _report(error: dict[str, Any], written: dict[str, Any], findings: Findings, 
     elif error["type"] == "missing":
         findings.add(MISSING_KEY, "study", prefix + ".".join(map(str, error["loc"])))
     else:
-        findings.add(BAD_VALUE, "study", key, value=_shown(error["input"]), reason=_reason(error))
+        findings.add(BAD_VALUE, "study", key, value=_shown(error["input"]), reason=reason_for(error))
 
 
 def _shown(value: Any) -> Text | str:
@@ -171,16 +154,6 @@ def _shown(value: Any) -> Text | str:
     if isinstance(value, Path) and name_of_stored(value):
         return Text("A DataFrame", "un DataFrame")
     return repr(value)
-
-
-def _reason(error: dict[str, Any]) -> Text | str:
-    context = error.get("ctx", {})
-    if isinstance(context.get("error"), BadValue):
-        return context["error"].reason
-    if error["type"] == "literal_error":
-        return Text(f"use {context['expected']}", f"use {context['expected'].replace(' or ', ' o ')}")
-    known = _REASONS.get(error["type"]) or _KINDS.get(error["type"].partition("_")[0])
-    return known.fill(**context) if known else error["msg"].removeprefix("Value error, ").rstrip(".")
 
 
 def _written_part(location: tuple[Any, ...], written: Any) -> list[Any]:

@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gridloss.analyses.curves import curves_from_readings, estimate_demand
+from gridloss.analyses.curves import estimate_demand
+from gridloss.analyses.curves.method.measured import curves_from_readings
 from gridloss.demand import generic
 from gridloss.findings import Findings, InputError
 

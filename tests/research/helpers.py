@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from gridloss.analyses.campaign import CampaignRules, analyse_campaign
+from gridloss.analyses.campaign import CampaignRules
+from gridloss.analyses.campaign.method.process import analyse_campaign
 from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.findings import Findings
 

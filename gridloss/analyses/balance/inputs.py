@@ -7,14 +7,12 @@ import pandas as pd
 
 from gridloss.analyses.balance import columns as columns
 from gridloss.analyses.balance import messages
-from gridloss.analyses.balance.method.total_rows import row_names, without_totals
+from gridloss.analyses.balance.method.typed_rows import check_rows, each_once
 from gridloss.analyses.balance.settings import BalanceSettings
 from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings
 from gridloss.running.context import Context
 from gridloss.settings.source import Source
-
-_NON_TECHNICAL = r"(?i)\b(?:non?|n[aã]o)[\s_-]*t[eé]ch?nic"
 
 
 @dataclass(frozen=True)
@@ -29,7 +27,7 @@ class EnteredTables:
 
 def read_entered(context: Context, settings: BalanceSettings) -> EnteredTables:
     def read(source: Source | None, table: InputTable, *keys: str) -> pd.DataFrame | None:
-        return source and _each_once(context.data.table(source, table), table.name, list(keys), context.findings)
+        return source and each_once(context.data.table(source, table), table.name, list(keys), context.findings)
 
     findings = context.findings
     categories = read(settings.categories, columns.CATEGORIES, "category", "block", "level")
@@ -38,12 +36,7 @@ def read_entered(context: Context, settings: BalanceSettings) -> EnteredTables:
     results = read(settings.feeder_results, columns.FEEDER_RESULTS, "feeder")
     lv_results = read(settings.lv_feeder_results, columns.LV_FEEDER_RESULTS, "feeder")
 
-    if categories is not None and len(categories) and not categories["mwh"].sum() > 0:
-        findings.add(messages.NO_ROWS, "categories")
-    for layer, table, column in (("categories", categories, "category"), ("technical_losses", losses, "item")):
-        if table is not None:
-            names = table[column].dropna().astype(str)
-            findings.add_each(messages.NON_TECHNICAL_ROW, layer, names[names.str.contains(_NON_TECHNICAL)])
+    check_rows(categories, losses, findings)
     if losses is not None:
         _check_losses(losses, settings, findings)
     if transformers is not None:
@@ -54,19 +47,6 @@ def read_entered(context: Context, settings: BalanceSettings) -> EnteredTables:
     if results is not None:
         results = _with_hours_and_lv(results, lv_results, settings, findings)
     return EnteredTables(categories, losses, transformers, results)
-
-
-def _each_once(table: pd.DataFrame, name: str, keys: list[str], findings: Findings) -> pd.DataFrame:
-    """The table without the total rows that a spreadsheet usually has."""
-    if table.empty:
-        if not any(finding.severity == "error" and finding.layer == name for finding in findings):
-            findings.add(messages.NO_ROWS, name)
-        return table
-    table = without_totals(table.reset_index(drop=True), name, keys, findings)
-    if len(table):
-        names = row_names(table, keys)
-        findings.add_each(messages.TWICE, name, names[names.duplicated()])
-    return table
 
 
 def _check_losses(losses: pd.DataFrame, settings: BalanceSettings, findings: Findings) -> None:

@@ -3,7 +3,7 @@
 The functions in `__all__` need no study or network.
 """
 
-from gridloss.analyses.fr.method.refer import apply_matrix, referred_energy
-from gridloss.analyses.fr.method.windows import FrMatrix, Grid, Intervals, compare_matrices
+from gridloss.analyses.fr.checked import FrMatrix, apply_matrix, compare_matrices, referred_energy
+from gridloss.analyses.fr.method.windows import Grid, Intervals
 
 __all__ = ["FrMatrix", "Grid", "Intervals", "apply_matrix", "compare_matrices", "referred_energy"]

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from gridloss.analyses.fr import matrix_messages, messages
+from gridloss.analyses.fr import matrix_messages
 from gridloss.analyses.fr.columns import PRICES
 from gridloss.analyses.fr.inputs.injections import Injections
 from gridloss.analyses.fr.method.hours import exclusion_notes
 from gridloss.analyses.fr.method.refer import RENEWAL_HOURS, apply_matrix, referred_energy, renewal_by_month
-from gridloss.analyses.fr.method.suspects import looks_unsigned
+from gridloss.analyses.fr.method.remarks import remark_on_energy, remark_on_hours
 from gridloss.analyses.fr.method.windows import FrMatrix
 from gridloss.analyses.fr.settings import FrSettings
 from gridloss.findings import Findings
@@ -16,8 +16,6 @@ from gridloss.running.context import Context
 from gridloss.text import some_of
 
 _HOUR = pd.Timedelta(hours=1)
-# With more of its hours outside the matrix than this, the matrix may be another feeder's.
-_MOST_OUTSIDE = 0.2
 
 
 def read_prices(context: Context) -> pd.DataFrame | None:
@@ -79,17 +77,8 @@ def _remark(
     matrix: FrMatrix, hourly: pd.DataFrame, referred: pd.DataFrame, renewal: pd.DataFrame, findings: Findings
 ) -> None:
     feeder = matrix.feeder
-    for kind, column in ((matrix_messages.UNREFERRED, "unreferred_kwh"), (matrix_messages.UNPRICED, "unpriced_kwh")):
-        if column in referred and referred[column].any():
-            findings.add(kind, "fr", feeder, kwh=referred[column].sum())
-    missing = referred.groupby("plant")["missing_hours"].sum()
-    findings.add_each(matrix_messages.NO_READING, "generation", missing.index[missing > 0], hours=missing[missing > 0])
-    known = hourly[hourly["fr"].notna()]
-    if looks_unsigned(known["head_kw"].to_numpy(), known["generation_kw"].to_numpy()):
-        findings.add(messages.UNSIGNED_HEAD, "head", feeder)
-    outside = hourly["outside"].sum() / max(hourly["demand_interval"].count(), 1)
-    if outside > _MOST_OUTSIDE:
-        findings.add(matrix_messages.OFTEN_OUTSIDE, "fr", feeder, share=outside)
+    remark_on_energy(feeder, referred, findings)
+    remark_on_hours(feeder, hourly, findings)
 
     months = np.array([f"{year}-{month:02}" for year, month in renewal[["year", "month"]].to_numpy()])
     if (high := renewal["high_pct"] >= 100 * RENEWAL_HOURS).any():

@@ -1,5 +1,5 @@
 """LV losses by density zone, from customers as points and LV lines with a gauge."""
 
-from gridloss.analyses.zones.method.breaks import goodness_of_fit, jenks_limits
+from gridloss.analyses.zones.checked import goodness_of_fit, jenks_limits
 
 __all__ = ["goodness_of_fit", "jenks_limits"]

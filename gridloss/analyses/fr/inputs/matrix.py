@@ -137,7 +137,7 @@ def _from_grids(grids: dict[str, list[list[str]]], source: MatrixSource, finding
         sheet = source.sheet or (_sheet_name(label, source) if label and len(grids) > 1 else None)
         options = source.model_copy(update={"sheet": sheet, "columns": headers | source.columns})
         windows = read_table(options, MATRIX, findings)
-        return [] if findings.has_errors else _from_table(windows, source, findings)
+        return [] if findings.has_errors else matrices_in_table(windows, source, findings)
     blocks = [(label, block) for label, cells in grids.items() for block in find_blocks(cells)]
     if len(blocks) == 1:
         return _from_block(blocks[0][1], source, findings)
@@ -160,7 +160,7 @@ def _window_headers(cells: Cells) -> dict[str, str]:
     return {}
 
 
-def _from_table(windows: pd.DataFrame, source: MatrixSource, findings: Findings) -> list[StoredMatrix]:
+def matrices_in_table(windows: pd.DataFrame, source: MatrixSource, findings: Findings) -> list[StoredMatrix]:
     if windows["format"].max() > MATRIX_FORMAT:
         findings.add(NEWER, MATRIX.name, found=windows["format"].max(), known=MATRIX_FORMAT)
         return []

@@ -85,6 +85,9 @@ def oriented(block: Block) -> tuple[np.ndarray, bool]:
     near = (block.top + r for r in (-1, INTERVALS, -2, INTERVALS + 1, -3))
     across = [list(block.cells[row]) for row in near if 0 <= row < len(block.cells)]
     (row_axis, rows), (column_axis, columns) = _labels(beside), _labels(across)
+    # A pivot table has bare numbers for labels, and the name of its rows above theirs.
+    if not (row_axis or column_axis) and block.cell(block.top - 1, block.left - 1) == "demand_interval":
+        row_axis = "D"
     transposed = row_axis == "D" or column_axis == "G"
     if row_axis and row_axis == column_axis:
         raise ValueError(row_axis)

@@ -7,15 +7,13 @@ import pandas as pd
 
 from gridloss.analyses.fr import matrix_messages, messages
 from gridloss.analyses.fr.inputs.matrix import StoredMatrix, read_matrices
+from gridloss.analyses.fr.method.remarks import remark_on_limits
 from gridloss.analyses.fr.method.windows import FrMatrix, Grid, Intervals, compare_matrices, window_sums
 from gridloss.analyses.fr.settings import FrSettings
 from gridloss.findings import Findings
 from gridloss.running.context import Context
 from gridloss.running.memo import call
 from gridloss.text import some_of
-
-# Published limits are rounded to whole kW.
-_SAME_LIMITS_KW = 1.0
 
 
 def read_published(context: Context, settings: FrSettings, feeders: list[str]) -> dict[str, FrMatrix]:
@@ -37,9 +35,7 @@ def read_published(context: Context, settings: FrSettings, feeders: list[str]) -
 
 def comparison_table(published: FrMatrix, ours: FrMatrix, records: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     """`difference_kwh` is how much more the published matrix refers in each of its windows' real records."""
-    if not np.allclose(np.array(published.grid), np.array(ours.grid), rtol=0, atol=_SAME_LIMITS_KW):
-        (g0, g1), (d0, d1) = ours.grid
-        findings.add(matrix_messages.OTHER_LIMITS, "fr", ours.feeder, g0=g0, g1=g1, d0=d0, d1=d1)
+    remark_on_limits(published, ours, findings)
     real = records[records["record"] == "real"]
     generation, demand = real["generation_kw"].to_numpy(), real["demand_kw"].to_numpy()
     their_demand = demand

@@ -27,10 +27,12 @@ class Intervals(NamedTuple):
     @classmethod
     def spanning(cls, kw: ArrayLike) -> "Intervals":
         rounded = _rounded(kw)
-        return cls(float(rounded.min()), float(rounded.max()))
+        return cls(float(np.nanmin(rounded)), float(np.nanmax(rounded)))
 
     @property
     def edges(self) -> np.ndarray:
+        if not -np.inf < self.low_kw <= self.high_kw < np.inf:
+            raise ValueError(f"{self} needs two powers in kW, the least and then the greatest")
         return np.round(np.linspace(self.low_kw, self.high_kw, INTERVALS + 1), DECIMALS)
 
     @property

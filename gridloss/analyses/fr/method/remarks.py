@@ -1,0 +1,37 @@
+"""What is amiss in a matrix's limits, and in the hours and the energy that it has referred."""
+
+import numpy as np
+import pandas as pd
+
+from gridloss.analyses.fr import matrix_messages, messages
+from gridloss.analyses.fr.method.suspects import looks_unsigned
+from gridloss.analyses.fr.method.windows import FrMatrix
+from gridloss.findings import Findings
+
+# With more of its hours outside the matrix than this, the matrix may be another feeder's.
+_MOST_OUTSIDE = 0.2
+# Published limits are rounded to whole kW.
+_SAME_LIMITS_KW = 1.0
+
+
+def remark_on_energy(feeder: str, referred: pd.DataFrame, findings: Findings) -> None:
+    for kind, column in ((matrix_messages.UNREFERRED, "unreferred_kwh"), (matrix_messages.UNPRICED, "unpriced_kwh")):
+        if column in referred and referred[column].any():
+            findings.add(kind, "fr", feeder, kwh=referred[column].sum())
+    missing = referred.groupby("plant")["missing_hours"].sum()
+    findings.add_each(matrix_messages.NO_READING, "generation", missing.index[missing > 0], hours=missing[missing > 0])
+
+
+def remark_on_hours(feeder: str, hourly: pd.DataFrame, findings: Findings) -> None:
+    known = hourly[hourly["fr"].notna()]
+    if looks_unsigned(known["head_kw"].to_numpy(), known["generation_kw"].to_numpy()):
+        findings.add(messages.UNSIGNED_HEAD, "head", feeder)
+    outside = hourly["outside"].sum() / max(hourly["demand_interval"].count(), 1)
+    if outside > _MOST_OUTSIDE:
+        findings.add(matrix_messages.OFTEN_OUTSIDE, "fr", feeder, share=outside)
+
+
+def remark_on_limits(published: FrMatrix, ours: FrMatrix, findings: Findings) -> None:
+    if not np.allclose(np.array(published.grid), np.array(ours.grid), rtol=0, atol=_SAME_LIMITS_KW):
+        (g0, g1), (d0, d1) = ours.grid
+        findings.add(matrix_messages.OTHER_LIMITS, "fr", ours.feeder, g0=g0, g1=g1, d0=d0, d1=d1)
