@@ -48,17 +48,17 @@ _HEADERS = {
     "start": "inicio fecha_inicio fecha_hora_inicio data_inicio desde from start_time start_date",
     "end": "fin fim fecha_fin fecha_hora_fin data_fim termino fecha_termino hasta ate to end_time end_date",
     "reason": "motivo causa razon descripcion observacion",
-    "month": "mes periodo fecha data date",
+    "month": "mes periodo fecha data date period ano_mes mes_ano competencia referencia mes_referencia",
     "year": "ano anio",
     "p_kw": "potencia_activa potencia_ativa active_power pot_activa pot_act activa ativa potencia power demanda demand "
     "p_total energia_activa energia_ativa energia energy valor value",
     "q_kvar": "potencia_reactiva potencia_reativa reactive_power pot_reactiva pot_react reactiva reativa reactivos "
-    "q_total energia_reactiva energia_reativa",
+    "q_total energia_reactiva energia_reativa reactive_energy",
     "v_kv": "tension voltaje tensao voltage u",
     "v_pu": "tension voltaje tensao voltage u",
     "i_a": "corriente corrente current intensidad amperaje",
     "kwh": "energia_activa energia_ativa energia energy consumo activa",
-    "kvarh": "energia_reactiva energia_reativa reactiva",
+    "kvarh": "energia_reactiva energia_reativa reactiva reactive_energy",
     "kw": "potencia_activa",
     "kvar": "potencia_reactiva",
 }
@@ -79,6 +79,11 @@ TIME_PARTS = {
 }
 # The month of a bill, where each has a row; and the three columns of a historian's export.
 BILL_MONTH = words("mes month periodo period mes_facturacion periodo_facturacion mes_consumo ano_mes mes_ano mes_ref")
+BILLED_ENERGY = words(
+    "consumo_facturado consumo_faturado energia_facturada energia_faturada facturado facturados facturada faturado "
+    "billed billed_energy consumo_mensual consumo_mensal consumo_mes consumo_periodo consumo_bimestral consumo_activo "
+    "consumo_ativo consumo_activa consumo_total consumo_medido consumo_energia consumption usage"
+)
 TAG_PARTS = {
     "tag": words("tag tag_name variable variavel senal magnitud grandeza parametro canal"),
     "value": words("valor value"),
@@ -86,11 +91,32 @@ TAG_PARTS = {
 }
 # Words that add nothing to the name of a measured quantity: "Potencia activa total".
 QUALIFIERS = words("total tot trifasica trifasico trif promedio prom media avg neta neto net real barra linea")
-# Words that name one of a meter's two directions.
-DIRECTIONS = words(
-    "del rec delivered received import export imp exp entregada entregado entregados recibida recibido recibidos "
-    "inyectada inyectado inyeccion retirada retirado retiro importada exportada directa inversa direta reversa "
-    "injetada fornecida recebida ind inductiva indutiva cap capacitiva"
+# Words that name one of a meter's two directions: from the network, into it, or as the meter is wired.
+DRAWN = words(
+    "consumo consumida consumido consumption consumed retiro retiros retirada retirado import imp imported importada "
+    "importado importacion importacao compra comprada"
+)
+FED_IN = words(
+    "inyeccion inyecciones inyectada inyectado iny injetada injetado injecao injection injected export exp exported "
+    "exportada exportado exportacion exportacao excedente excedentes venta vendida"
+)
+GENERATED = words("generacion generada generado geracao gerada generation generated produccion producao")
+FORWARD = words("del delivered directa direta forward fwd ind inductiva indutiva")
+DIRECTIONS = (
+    *DRAWN,
+    *FED_IN,
+    *GENERATED,
+    *FORWARD,
+    *words("rec received inversa reversa reverse rev cap capacitiva fornecida recebida"),
+    *words("entregada entregado entregados recibida recibido recibidos"),
+)
+# The words of active power and energy, and those of what else a meter records.
+ACTIVE = words("activa activo ativa ativo active act energia energy ener potencia pot power demanda demand p ea")
+OTHER_QUANTITIES = words(
+    "voltaje voltajes voltage volt tension tensao vrms vll vln corriente corrente current amperaje intensidad irms "
+    "fp pf fdp cos cosphi cosfi factor fator reactiva reactivo reactivos reativa reativo reactive react aparente "
+    "apparent kvar kvarh kva kvah frecuencia frequencia frequency freq hz thd thdv thdi angulo angle temperatura "
+    "temperature temp irradiancia irradiance radiacion desbalance flicker"
 )
 # A current or voltage given for each phase is their mean, and a power their sum.
 AVERAGED = ("i_a", "v_kv")
@@ -101,7 +127,7 @@ PER_PHASE = {
     },
     "i_a": [
         tuple(stem + phase for phase in phases)
-        for stem in words("i ifase corriente corrientefase corrente correntefase current")
+        for stem in words("i ifase corriente corrientef corrientefase corrente correntefase current")
         for phases in ("abc", "rst", "123")
     ],
     "v_kv": [

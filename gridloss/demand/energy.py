@@ -17,6 +17,7 @@ NO_ENERGY = Kind(
     "warning",
     "{count:,} elements have neither energy nor a series, and count as zero ({ids}). Give their kwh, or a series.",
     "{count:,} elementos no tienen energía ni serie, y cuentan como cero ({ids}). Indique sus kwh o una serie.",
+    grave=True,
 )
 MONTHS_MISSING = Kind(
     "energy_months_missing",

@@ -12,7 +12,7 @@ from gridloss.read.cells.values import read_text_cells
 from gridloss.read.formats.sheet import Report, Sheet
 from gridloss.read.gis.elements import NAME_REPEATED
 from gridloss.read.tables.conform import conform
-from gridloss.read.tables.coverage import MISSING, missing_groups
+from gridloss.read.tables.coverage import missing_groups, report_missing
 from gridloss.read.tables.headers import match_headers
 from gridloss.settings.source import Options
 from gridloss.text import Text, some_of
@@ -70,7 +70,8 @@ def _join(layer: list[Loaded], sheet: Sheet, options: Options, report: Report, t
             if complete:
                 joined.append((own, stated, own_report))
             else:
-                own_report.add(MISSING, name="id", names="id", headers=some_of(own.cells, 40))
+                taken = [header for match in matched.values() for header in match.headers]
+                report_missing(("id",), own, table, taken, own_report)
             continue
         names = read_text_cells(own.cells[matched["id"].headers[0]], table["id"], matched["id"], own_report)
         found = index.get_indexer(names)

@@ -13,7 +13,7 @@ from gridloss.read.registers import is_register
 from gridloss.read.series import quality
 from gridloss.read.series.steps import Readings, find_steps, is_irregular, to_step
 from gridloss.read.tables.conform import Conformed, conform, empty_frame
-from gridloss.read.tables.coverage import MISSING, missing_groups
+from gridloss.read.tables.coverage import missing_groups, report_missing
 from gridloss.read.tables.headers import quantity_of
 from gridloss.read.tables.reader import read_parts
 from gridloss.settings.source import Options, Source
@@ -114,7 +114,8 @@ def read_series(
         given |= {*part.matched, *options.values}
         parts.append(_Part(sheet.name, *_readings(part, sheet, table, keys, target, options, report)))
     for group in missing_groups(table, given | {"time", *keys}) if given - {"time", *keys} else ():
-        findings.add(MISSING, table.name, name=group[0], names="` / `".join(group), headers=some_of(sheet.cells, 40))
+        used = [header for match in part.matched.values() for header in match.headers]
+        report_missing(group, sheet, table, used, report)
     parts = [part for part in parts if len(part.readings.start)]
     if not parts:
         return _nothing(table, timezone, findings)

@@ -9,29 +9,44 @@ import pyarrow.compute as pc
 
 from gridloss.columns.layers import ENERGY
 from gridloss.columns.spec import MONTHLY_KWH, Column, InputTable
-from gridloss.columns.words import BILL_MONTH, TAG_PARTS, TIME_PARTS
+from gridloss.columns.words import BILLED_ENERGY, TAG_PARTS, TIME_PARTS
 from gridloss.findings import Findings, Kind
+from gridloss.read.bills.days import by_calendar_month
+from gridloss.read.bills.periods import MONTHS_IN, PARTS, find_periods
 from gridloss.read.cells.months import month_numbers
 from gridloss.read.formats.limits import check_limit
 from gridloss.read.formats.sheet import Report, Sheet, as_text
-from gridloss.read.names import unit_named
+from gridloss.read.names import tokens, unit_named
 from gridloss.read.tables.conform import conform
 from gridloss.read.tables.headers import find_header_of, match_headers
 from gridloss.read.tables.unused import report_unfit
 from gridloss.settings.source import Options
 from gridloss.text import some_of
 
-_BILL_COLUMNS = (
+_KWH = replace(ENERGY[0], unit="kWh", aliases=(*ENERGY[0].aliases, *BILLED_ENERGY))
+_BY_MONTH = (
     Column("month", "number", "", required=True, low=1, high=12, whole=True),
     Column("year", "number", "", aliases=TIME_PARTS["year"]),
 )
+_BY_DATES = (Column("start", "time", ""), Column("end", "time", "", required=True))
 
+NO_PERIOD = Kind(
+    "bills_period_unknown",
+    "warning",
+    "Each id has several rows, like one for each bill, but no column says which month a row is, so each `{header}` "
+    'counts as a year of its own. Name the column, as columns = {{ month = "..." }} or '
+    'columns = {{ start = "...", end = "..." }}. It has: {headers}.',
+    "Cada id tiene varias filas, como una por factura, pero ninguna columna indica su mes, así que cada `{header}` "
+    'cuenta como un año aparte. Indique la columna, como columns = {{ month = "..." }} o '
+    'columns = {{ start = "...", end = "..." }}. Tiene: {headers}.',
+    grave=True,
+)
 BILLS_BY_ROW = Kind(
     "bills_by_row",
     "note",
-    "It was read as one row for each id and month, by `{month}`: {rows:,} bills of {count:,} ids. "
+    "It was read as one row for each bill, dated by `{month}`: {rows:,} bills of {count:,} ids. "
     "An id's other columns come from its last row.",
-    "Se leyó con una fila por id y mes, según `{month}`: {rows:,} facturas de {count:,} ids. "
+    "Se leyó con una fila por factura, fechada según `{month}`: {rows:,} facturas de {count:,} ids. "
     "Las demás columnas de un id salen de su última fila.",
 )
 BILLS_ADDED = Kind(
@@ -55,23 +70,54 @@ TAGS_BY_ROW = Kind(
 
 
 def widen_bills(sheet: Sheet, table: InputTable, options: Options, report: Report) -> tuple[Sheet, Options]:
-    """One row for each id, where the sheet has one for each id and month; otherwise the sheet as it is."""
-    if MONTHLY_KWH[0] not in table.by_name or not (month := find_header_of(sheet.cells, BILL_MONTH)):
+    """One row for each id, where the sheet has one for each bill; otherwise the sheet as it is."""
+    if MONTHLY_KWH[0] not in table.by_name:
         return sheet, options
-    with_energy = table if "kwh" in table.by_name else replace(table, columns=(*table.columns, ENERGY[0]))
-    matched = match_headers(sheet, with_energy, options, Report(Findings(), "", ""))
+    others = tuple(column for column in table.columns if column.name != "kwh")
+    matched = match_headers(sheet, replace(table, columns=(*others, _KWH)), options, Report(Findings(), "", ""))
     if not {"id", "kwh"} <= set(matched) or not set(matched).isdisjoint(MONTHLY_KWH):
         return sheet, options
     ids = as_text(sheet.cells[matched["id"].headers[0]])
     # A few repeated ids beside a date are not a row for each month.
-    if pc.count_distinct(ids).as_py() > len(ids) / 1.5 or len(sheet.cells[month].unique()) < 2:
+    if pc.count_distinct(ids).as_py() > len(ids) / 1.5:
         return sheet, options
-    own = (replace(table["id"], required=True), replace(ENERGY[0], unit="kWh"), *_BILL_COLUMNS)
-    columns = {"id": matched["id"].label, "kwh": matched["kwh"].label, "month": month}
-    kept = {name: _of_energy(getattr(options, name), True) for name in ("units", "codes", "values")}
-    spec, stated = InputTable(table.name, "", own), options.model_copy(update={"columns": columns, **kept})
-    bills = conform(month_numbers(sheet, spec, stated), spec, stated, report).frame
-    bills = bills.dropna(subset=["id", "month"])
+    free = [header for header in sheet.cells if header not in (*matched["id"].headers, *matched["kwh"].headers)]
+    periods = find_periods(sheet, ids, free[:100], options)
+    if periods is None:
+        rows_each = np.median(pc.value_counts(ids).field("counts").to_numpy()) if len(ids) else 0
+        if sheet.geometry is None and 4 <= rows_each <= 36:
+            report.add(NO_PERIOD, header=matched["kwh"].label, headers=some_of(free, 20))
+        return sheet, options
+
+    by_month = "month" in periods.headers
+    when = _BY_MONTH if by_month else _BY_DATES
+    spec = InputTable(table.name, "", (replace(table["id"], required=True), _KWH, *when))
+    columns = {"id": matched["id"].label, "kwh": matched["kwh"].label} | ({} if by_month else {"start": ""})
+    columns |= {part: header for part, header in periods.headers.items() if part in spec.by_name}
+    kept = {name: _of_bill(getattr(options, name), True) for name in ("units", "codes", "values")}
+    stated = options.model_copy(update={"columns": columns, "date_order": periods.date_order, **kept})
+    energy, bills = (_by_month if by_month else _by_dates)(sheet, spec, stated, report)
+    last = bills.drop_duplicates("id", keep="last")
+    report.add(BILLS_BY_ROW, rows=len(bills), count=len(last), month="`, `".join(periods.headers.values()))
+
+    wide = sheet.take(last.index.to_numpy())
+    used = (*periods.headers.values(), *matched["kwh"].headers)
+    cells = {header: cells for header, cells in wide.cells.items() if header not in used}
+    for number, kwh in energy.reindex(last["id"]).items():
+        cells[MONTHLY_KWH[int(number) - 1]] = pa.array(kwh, from_pandas=True)
+    rest = {name: _of_bill(getattr(options, name), False) for name in ("columns", "units", "codes", "values")}
+    # Bills that could not be read have their own error, which needs no second one about a missing column.
+    cells |= {} if len(energy.columns) else {MONTHLY_KWH[0]: pa.nulls(len(last), pa.float64())}
+    return replace(wide, cells=cells), options.model_copy(update=rest)
+
+
+def _by_month(sheet: Sheet, spec: InputTable, options: Options, report: Report) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The kWh of each id and month, and the bills that it comes from."""
+    bills = conform(month_numbers(sheet, spec, options), spec, options, report).frame.dropna(subset=["id", "month"])
+    # The bill of a numbered period of two or three months stands in the last of them.
+    size = max(MONTHS_IN.get(word, 1) for word in ("", *tokens(options.columns["month"])))
+    if bills["month"].max() * size <= 12:
+        bills = bills.assign(month=bills["month"] * size)
     for number, years in bills.dropna(subset="year").groupby("month")["year"].unique().items():
         if len(years) > 1:
             report.add(SEVERAL_YEARS, month=int(number), years=some_of(f"{year:.0f}" for year in sorted(years)))
@@ -79,14 +125,12 @@ def widen_bills(sheet: Sheet, table: InputTable, options: Options, report: Repor
     else:
         if len(again := bills.index[bills.duplicated(["id", "month"])]):
             report.add(BILLS_ADDED, count=len(again), rows=some_of(sheet.rows[again]))
-    last = bills.drop_duplicates("id", keep="last")
-    energy = bills.groupby(["id", "month"])["kwh"].sum(min_count=1).unstack().reindex(last["id"])
-    report.add(BILLS_BY_ROW, rows=len(bills), count=len(last), month=month)
-    wide = sheet.take(last.index.to_numpy())
-    cells = {header: cells for header, cells in wide.cells.items() if header not in (month, *matched["kwh"].headers)}
-    cells |= {MONTHLY_KWH[int(number) - 1]: pa.array(kwh, from_pandas=True) for number, kwh in energy.items()}
-    rest = {name: _of_energy(getattr(options, name), False) for name in ("columns", "units", "codes", "values")}
-    return replace(wide, cells=cells), options.model_copy(update=rest)
+    return bills.groupby(["id", "month"])["kwh"].sum(min_count=1).unstack(), bills
+
+
+def _by_dates(sheet: Sheet, spec: InputTable, options: Options, report: Report) -> tuple[pd.DataFrame, pd.DataFrame]:
+    bills = conform(sheet, spec, options, report).frame.dropna(subset="id")
+    return by_calendar_month(bills.dropna(subset="end"), replace(report, rows=sheet.rows)), bills
 
 
 def widen_tags(sheet: Sheet, table: InputTable, options: Options, report: Report) -> Sheet:
@@ -128,6 +172,6 @@ def _texts(sheet: Sheet, header: str) -> np.ndarray:
     return as_text(sheet.cells[header]).fill_null("").to_numpy(zero_copy_only=False)
 
 
-def _of_energy(option: dict[str, object], wanted: bool) -> dict[str, object]:
-    """The entries of an option that are about `kwh`, or all the others."""
-    return {name: value for name, value in option.items() if (name == "kwh") == wanted}
+def _of_bill(option: dict[str, object], wanted: bool) -> dict[str, object]:
+    """The entries of an option that are about a bill's energy and period, or all the others."""
+    return {name: value for name, value in option.items() if (name in ("kwh", *PARTS)) == wanted}

@@ -7,13 +7,15 @@ from gridloss.columns.words import DIRECTIONS, SYNONYMS
 from gridloss.findings import Kind
 from gridloss.read.formats.sheet import Report, Sheet, as_text, distinct, matches
 from gridloss.read.names import key, split_unit, tokens
+from gridloss.read.series.directions import positive_first, sign_of, site_of, total_of
+from gridloss.read.series.quantities import is_active
 from gridloss.read.tables.coverage import NEARLY
 from gridloss.read.tables.headers import Match, converts
 from gridloss.settings.source import Options
 
 _SAMPLE = 500
 # A series needs only one column of each group.
-_MEASURED = (("p_kw",), ("q_kvar", "power_factor"), ("v_kv", "v_pu"))
+_MEASURED = (("p_kw",), ("kwh", "kw"), ("q_kvar", "power_factor"), ("v_kv", "v_pu"))
 _LEVELS = "|".join(name.replace("_", " ") for level in ("mv", "lv", "drop") for name in (level, *SYNONYMS[level]))
 _TELLING_CELLS = {"level": _LEVELS, "phases": "ABCN?|RSTN?|[ABCRST]{1,2}N?|[123]F"}
 _SURE_CELLS = {"level": "bt|mt|lv|mv|baja.*|media.*", "phases": "ABCN?|RSTN?|3F"}
@@ -35,10 +37,10 @@ UNFIT_ROWS = Kind(
 OTHER_DIRECTION = Kind(
     "column_other_direction",
     "warning",
-    "Column `{header}` is not used. If it is the flow against `{forward}`, subtract it: "
-    'columns = {{ {name} = "{forward} - {header}" }}, with the positive direction first.',
-    "La columna `{header}` no se usa. Si es el flujo contrario a `{forward}`, réstela: "
-    'columns = {{ {name} = "{forward} - {header}" }}, con el sentido positivo primero.',
+    "Column `{header}` is not used. If it is the flow against `{forward}`, net them: "
+    'columns = {{ {name} = "{net}" }}, with the positive direction first.',
+    "La columna `{header}` no se usa. Si es el flujo contrario a `{forward}`, use el neto: "
+    'columns = {{ {name} = "{net}" }}, con el sentido positivo primero.',
 )
 MATERIAL = Kind(
     "column_material_unused",
@@ -89,15 +91,24 @@ def material_beside(sheet: Sheet, free: list[str], gauge: str) -> str | None:
 def _report_readings(
     sheet: Sheet, free: list[str], table: InputTable, matched: dict[str, Match], given: set[str], report: Report
 ) -> None:
+    site = site_of(table, matched)
     for group in [group for group in _MEASURED if group[0] in table.by_name]:
         name = group[0]
         fitting = [header for header in free if (unit := split_unit(header)[1]) and converts(unit, table[name], table)]
-        directed = [header for header in fitting if set(tokens(header)) & set(DIRECTIONS)]
-        forward = matched[name].label if name in matched else directed.pop(0) if len(directed) > 1 else None
-        if forward:
+        bare = [
+            header for header in free if name in ("p_kw", "kwh") and not split_unit(header)[1] and is_active(header)
+        ]
+        directed = [header for header in (*fitting, *bare) if set(tokens(header)) & set(DIRECTIONS)]
+        directed = positive_first(directed, site, sheet)
+        if name in matched or len(directed) > 1:
+            forward = matched[name].label if name in matched else directed.pop(0)
             for header in directed:
-                if matches(as_text(sheet.cells[header]), r".*[1-9].*").any():
-                    report.add(OTHER_DIRECTION, header=header, forward=forward, name=name)
+                # "Consumo (kWh)" beside a customer's "Demanda (kW)" is the same flow again.
+                is_same = sign_of(header, site) > 0 and sign_of(forward, site) >= 0
+                is_same |= site == "head" and name in matched and "consumo" in tokens(header)
+                if not is_same and total_of(header, sheet):
+                    pair = [header, forward] if sign_of(forward, site) < 0 else [forward, header]
+                    report.add(OTHER_DIRECTION, header=header, forward=forward, name=name, net=" - ".join(pair))
         elif fitting and given.isdisjoint(group) and (name != "p_kw" or "i_a" not in given):
             report.add(NEARLY, header=fitting[0], name=name)
 

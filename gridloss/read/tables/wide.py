@@ -1,18 +1,23 @@
 """Turns a table with a column for each meter, hour or month into one with a row for each."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
+from gridloss.columns.measurements import HEAD
 from gridloss.columns.spec import InputTable, words
 from gridloss.columns.words import DIRECTIONS, MONTHLY_STEMS, TIME_PARTS
 from gridloss.findings import Findings, Kind
 from gridloss.read.cells.dates import month_and_year
 from gridloss.read.cells.values import written_exactly
-from gridloss.read.formats.sheet import Report, Sheet, as_text, is_numeric, matches
+from gridloss.read.formats.sheet import Report, Sheet, as_text
 from gridloss.read.names import key, split_unit, tokens
+from gridloss.read.series.active import holds_numbers, with_active
+from gridloss.read.series.directions import values_of
+from gridloss.read.series.quantities import is_active, is_of_a_phase, is_other_quantity, looks_like_volts
 from gridloss.read.tables.coverage import UNIT_ASSUMED, missing_groups
 from gridloss.read.tables.headers import match_headers, month_in, offers_for
 from gridloss.read.tables.unused import report_unfit
@@ -22,17 +27,31 @@ from gridloss.text import some_of
 # For each label (a meter, an hour or a month), the file's header under each of the new headers.
 Groups = dict[str, dict[str, str]]
 
-_HOUR = re.compile(r"(?:h|he|hr|hora|hour)?[ _.]*(\d{1,3}|\d\d?:\d\d(?::00)?)", re.IGNORECASE)
+_HOUR = re.compile(
+    r"(?:h|he|hr|hora|hour)?[ _.]*(\d{1,3}|\d\d?:\d\d(?::00)?)(?:[ _]*[(\[]?([km]?wh?)[)\]]?)?", re.IGNORECASE
+)
 _NOT_A_METER = {
     *words("total suma soma sum promedio media average unnamed unnamed0 index item fila nro"),
     *(key(name) for names in TIME_PARTS.values() for name in names),
 }
+_MOST_CHANNELS = 30
+_PHASE = re.compile(r"f[abcrst]|(?:fase|phase)[abcrst123]")
 
 ONE_COLUMN_EACH = Kind(
     "columns_as_rows",
     "note",
     "It was read as one column for each `{name}`: {labels}.",
     "Se leyó con una columna por cada `{name}`: {labels}.",
+)
+LIKE_VOLTS = Kind(
+    "columns_like_volts",
+    "warning",
+    "Columns {headers} were each read as a meter's energy, but stay near one value, as volts do. If the file is one "
+    'meter\'s, name its energy with columns = {{ kwh = "..." }}. If they are energies, set units = {{ kwh = "kWh" }}.',
+    "Las columnas {headers} se leyeron como la energía de un medidor cada una, pero casi no varían, como una tensión. "
+    'Si el archivo es de un solo medidor, indique su energía con columns = {{ kwh = "..." }}. Si son energías, indique '
+    'units = {{ kwh = "kWh" }}.',
+    grave=True,
 )
 LEFT_OUT = Kind(
     "columns_left_out",
@@ -50,8 +69,12 @@ def lengthen(sheet: Sheet, table: InputTable, options: Options, report: Report) 
     ]
     if axis is None or not numbers or not len(sheet):
         return [(sheet, options)]
+    is_meters = axis == "time" and numbers[0] in ("p_kw", "kwh") and table["time"].type == "time"
+    if is_meters:
+        sheet, options = with_active(sheet, table, options, report)
     matched = match_headers(sheet, table, options, Report(Findings(), "", ""))
-    given = {*matched, *options.values, *options.columns}
+    # A column that the study names and the sheet lacks may be one of the long form's.
+    given = {*matched, *options.values, *(name for name, header in options.columns.items() if not header)}
     if not any(group[0] in numbers for group in missing_groups(table, given)):
         return [(sheet, options)]
     kept = [header for match in matched.values() for header in match.headers]
@@ -62,9 +85,7 @@ def lengthen(sheet: Sheet, table: InputTable, options: Options, report: Report) 
         name = "hora" if axis == "time" and axis in matched else axis
         columns[axis] = f"{columns[axis]} + {name}" if axis in matched else name
     elif axis in matched and set(matched) <= {axis, "year"}:
-        name, groups = meter, _by_meter([header for header in free if _holds_numbers(sheet, header)], table, main)
-        # "kWh del" and "kWh rec" are one meter's two directions.
-        groups = {} if any(map(_is_direction, groups)) else groups
+        name, groups = meter, _by_meter([header for header in free if _may_be_a_meter(sheet, header)], table, main)
     if not groups:
         return [(sheet, options)]
     report.add(ONE_COLUMN_EACH, name=name, labels=some_of(groups))
@@ -72,21 +93,36 @@ def lengthen(sheet: Sheet, table: InputTable, options: Options, report: Report) 
     if unused := [repr(header) for header in free if header not in used]:
         report.add(LEFT_OUT, headers=some_of(unused))
         report_unfit(free, sheet, options, report)
-    if main not in options.units and any(
-        group.get(main) and not split_unit(group[main])[1] for group in groups.values()
-    ):
+    bare = {label: group[main] for label, group in groups.items() if main in group and not _has_unit(group[main])}
+    if bare and main not in options.units:
         report.add(UNIT_ASSUMED, header=some_of(groups, 2), name=main, unit=table[main].unit)
+        if is_meters and main == "kwh":
+            _report_volts(sheet, bare, report)
     alike: dict[tuple[str, ...], Groups] = {}
     for label, group in groups.items():
         alike.setdefault(tuple(group), {})[label] = group
     stated = options.model_copy(update={"columns": options.columns | columns})
-    return [(_melt(sheet, kept, name, part), stated) for part in alike.values()]
+    long = [_melt(sheet, kept, name, part) for part in alike.values()]
+    return [with_active(part, table, stated, report) if is_meters else (part, stated) for part in long]
+
+
+def _has_unit(header: str) -> bool:
+    unit = split_unit(header)[1]
+    return unit is not None and unit.quantity in ("power", "energy")
+
+
+def _report_volts(sheet: Sheet, headers: dict[str, str], report: Report) -> None:
+    """A logger's channels may have bare names, such as "Canal 2". It has a few, where a campaign has many meters."""
+    if len(headers) <= _MOST_CHANNELS:
+        volts = [header for header in headers.values() if looks_like_volts(values_of(header, sheet))]
+        if volts:
+            report.add(LIKE_VOLTS, headers=some_of(map(repr, volts)))
 
 
 def _along_axis(headers: list[str], axis: str, main: str, matched_date: int) -> Groups:
     """A column for each hour of the day, or for each month."""
     if axis == "time":
-        hours = {found[1]: {main: header} for header in headers if (found := _HOUR.fullmatch(header))}
+        hours = {found[1]: {found[2] or main: header} for header in headers if (found := _HOUR.fullmatch(header))}
         counted = sorted(int(label) for label in hours if label.isdigit())
         in_a_row = not counted or (counted[0] <= 1 and counted[-1] - counted[0] + 1 == len(counted))
         return (
@@ -104,41 +140,75 @@ def _along_axis(headers: list[str], axis: str, main: str, matched_date: int) -> 
     return months if len(months) >= 2 else {}
 
 
-def _is_direction(label: str) -> bool:
-    named = set(tokens(label))
-    return bool(named & set(DIRECTIONS)) and named <= {*DIRECTIONS, *words("de energia potencia activa ativa p")}
-
-
-def _holds_numbers(sheet: Sheet, header: str) -> bool:
-    cells, unit = sheet.cells[header].drop_null()[:500], split_unit(header)[1]
-    if tokens(header)[-1:] == ("hz",) or (unit and unit.quantity == "apparent_power"):
-        return False
-    if key(header) in ("", *_NOT_A_METER) or split_unit(header)[0] in _NOT_A_METER or not len(cells):
-        return False
-    return is_numeric(cells) or bool(matches(as_text(cells), r"[-+(]?[\d.,]*\d.*").any())
+def _may_be_a_meter(sheet: Sheet, header: str) -> bool:
+    is_total = key(header) in ("", *_NOT_A_METER) or split_unit(header)[0] in _NOT_A_METER
+    return not is_total and holds_numbers(sheet, header)
 
 
 def _by_meter(headers: list[str], table: InputTable, main: str) -> Groups:
     """Headers such as "Norte", "Norte (MW)" or "Norte Q". A lone letter is a quantity only if every header has one."""
-    splits = [_meter_and_quantity(header, table) for header in headers]
+    # Several names of the active energy, as "kWh del" and "kWh rec", are one meter's.
+    if sum(map(is_active, headers)) > 1:
+        return {}
+    twins = _directions_by_meter(headers)
+    splits = [twins.get(header) or _meter_and_quantity(header, table) for header in headers]
     groups: Groups = {}
     for header, split in zip(headers, splits, strict=True):
-        meter, quantity = split if split and (all(splits) or len(split[1]) > 1 or ")" in header) else (header, main)
+        if split and (all(splits) or len(split[1]) > 1 or ")" in header):
+            meter, quantity = split
+        else:
+            meter, quantity = header, main
+        if is_other_quantity(header) and not is_other_quantity(quantity):
+            continue
         while quantity in groups.setdefault(meter, {}):
             meter += " "  # a repeated header: its readings meet the first one's as repeats
         groups[meter][quantity] = header
+    # One meter's phases are not meters, and neither is what has only a voltage or a power factor.
+    groups = {
+        meter: group
+        for meter, group in groups.items()
+        if not _PHASE.fullmatch(key(meter)) and not all(map(_is_no_flow, group))
+    }
+    # Beside "I1", or beside the active energy, "V1" is no dwelling.
+    phased = [meter for meter in groups if is_of_a_phase(meter)]
+    if len({key(meter)[0] for meter in phased}) > 1 or any(map(is_active, headers)):
+        groups = {meter: group for meter, group in groups.items() if meter not in phased}
     return groups
+
+
+def _is_no_flow(quantity: str) -> bool:
+    """A current may stand for a head's power, and a file may hold only reactive power."""
+    return is_other_quantity(quantity) and not offers_for(quantity, (HEAD["i_a"], HEAD["q_kvar"]), HEAD)
+
+
+def _directions_by_meter(headers: list[str]) -> dict[str, tuple[str, str]]:
+    """The meter and the direction of headers that come in pairs: "C1 Consumo (kWh)" and "C1 Inyección (kWh)"."""
+    directed = {}
+    for header in [header for header in headers if not set(tokens(header)).isdisjoint(DIRECTIONS)]:
+        for meter, quantity in _cuts(header):
+            if is_active(quantity) and not is_active(meter):
+                directed.setdefault(header, (meter, quantity))
+    count = Counter(meter for meter, _ in directed.values())
+    return {header: split for header, split in directed.items() if count[split[0]] == 2}
 
 
 def _meter_and_quantity(header: str, table: InputTable) -> tuple[str, str] | None:
     numbers = [column for column in table.columns if column.type == "number"]
+    return next((pair for pair in _cuts(header) if offers_for(pair[1], numbers, table)), None)
+
+
+def _cuts(header: str) -> list[tuple[str, str]]:
+    """The ways to cut a header into a meter and a quantity, the meter first or last."""
     cuts = list(re.finditer(r"[\s_.:/|(\[-]+", header.strip()))
     pairs = [(header[: cut.start()], header[cut.end() :]) for cut in cuts]
     pairs += [(header[cut.end() :], header[: cut.start()]) for cut in reversed(cuts)]
-    for meter, quantity in pairs:
-        if meter.strip() and split_unit(meter)[0] and offers_for(quantity, numbers, table):
-            return meter.strip(" )]") if "(" not in meter else meter.strip(), quantity.strip(" )]")
-    return None
+    return [
+        (_trimmed(meter), _trimmed(quantity)) for meter, quantity in pairs if meter.strip() and split_unit(meter)[0]
+    ]
+
+
+def _trimmed(part: str) -> str:
+    return part.strip() if "(" in part or "[" in part else part.strip(" )]")
 
 
 def _melt(sheet: Sheet, kept: list[str], name: str, groups: Groups) -> Sheet:
