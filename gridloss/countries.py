@@ -5,13 +5,17 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Country:
-    """`kv_lv_three` is line to line; `kv_lv_single` is across the whole secondary of a one- or two-phase unit."""
+    """`kv_lv_three` is line to line; `kv_lv_single` is across the whole secondary of a one- or two-phase unit.
+
+    `kv_lv_also` is the line voltage of a second three-phase system, where one is in wide use.
+    """
 
     frequency_hz: float
     timezone: str | None
     kv_lv_three: float
     connection_single: str
     kv_lv_single: float
+    kv_lv_also: float | None = None
 
 
 NO_COUNTRY = Country(60, None, 0.208, "split", 0.24)
@@ -19,7 +23,7 @@ NO_COUNTRY = Country(60, None, 0.208, "split", 0.24)
 COUNTRIES = {
     "AR": Country(50, "America/Argentina/Buenos_Aires", 0.38, "single", 0.22),
     "BO": Country(50, "America/La_Paz", 0.38, "single", 0.22),
-    "BR": Country(60, "America/Sao_Paulo", 0.22, "split", 0.254),
+    "BR": Country(60, "America/Sao_Paulo", 0.22, "split", 0.254, 0.38),
     "BZ": Country(60, "America/Belize", 0.208, "split", 0.24),
     "CL": Country(50, "America/Santiago", 0.38, "single", 0.22),
     "CO": Country(60, "America/Bogota", 0.208, "split", 0.24),
@@ -31,10 +35,10 @@ COUNTRIES = {
     "MX": Country(60, "America/Mexico_City", 0.22, "split", 0.24),
     "NI": Country(60, "America/Managua", 0.208, "split", 0.24),
     "PA": Country(60, "America/Panama", 0.208, "split", 0.24),
-    "PE": Country(60, "America/Lima", 0.38, "single", 0.22),
+    "PE": Country(60, "America/Lima", 0.38, "single", 0.22, 0.22),
     "PY": Country(50, "America/Asuncion", 0.38, "single", 0.22),
     "SV": Country(60, "America/El_Salvador", 0.208, "split", 0.24),
-    "UY": Country(50, "America/Montevideo", 0.4, "single", 0.23),
+    "UY": Country(50, "America/Montevideo", 0.4, "single", 0.23, 0.23),
     "VE": Country(60, "America/Caracas", 0.208, "split", 0.24),
 }
 

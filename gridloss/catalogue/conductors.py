@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from gridloss.catalogue.carson import reactance_ohm_km
-from gridloss.catalogue.gauges import fold, read_gauge
+from gridloss.catalogue.gauges import fold, read_gauge, read_known_part
 from gridloss.catalogue.tables import built_in
 from gridloss.catalogue.wires import Wire, wire_for
 from gridloss.columns.layers import WIRE_COLUMNS
@@ -47,6 +47,14 @@ UNIT_ASSUMED = Kind(
     "El nombre no indica la unidad y se leyó como {size} AWG ({area:.1f} mm²). Si es de {size} mm², pierde {times:.1f} "
     "veces más. Agregue AWG o mm2 al nombre, o dele una fila en `conductors`.",
 )
+WORDS_LEFT_OUT = Kind(
+    "conductor_partly_read",
+    "warning",
+    "{words!r} in this name is not understood. Without it, on {level} it was read as {label}: {r:.3f} + j{x:.3f} Ω/km. "
+    "If it means another material, or several wires on each phase, give the name a row in `conductors`.",
+    "No se entiende {words!r} en este nombre. Sin eso, en {level} se leyó como {label}: {r:.3f} + j{x:.3f} Ω/km. Si "
+    "indica otro material, o varios hilos por fase, dele al nombre una fila en `conductors`.",
+)
 IMPLAUSIBLE = Kind(
     "conductor_implausible",
     "warning",
@@ -77,7 +85,7 @@ class Conductor:
     """A row of `conductors`. NaN stands for what is not known.
 
     `source` is "given" for the user's own resistance, "catalogue" for that of a gauge, and "guessed" where the gauge's
-    material or unit was assumed.
+    material or unit was assumed, or part of its name left out.
     """
 
     r_ohm_km: float
@@ -132,6 +140,10 @@ class Conductors:
 
     def _from_catalogue(self, name: str, level: str, findings: Findings) -> Conductor | None:
         gauge = None if self.numbered and name.strip().isdecimal() else read_gauge(name)
+        unknown = ""
+        # A name that is nearly one of the user's own is more likely a slip than a gauge.
+        if gauge is None and not get_close_matches(_key(name), self.folded, 1, 0.9):
+            gauge, unknown = read_known_part(name) or (None, "")
         if gauge is None:
             return None
         wire = wire_for(gauge, level)
@@ -139,6 +151,8 @@ class Conductors:
         label = Text(f"insulated {wire.label}", f"{wire.label} aislado") if wire.insulated else wire.label
         values: dict[str, Any] = {"label": label, "level": LEVELS[level], "r": wire.r_ohm_km, "x": x_ohm_km}
         findings.add(_FINDINGS[wire.assumed], "conductors", name, file="", **values)
+        if unknown:
+            findings.add(WORDS_LEFT_OUT, "conductors", name, file="", words=unknown, **values)
         if not gauge.has_unit and gauge.size in _ALSO_METRIC and level != "mv" and gauge.material != "acsr":
             values = {"size": gauge.size, "area": gauge.area_mm2, "times": gauge.area_mm2 / float(gauge.size)}
             findings.add(UNIT_ASSUMED, "conductors", name, file="", **values)

@@ -1,7 +1,7 @@
 """Read a conductor's name as people write it: `4/0AWG`, `ACSR #2`, `4AWGCUXLPE`, `Raven`, `3x70+54.6 mm2`.
 
-Every part of the name must be understood. A name with a word or a number left over is not read at all, because
-`TIPO 2` is a utility's own code and no gauge.
+`read_gauge` must understand every part of the name, because `TIPO 2` is a utility's own code and no gauge.
+`read_known_part` leaves unknown words out, where the rest is surely a gauge.
 """
 
 import math
@@ -47,6 +47,8 @@ _METRIC_ACSR = re.compile(
 )
 _WIRE_COUNT = re.compile(r"(?<![\d./])[1-4] ?(?:X ?(?:1 ?X ?)?(?=[\d#])|(?=# ?\d))")
 _STRANDING = re.compile(r"(?<![\d.])(?:6/1|7/1|18/1|2[46]/7|30/7|45/7|54/7)(?![\d./])")
+_WORD = re.compile(r"(?:[A-Z\d#]|(?<=\d)[./](?=\d))+")
+_SURELY_A_SIZE = re.compile(r"AWG|MCM|KCM|MM|#|[1-4]/0|\d{3}\.\d")
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,32 @@ def read_gauge(name: str) -> Gauge | None:
         return None
     insulated = bool(meanings & {"cable", "twisted"})
     return replace(sized, material=_material(meanings), insulated=insulated, stranding=stranding and stranding[0])
+
+
+def read_known_part(name: str) -> tuple[Gauge, str] | None:
+    """The gauge in a name such as `ACSR 1/0 GRASA`, and the words left out. A bare number is not enough."""
+    text = _ASIDE.sub(" ", _tidy(name))
+    # Unknown letters may be written on to the gauge, as in 1/0ACSRGR. Failing that, a word goes whole, with its digits.
+    for leave_out in (_unknown_endings, _unknown_words):
+        known, unknown = leave_out(text)
+        gauge = read_gauge(re.sub(r"[^\w./#]", " ", known)) if unknown else None
+        if gauge and (gauge.material or _SURELY_A_SIZE.search(known)):
+            return gauge, " ".join(unknown)
+    return None
+
+
+def _unknown_words(text: str) -> tuple[str, list[str]]:
+    unknown = [word for word in _WORD.findall(text) if re.search("[A-Z]", _token().sub("", _WIRE_COUNT.sub("", word)))]
+    return _WORD.sub(lambda word: "" if word[0] in unknown else word[0], text), unknown
+
+
+def _unknown_endings(text: str) -> tuple[str, list[str]]:
+    # Shorter words count for nothing here, since CA also starts CAL; and CU only within a word, unlike in CUADRUPLE.
+    sure = sorted((word for word in (*_WORDS, *_code_words()) if len(word) > 2), key=len, reverse=True)
+    known = "|".join([*sure, r"(?<=[A-Z\d])CU"])
+    run = re.compile(rf"(?<![A-Z])((?:{known})++|(?<![1-9]))([A-Z]+)(?![A-Z\d])")
+    unknown = [found[2] for found in run.finditer(text) if _token().sub("", found[2])]
+    return run.sub(lambda found: found[1] if found[2] in unknown else found[0], text), unknown
 
 
 def _tidy(name: str) -> str:

@@ -54,6 +54,10 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float, findings: 
     net["ext_grid"]["feeder"] = net["ext_grid"]["name"]
     for table in ("load", "sgen"):
         net[table] = net[table].assign(p_mw=np.nan, q_mvar=np.nan, scaling=1.0)
+    for table, layer in (("line", lines), ("trafo", layers["transformers"]), ("load", layers["customers"])):
+        counted = np.zeros(len(net[table]), bool)
+        counted[: len(layer)] = layer.get("phases_counted", False)
+        net[table]["phases_assumed"] = net[table]["phases"].isna() | counted
     _set_stated_powers(net["load"], layers["customers"], findings)
     for table in set(BUS_COLUMNS) - {"switch"}:
         net[table]["in_service"] = True

@@ -6,12 +6,27 @@ import pandas as pd
 from gridloss.countries import Country
 from gridloss.findings import Findings, Kind
 from gridloss.network.schema import Net
+from gridloss.network.secondaries import AROUND_120, AROUND_208, AROUND_220, AROUND_277, AROUND_380, SQRT3, is_in
+from gridloss.text import Text
 
 MERGED = Kind(
     "transformer_bank",
     "repaired",
-    "The single units {units} share their nodes, and are modelled as one {connection} bank under this id.",
-    "Las unidades monofásicas {units} comparten sus nodos y se modelan como un banco {connection} con este id.",
+    "The single units {units} share their nodes, and are modelled as one {connection} bank under this id{voltage}.",
+    "Las unidades monofásicas {units} comparten sus nodos y se modelan como un banco {connection} con este id"
+    "{voltage}.",
+)
+_AT = Text(", at {volts:,.0f} V between lines", ", a {volts:,.0f} V entre fases")
+DOUBTFUL = Kind(
+    "secondary_doubtful",
+    "warning",
+    "This bank is modelled at {volts:,.0f} V between lines, but its kv_lv may also mean {other:,.0f} V, which changes "
+    "the LV losses threefold. Give each unit connection = single, and as kv_lv its winding's voltage: 0.127 for "
+    "220/127 V, or 0.22 for 380/220 V.",
+    "Este banco se modela a {volts:,.0f} V entre fases, pero su kv_lv también puede significar {other:,.0f} V, lo que "
+    "cambia al triple las pérdidas de BT. Dé a cada unidad connection = single, y como kv_lv la tensión de su "
+    "devanado: 0.127 para 220/127 V, o 0.22 para 380/220 V.",
+    grave=True,
 )
 NOT_MODELLED = Kind(
     "transformer_bank_unsupported",
@@ -49,7 +64,10 @@ def merge_banks(net: Net, country: Country, findings: Findings) -> pd.DataFrame:
         phases = "".join(sorted(set("".join(units["phases"]))))
         merged = {"phases": phases, "connection": connection, "kv_lv": kv_lv, "kva": units["kva"].sum()}
         trafo.loc[label, list(merged)] = list(merged.values())
-        findings.add(MERGED, "transformers", units["name"].iloc[0], units=names, connection=connection)
+        voltage = _AT.fill(volts=1000 * kv_lv) if connection in ("dyn", "ynyn") and kv_lv > 0 else ""
+        findings.add(MERGED, "transformers", units["name"].iloc[0], units=names, connection=connection, voltage=voltage)
+        if voltage:
+            _report_other_reading(units, kv_lv, country, findings)
         banks.append(units.assign(bank=label))
     if not banks:
         return trafo.iloc[:0].assign(bank=0)
@@ -62,6 +80,18 @@ def merge_banks(net: Net, country: Country, findings: Findings) -> pd.DataFrame:
     return units
 
 
+def _report_other_reading(units: pd.DataFrame, kv_lv: float, country: Country, findings: Findings) -> None:
+    """Units of about 220 V may make a wye of 220 or of 380 V. The country, or else their `connection`, must tell."""
+    given = units["kv_lv"].max()
+    if not is_in(given, AROUND_220):
+        return
+    other = given * SQRT3 if kv_lv == given else given
+    systems = np.array([country.kv_lv_three, country.kv_lv_also or 0])
+    is_stated = units["connection"].notna().all() and np.isclose(systems, kv_lv, rtol=0.1).any()
+    if np.isclose(systems, other, rtol=0.02).any() and not is_stated:
+        findings.add(DOUBTFUL, "transformers", units["name"].iloc[0], volts=1000 * kv_lv, other=1000 * other)
+
+
 def _read_bank(units: pd.DataFrame, country: Country) -> tuple[pd.DataFrame, str, float] | None:
     """The units in the order of the secondary's conductors, and the bank's connection and line voltage."""
     widths, voltages = units["phases"].str.len().unique(), units["kv_lv"].dropna().unique()
@@ -69,6 +99,8 @@ def _read_bank(units: pd.DataFrame, country: Country) -> tuple[pd.DataFrame, str
         return None
     kv = voltages[0] if len(voltages) else country.kv_lv_single
     tapped = units["connection"].fillna(country.connection_single if kv < 1 else "single") == "split"
+    if is_in(kv, AROUND_208, AROUND_380):  # only a wye has such a voltage
+        tapped = units["connection"] == "split"
     if len(units) == 2 and tapped.any():
         lighting_first = units.assign(tapped=tapped).sort_values(
             ["tapped", "kva", "phases"], ascending=[False, False, True]
@@ -77,5 +109,13 @@ def _read_bank(units: pd.DataFrame, country: Country) -> tuple[pd.DataFrame, str
     if (units["connection"] == "split").any() or (len(units) == 2 and widths[0] == 2):
         return None
     in_order = units.sort_values("phases", key=lambda phases: phases.replace("AC", "CA"))
-    winding = kv / 2 if tapped.any() else kv
-    return in_order, "ynyn" if widths[0] == 1 else "dyn", winding * 3**0.5
+    return in_order, "ynyn" if widths[0] == 1 else "dyn", _wye_line_kv(kv, bool(tapped.any()))
+
+
+def _wye_line_kv(kv: float, tapped: bool) -> float:
+    """A unit's `kv_lv` is its winding's, but records often repeat the bank's line voltage on each unit."""
+    # No wye is made of the 110 V halves of a 220 V winding, or of whole windings of 440 to 480 V.
+    if is_in(kv, AROUND_208, AROUND_380) or kv in ((0.22, 0.48) if tapped else (0.44, 0.46, 0.48)):
+        return kv
+    halves_in_parallel = tapped and not is_in(kv, AROUND_120, AROUND_277)
+    return SQRT3 * (kv / 2 if halves_in_parallel else kv)

@@ -99,6 +99,9 @@ def set_trafo_parameters(net: Net, units: pd.DataFrame, findings: Findings) -> N
         & ((trafo["kv_lv"] > trafo["kv_hv"]) & (trafo["kv_hv"] <= LV_LIMIT_KV) | (trafo["kv_lv"] > 3 * trafo["kv_hv"]))
     ]
     findings.add_each(STEP_UP, "transformers", up["name"], kv_lv=up["kv_lv"], kv_hv=up["kv_hv"])
+    for column in ("no_load", "load_loss"):
+        of_a_unit = units[f"{column}_w"].isna().groupby(units["bank"]).any().reindex(trafo.index, fill_value=False)
+        trafo[f"{column}_assumed"] = used & (trafo[f"{column}_w"].isna() | of_a_unit)
     _fill_losses(trafo, used, units[units["bank"].isin(trafo.index[used])], findings)
 
     rated = regulator & (trafo["max_a"] > 0)

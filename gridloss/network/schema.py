@@ -3,7 +3,8 @@
 A `Net` is a `pandapowerNet`, or a plain dict of the same tables: a run needs only those, and so does not wait for
 pandapower to be imported. Branches point away from the source. What no source reaches is out of service.
 
-Every table also has `name`, `feeder` and `phases`, and all but `switch` have `in_service`.
+Every table also has `name`, `feeder` and `phases`, and all but `switch` have `in_service`. A net built from
+layers has `phases_assumed` on `line`, `trafo` and `load`: true where the layer gave no phases, or only their number.
 
 bus       level (mv, lv); system (wye, three_wire, split, open_wye); v_base_v, a phase's nominal voltage to neutral
 ext_grid  wires
@@ -11,7 +12,8 @@ line      level (mv, lv, drop); conductor; z_ohm_per_km, a phase matrix as JSON 
           conductor_source (given, catalogue, guessed), where its resistance came from
 trafo     kind (transformer, regulator); connection; private; `vn_lv_kv` is the tapped secondary;
           units, [primary phases, kva, no_load_w, load_loss_w, x_pct] for each unit of a bank, as JSON;
-          core (secondary, middle), where the no-load admittance stands; v_set_pu; reverse
+          core (secondary, middle), where the no-load admittance stands; v_set_pu; reverse;
+          no_load_assumed, load_loss_assumed: true where that loss is the catalogue's
 shunt     on_minute, off_minute
 load      level; class; curve; power_factor; kwh, kwh_01..kwh_12; kw; kva, where demand is shared by rating;
           transformer; `type` is delta where it lies between its phases; `scaling` is 0 for a customer that is

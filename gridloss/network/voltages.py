@@ -5,6 +5,7 @@ import numpy as np
 from gridloss.countries import Country
 from gridloss.findings import Findings, Kind
 from gridloss.network.schema import LV_LIMIT_KV, Net
+from gridloss.network.secondaries import settled_kv
 from gridloss.network.tree import Tree, bus_positions
 from gridloss.text import some_of
 
@@ -35,6 +36,8 @@ LV_ON_MV = Kind(
 def trace_voltages(net: Net, tree: Tree, country: Country, findings: Findings) -> None:
     """Set `vn_kv` on the buses. For a single winding it is √3 times its voltage, as in a balanced equivalent."""
     trafo = net["trafo"]
+    used = trafo[(trafo["kind"] == "transformer") & trafo["in_service"] & ~trafo["private"]]
+    trafo.loc[used.index, "kv_lv"] = settled_kv(used, country, findings)
     lacking = trafo[(trafo["kind"] == "transformer") & trafo["kv_lv"].isna()]
     for connection, group in lacking.groupby("connection"):
         kv = _usual_kv(str(connection), country)

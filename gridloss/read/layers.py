@@ -13,7 +13,7 @@ from gridloss.findings import Findings, Kind
 from gridloss.read.bills.monthly import mend_bills
 from gridloss.read.formats import files
 from gridloss.read.formats.sheet import Refusal, Report, Sheet
-from gridloss.read.gis import elements, impedances, lengths
+from gridloss.read.gis import elements, impedances, lengths, strays, swaps
 from gridloss.read.gis.edits import apply_edits
 from gridloss.read.gis.joins import Loaded, with_joins
 from gridloss.read.gis.nodes import NODES, place_on_nodes
@@ -62,12 +62,20 @@ def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoD
         pa.default_memory_pool().release_unused()
     nodes = _read(load_source(network.nodes, NODES, findings), NODES, network) if network.nodes else []
     lines_first = [part for name in sorted(LAYERS, key=lambda name: name != "lines") for part in parts[name]]
+    for frame, drawing in parts["lines"]:
+        in_degrees = drawing.crs is not None and drawing.crs.is_geographic
+        if in_degrees and swaps.fits_lengths_if_turned(drawing.shapes, frame["length_m"].to_numpy()):
+            drawing.turn(swaps.AS_LONG)
+            drawing.is_confirmed = True
     crs = project([drawing for _, drawing in (*lines_first, *nodes)])
     place_on_nodes(parts, nodes)
     layers = {name: _joined(table, parts[name], findings) for name, table in LAYERS.items()}
+    drawn_m = _measure_lines(layers["lines"], [drawing for _, drawing in parts["lines"]], findings)
+    unedited_m = layers["lines"]["length_m"].copy()
     if not network.is_pandapower:
         apply_edits(layers, network.edits, findings)
         impedances.spread_section_ohms(layers["lines"], findings)
+    lengths.report_odd_lengths(layers["lines"], drawn_m.where(layers["lines"]["length_m"] == unedited_m), findings)
     for name, frame in layers.items():
         mend_bills(frame, name, findings)
         if "phases" in frame:
@@ -87,7 +95,7 @@ def _read(
     for sheet, options, report in with_joins(widened, table) if "id" in table.by_name else widened:
         drawing = FileGeometry(np.full(len(sheet), None), report)
         if table.geometry:
-            sheet, drawing = read_geometry(sheet, table, options, network.crs, report)
+            sheet, drawing = read_geometry(sheet, table, options, network.crs, report, alone=False)
         if table.name == "lines":
             options = lengths.with_unit_column(sheet, options)
         conformed = conform(sheet, table, options, report)
@@ -160,10 +168,6 @@ def _report_unused(listed: list[Entry], sources: dict[str, Source], network: Net
 
 
 def _joined(table: InputTable, parts: list[tuple[pd.DataFrame, FileGeometry]], findings: Findings) -> pd.DataFrame:
-    for frame, drawing in parts if "length_m" in table.by_name else []:
-        frame["length_m"] = lengths.in_metres(frame, drawing)
-        impedances.check_impedances(frame, drawing)
-        impedances.spread_section_ohms(frame, findings)
     frame = stack([frame for frame, _ in parts]) if parts else empty_frame(table)
     if table.geometry:
         shapes = np.concatenate([np.zeros(0, object), *(drawing.shapes for _, drawing in parts)])
@@ -175,6 +179,24 @@ def _joined(table: InputTable, parts: list[tuple[pd.DataFrame, FileGeometry]], f
         findings.origins[table.name] = _origins([drawing for _, drawing in parts], frame["id"])
     frame.index = pd.RangeIndex(len(frame))
     return frame
+
+
+def _measure_lines(lines: pd.DataFrame, files: list[FileGeometry], findings: Findings) -> pd.Series:
+    """Settle each line's drawing, length and impedance, in place. Returns the drawn lengths that are a guide."""
+    strays.remove_strays(lines, findings)
+    length_m = lines["length_m"].to_numpy(copy=True)
+    drawn_m = pd.Series(np.nan, lines.index)
+    start = 0
+    for drawing in files:
+        rows = slice(start, start + len(drawing.rows))
+        start = rows.stop
+        own = lines.iloc[rows].copy(deep=False)
+        length_m[rows], drawn_m.iloc[rows] = lengths.in_metres(own, drawing)
+        own["length_m"] = length_m[rows]
+        impedances.check_impedances(own, drawing)
+    lines["length_m"] = length_m
+    impedances.spread_section_ohms(lines, findings)
+    return drawn_m
 
 
 def _origins(parts: list[FileGeometry], ids: pd.Series) -> pd.DataFrame:

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from gridloss.catalogue.gauges import read_gauge
+from gridloss.catalogue.gauges import read_gauge, read_known_part
 
 READINGS = {
     "1/0": ("1/0", "awg", None, False),
@@ -49,6 +49,26 @@ def test_names_as_people_write_them(name, expected):
 )
 def test_a_name_without_a_single_reading_is_not_read(name):
     assert read_gauge(name) is None
+
+
+@pytest.mark.parametrize(
+    ("name", "same_as", "left_out"),
+    [
+        ("ACSR 1/0 GRASA", "ACSR 1/0", "GRASA"),
+        ("1/0ACSRGR", "ACSR 1/0", "GR"),
+        ("4AWGCUHDPE", "Cu 4 AWG", "HDPE"),
+        ("AAAC 70 mm2 (nuevo)", "AAAC 70 mm2", "NUEVO"),
+        ("1/0_ACSR_3F", "ACSR 1/0", "3F"),
+        ("CUADRUPLE 1/0", "1/0", "CUADRUPLE"),
+    ],
+)
+def test_unknown_words_are_left_out_of_a_sure_gauge(name, same_as, left_out):
+    assert read_known_part(name) == (read_gauge(same_as), left_out)
+
+
+@pytest.mark.parametrize("name", ["TIPO 2", "C-104", "CAL 2", "2 XYZ", "ACSR 3F", "AL CU 2 ZZ"])
+def test_a_code_with_a_number_is_no_gauge(name):
+    assert read_known_part(name) is None
 
 
 def test_case_and_outer_spaces_change_nothing():

@@ -53,6 +53,12 @@ def test_a_rating_on_the_row_replaces_the_conductors(tmp_path):
     assert loading[["l1", "l2"]].tolist() == pytest.approx([100 * amperes / 50, 100 * amperes / 400], rel=1e-3)
 
 
+def test_a_gauge_with_an_unknown_ending_is_solved_with_a_warning(tmp_path):
+    plain, marked = (run(tmp_path, sections(length_m=900, conductor=name)) for name in ("ACSR 1/0", "ACSR 1/0 GR"))
+    assert line_kwh(marked) == line_kwh(plain) > 0
+    assert warnings_of(marked) == {"conductor_partly_read"}
+
+
 def test_a_new_conductor_replaces_the_rows_own_impedance(tmp_path):
     edit = '[[network.edits]]\nlayer = "lines"\nset = { conductor = "wire" }\nwhere = { id = ["l1", "l2"] }\n'
     result = run(tmp_path, sections(length_m=1000, r_ohm=3.0, x_ohm=1.0), DAY + "[losses]\n" + edit)

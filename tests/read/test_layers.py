@@ -188,7 +188,8 @@ def test_repeated_ids(tmp_path):
 
 def test_lengths_in_the_wrong_unit_are_caught_by_the_drawing(tmp_path):
     lines(12).assign(LONGITUD=[0.51] * 11 + [0]).to_file(tmp_path / "red.shp")
-    assert errors(layers_of(lines=tmp_path / "red.shp")[1]) == ["length_wrong_unit"]
+    in_metres = {"path": tmp_path / "red.shp", "units": {"length_m": "m"}}
+    assert errors(layers_of(lines=in_metres)[1]) == ["length_wrong_unit"]
     layers, findings = layers_of(lines={"path": tmp_path / "red.shp", "units": {"length_m": "km"}})
     assert layers["lines"]["length_m"].tolist() == [510] * 11 + [500]
     assert "length_zero" in findings.codes()

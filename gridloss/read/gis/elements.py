@@ -67,7 +67,10 @@ def renamed(ids: np.ndarray, repeated: np.ndarray) -> np.ndarray:
 
 
 def letter_phases(frame: pd.DataFrame, layer: str, findings: Findings) -> None:
-    """Give letters to "1F" and "2F", by each element's name. Lines that meet share theirs, as a lateral does."""
+    """Give letters to "1F" and "2F", by each element's name. Lines that meet share theirs, as a lateral does.
+
+    Where there are any, a new column `phases_counted` marks them.
+    """
     counted = frame["phases"].isin((ONE_PHASE, TWO_PHASES)).to_numpy()
     if not counted.any():
         return
@@ -76,6 +79,7 @@ def letter_phases(frame: pd.DataFrame, layer: str, findings: Findings) -> None:
     turn = pd.util.hash_array(names.to_numpy()) % 3
     single, double = np.array(["A", "B", "C"], object)[turn], np.array(["AB", "BC", "AC"], object)[turn]
     frame.loc[counted, "phases"] = np.where(rows["phases"] == ONE_PHASE, single, double)
+    frame["phases_counted"] = counted
     findings.add(PHASES_COUNTED, layer, count=len(rows), ids=some_of(rows["id"]))
 
 

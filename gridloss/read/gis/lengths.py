@@ -1,22 +1,31 @@
 """Each line's length in metres: the one stated, in its unit, judged against the drawing."""
 
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from gridloss.findings import Kind
+from gridloss.findings import Findings, Kind
 from gridloss.read.formats.sheet import Sheet, distinct
 from gridloss.read.gis.projection import FileGeometry
 from gridloss.read.names import unit_named
 from gridloss.read.tables.headers import find_header_of
 from gridloss.settings.source import Options
-from gridloss.text import some_of
+from gridloss.text import Text, some_of
 
 # The stated lengths of a layer may add up to this many times more or less than its drawing before they are refused.
 MOST_LENGTH_RATIO = 20
 USUAL_LENGTH_RATIO = 1.5
+# Fewer lines than this may be a sketch, and are never refused.
+_LEAST_TO_REFUSE = 10
+# Sag and slack leave a length within this ratio of its drawing, in the right unit.
+_SAME_UNIT = 1.25
+_UNITS_M = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "mi": 1609.344, "kft": 304.8, "cm": 0.01, "mm": 0.001}
+# One line's length is odd beyond both of these.
+_ODD_RATIO = 2
+_ODD_M = 100
+_MOST_NAMED = 20
 
 LENGTH_UNIT = Kind(
     "length_wrong_unit",
@@ -27,6 +36,33 @@ LENGTH_UNIT = Kind(
     'units = {{ length_m = "km" }}, o use el dibujo con columns = {{ length_m = "" }}.',
 )
 LENGTH_DIFFERS = Kind("length_differs", "warning", LENGTH_UNIT.en, LENGTH_UNIT.es)
+UNIT_DOUBTFUL = Kind("length_unit_doubtful", "warning", LENGTH_UNIT.en, LENGTH_UNIT.es, grave=True)
+CONVERTED = Kind(
+    "length_converted",
+    "repaired",
+    "{count:,} values of `{header}` agree with the drawing only in {unit}, and were read so ({ids}).",
+    "{count:,} valores de `{header}` solo concuerdan con el dibujo en {unit}, y se leyeron así ({ids}).",
+)
+UNIT_ASSUMED = Kind(
+    "unit_assumed",
+    "warning",
+    "`{header}` names no unit, and no drawing shows it, so it was read in m. Confirm or change it with "
+    'units = {{ length_m = "m" }}.',
+    "`{header}` no indica unidad ni hay un dibujo que la muestre, así que se leyó en m. Confírmela o cámbiela con "
+    'units = {{ length_m = "m" }}.',
+)
+ODD = Kind(
+    "length_not_as_drawn",
+    "warning",
+    "It states {stated:,.6g} m and is drawn {drawn:,.0f} m long{others}. The stated length is used. Correct it or the "
+    "drawing, or empty its cell to use the drawing's.",
+    "Declara {stated:,.6g} m y su dibujo mide {drawn:,.0f} m{others}. Se usa la longitud declarada. Corríjala o "
+    "corrija el dibujo, o vacíe su celda para usar la del dibujo.",
+)
+VERY_ODD = Kind("length_far_from_drawn", "warning", ODD.en, ODD.es, grave=True)
+_OTHERS = Text(
+    ", and {count:,} more lines differ likewise ({ids})", ", y otras {count:,} líneas también difieren ({ids})"
+)
 LENGTH_ZERO = Kind(
     "length_zero",
     "repaired",
@@ -61,21 +97,85 @@ def with_unit_column(sheet: Sheet, options: Options) -> Options:
     return options.model_copy(update={"columns": {**options.columns, "length_unit": header}})
 
 
-def in_metres(lines: pd.DataFrame, drawing: FileGeometry) -> np.ndarray:
-    """Each line's stated length, or else its drawing's."""
-    report = replace(drawing.report, rows=drawing.rows)
-    stated = _by_unit_column(lines, drawing)
-    drawn = shapely.length(drawing.shapes)
-    both = (stated > 0) & (drawn > 0)
-    if both.sum() >= 10:
-        ratio = np.median(stated[both] / drawn[both])
-        if max(ratio, 1 / ratio) > USUAL_LENGTH_RATIO:
-            kind = LENGTH_UNIT if max(ratio, 1 / ratio) > MOST_LENGTH_RATIO else LENGTH_DIFFERS
-            report.add(kind, stated=stated[both].sum(), drawn=drawn[both].sum())
+def in_metres(lines: pd.DataFrame, drawing: FileGeometry) -> tuple[np.ndarray, np.ndarray]:
+    """For one file, each line's stated length or else its drawing's; and the drawing's, NaN if it is no guide."""
+    report = drawing.report
+    drawn = shapely.length(lines["geometry"].to_numpy())
+    stated = _by_drawing(lines, _by_unit_column(lines, drawing), drawn, drawing)
     zero = (stated == 0) & (drawn > 1)
     if zero.any():
-        report.add(LENGTH_ZERO, count=int(zero.sum()), ids=some_of(lines["id"][zero].dropna()))
-    return np.where(np.isnan(stated) | zero, drawn, stated)
+        report.add(LENGTH_ZERO, count=int(zero.sum()), ids=some_of(lines["id"][zero]))
+    lengths = np.where(np.isnan(stated) | zero, drawn, stated)
+    both = (stated > 0) & (drawn > 0)
+    ratio = stated[both] / drawn[both]
+    times = _times(np.median(ratio)) if both.any() else 1
+    if times <= USUAL_LENGTH_RATIO:
+        return lengths, drawn
+    # A wrong unit is one ratio throughout; a diagram that is not to scale has many.
+    is_one_ratio = np.mean(_times(ratio / np.median(ratio)) < _SAME_UNIT) > 0.5
+    if times > MOST_LENGTH_RATIO and both.sum() >= _LEAST_TO_REFUSE:
+        kind = LENGTH_UNIT
+    elif is_one_ratio:
+        kind = UNIT_DOUBTFUL
+    else:
+        kind = LENGTH_DIFFERS
+    report.add(kind, stated=stated[both].sum(), drawn=drawn[both].sum(), ids=some_of(lines["id"][both]))
+    return lengths, np.full(len(lines), np.nan)
+
+
+def report_odd_lengths(lines: pd.DataFrame, drawn_m: pd.Series, findings: Findings) -> None:
+    """Name the lines whose length is far from their drawing's. It is grave if it moves their feeder's by a tenth."""
+    stated_m = lines["length_m"]
+    error_m = (stated_m - drawn_m).abs()
+    is_odd = (error_m > _ODD_M) & (drawn_m > 1) & (np.maximum(stated_m / drawn_m, drawn_m / stated_m) > _ODD_RATIO)
+    if not is_odd.any():
+        return
+    sizes = pd.DataFrame({"error": error_m.where(is_odd, 0), "length": np.fmin(stated_m, drawn_m)})
+    totals = sizes.groupby([lines["feeder"], lines["level"]], dropna=False).transform("sum")
+    is_grave = totals["error"] > 0.1 * totals["length"]
+    table = pd.DataFrame({"id": lines["id"], "stated": stated_m, "drawn": drawn_m, "error": error_m})
+    for kind, marked in ((VERY_ODD, is_odd & is_grave), (ODD, is_odd & ~is_grave)):
+        odd = table[marked].sort_values("error", ascending=False)
+        if len(odd) <= _MOST_NAMED:
+            findings.add_each(kind, "lines", odd["id"], stated=odd["stated"], drawn=odd["drawn"], others="")
+            continue
+        worst, ids = odd.iloc[0], some_of(odd["id"].iloc[1:])
+        others = _OTHERS.fill(count=len(odd) - 1, ids=ids)
+        findings.add(kind, "lines", worst["id"], stated=worst["stated"], drawn=worst["drawn"], others=others, ids=ids)
+
+
+def _by_drawing(lines: pd.DataFrame, stated: np.ndarray, drawn: np.ndarray, drawing: FileGeometry) -> np.ndarray:
+    """Lengths that name no unit take the one that their drawing shows: the file's, or for single rows m or km."""
+    header = drawing.matched.get("length_m")
+    bare = (stated > 0) & lines["length_unit"].isna().to_numpy()
+    if header is None or header.unit is not None or not bare.any():
+        return stated
+    judged = bare & (drawn > 0)
+    if not judged.any():
+        drawing.report.add(UNIT_ASSUMED, header=header.label)
+        return stated
+    ratio = np.full(len(stated), np.nan)
+    ratio[judged] = drawn[judged] / stated[judged]
+    fits = {unit: _times(ratio / metres) < _SAME_UNIT for unit, metres in _UNITS_M.items()}
+    commonest = max(fits, key=lambda unit: fits[unit].sum())
+    either = fits["m"] | fits["km"]
+    if (fits[commonest] | either).sum() <= judged.sum() / 2:
+        return stated
+    units = np.where(bare, commonest, "m").astype(object)
+    units[fits["m"]] = "m"
+    units[fits["km"]] = "km"
+    for unit in sorted(set(units) - {"m"}):
+        rows = units == unit
+        stated[rows] *= _UNITS_M[unit]
+        drawing.report.add(
+            CONVERTED, count=int(rows.sum()), header=header.label, unit=unit, ids=some_of(lines["id"][rows])
+        )
+    return stated
+
+
+def _times(ratio: Any) -> Any:
+    """How many times larger or smaller."""
+    return np.maximum(ratio, 1 / ratio)
 
 
 def _by_unit_column(lines: pd.DataFrame, drawing: FileGeometry) -> np.ndarray:

@@ -13,11 +13,12 @@ from gridloss.columns.words import COORDINATES
 from gridloss.findings import Kind
 from gridloss.read.cells import numbers
 from gridloss.read.formats.sheet import Report, Sheet, as_text, holds
-from gridloss.read.gis.projection import CRS_MISSING, NO_PLACE, FileGeometry
+from gridloss.read.gis import swaps
+from gridloss.read.gis.projection import CRS_MISSING, DEGREES, METRES, NO_PLACE, FileGeometry, middle_of, sample_of
 from gridloss.read.names import key
 from gridloss.read.tables.headers import NOT_IN_FILE, find_header_of
 from gridloss.settings.source import Options
-from gridloss.text import Text, some_of
+from gridloss.text import some_of
 
 _POINT, _LINES = shapely.GeometryType.POINT, (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
 
@@ -47,17 +48,15 @@ WRONG_SHAPE = Kind(
     "{count:,} elementos están dibujados como {drawn} (filas {rows}), lo que `{layer}` no admite. "
     "Revise que sea la capa correcta.",
 )
-_DEGREES = Text("They look like degrees: EPSG:4326 is WGS 84.", "Parecen grados: EPSG:4326 es WGS 84.")
-_METRES = Text(
-    "They look like metres: EPSG:32719 is UTM 19 south, EPSG:32616 is UTM 16 north.",
-    "Parecen metros: EPSG:32719 es UTM 19 sur, EPSG:32616 es UTM 16 norte.",
-)
 
 
 def read_geometry(
-    sheet: Sheet, table: InputTable, options: Options, default_crs: Any, report: Report
+    sheet: Sheet, table: InputTable, options: Options, default_crs: Any, report: Report, *, alone: bool = True
 ) -> tuple[Sheet, FileGeometry]:
-    """The sheet without the columns that place it, and its geometry in its own CRS."""
+    """The sheet without the columns that place it, and its geometry in its own CRS.
+
+    Unless the file is read `alone`, a missing CRS is left for `project` to report, which knows the other layers'.
+    """
     report = replace(report, rows=sheet.rows)
     shapes, headers = (
         (sheet.geometry, []) if sheet.geometry is not None else _from_columns(sheet, table, options, report)
@@ -68,14 +67,12 @@ def read_geometry(
     if shapes is None:
         return sheet, FileGeometry(np.full(len(sheet), None), report)
     shapes = _simple(shapes, table, report)
-    sample = shapely.get_coordinates(shapes[:: max(len(shapes) // 2000, 1)])
-    sample = sample if sample.any() else shapely.get_coordinates(shapes)
-    sample = sample[np.isfinite(sample).all(axis=1) & sample.any(axis=1)]
+    sample = sample_of(shapes)
     if not len(sample):
         return sheet, FileGeometry(np.full(len(sheet), None), report)
-    x, y = np.quantile(sample, 0.5, axis=0, method="lower")
-    in_degrees = abs(x) <= 180 and abs(y) <= 90
-    hint = _DEGREES if in_degrees else _METRES
+    x, y = middle_of(shapes)
+    in_degrees = max(abs(x), abs(y)) <= 180 and min(abs(x), abs(y)) <= 90
+    hint = DEGREES if in_degrees else METRES
     # GeoJSON and KML claim WGS 84 whatever their coordinates are.
     own = None if sheet.crs == "EPSG:4326" and not in_degrees and default_crs else sheet.crs
     written = options.crs or (own if own and "Undefined" not in own else None)
@@ -84,6 +81,8 @@ def read_geometry(
         if written != default_crs:
             report.add(WGS84_ASSUMED)
     written = written or default_crs
+    if not written and not alone:
+        return sheet, FileGeometry(np.full(len(sheet), None), report, unknown_crs_at=(x, y))
     if not written:
         report.add(CRS_MISSING, hint=hint)
     elif (crs := _crs(written)) is None:
@@ -91,7 +90,10 @@ def read_geometry(
     elif (crs.is_geographic and not in_degrees) or (in_degrees and crs.is_projected and _degree_sized(x, y, sample)):
         report.add(CRS_WRONG, x=x, y=y, crs=crs.name, hint=hint)
     else:
-        return sheet, FileGeometry(shapes, report, crs, (x, y))
+        shapes = swaps.into_area(shapes, crs, report)
+        if crs.is_geographic and abs(middle_of(shapes)[1]) > 90:
+            shapes = swaps.turned(shapes, report, swaps.IN_AREA.fill(crs=crs.name))
+        return sheet, FileGeometry(shapes, report, crs, middle_of(shapes))
     return sheet, FileGeometry(np.full(len(sheet), None), report)
 
 

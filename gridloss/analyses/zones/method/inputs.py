@@ -13,9 +13,11 @@ from gridloss.analyses.zones.method.grid import point_coordinates
 from gridloss.arrays import take
 from gridloss.catalogue.lines import line_constants
 from gridloss.columns.words import KNOWN_VALUES, SYNONYMS
+from gridloss.countries import NO_COUNTRY, Country
 from gridloss.findings import Findings
 from gridloss.network.build import UNKNOWN_FEEDER
 from gridloss.network.schema import LV_LIMIT_KV
+from gridloss.network.secondaries import settled_kv
 from gridloss.read.names import key
 from gridloss.text import some_of
 
@@ -43,14 +45,18 @@ class ZoneInputs:
 
 
 def gather_inputs(
-    layers: dict[str, pd.DataFrame], findings: Findings, only: Sequence[str] = (), frequency_hz: float = 60
+    layers: dict[str, pd.DataFrame],
+    findings: Findings,
+    only: Sequence[str] = (),
+    frequency_hz: float = 60,
+    country: Country = NO_COUNTRY,
 ) -> ZoneInputs:
     """The LV part of the layers, on the feeders in `only` if it names any."""
     _check_feeders(layers, only, findings)
     customers, lines, transformers = (
         _on_feeders(layers[name], only, name, findings) for name in ("customers", "lines", "transformers")
     )
-    transformers = _distribution_transformers(transformers)
+    transformers = _distribution_transformers(transformers, country, findings)
     loads = _loads(customers, transformers, findings)
     level = lines["level"].astype("category")
     lv_lines = _lv_lines(lines.filter(_LINE_COLUMNS)[level == "lv"], layers, frequency_hz, findings)
@@ -111,12 +117,16 @@ def _on_feeders(layer: pd.DataFrame, only: Sequence[str], name: str, findings: F
     return layer[layer["feeder"].isin(only) | unnamed]
 
 
-def _distribution_transformers(layer: pd.DataFrame) -> pd.DataFrame:
+def _distribution_transformers(layer: pd.DataFrame, country: Country, findings: Findings) -> pd.DataFrame:
     public = layer[~layer["private"].fillna(False).astype(bool) & ~(layer["kv_lv"] > LV_LIMIT_KV)]
     x, y = point_coordinates(np.asarray(public["geometry"].array))
     by_phases = public["phases"].isna() | (public["phases"] == "ABC")
     three = public["connection"].isin(["dyn", "ynyn"]) | (public["connection"].isna() & by_phases)
-    return pd.DataFrame(public[["id", "kva", "kv_lv"]]).assign(x=x, y=y, three_phase=three)
+    # With neither phases nor a connection, only the lines above a unit would tell what it is.
+    connection = public["connection"].mask(public["connection"].isna() & (public["phases"] == "ABC"), "dyn")
+    named = pd.DataFrame({"name": public["id"], "connection": connection, "kv_lv": public["kv_lv"]})
+    kv_lv = settled_kv(named, country, findings)
+    return pd.DataFrame(public[["id", "kva"]]).assign(kv_lv=kv_lv, x=x, y=y, three_phase=three)
 
 
 def _loads(customers: pd.DataFrame, transformers: pd.DataFrame, findings: Findings) -> pd.DataFrame:
