@@ -72,7 +72,35 @@ class Validation(Section):
 
 
 class CampaignRules(Section):
-    """The keys of `[campaign]`, but for its files."""
+    """How a campaign's readings are validated and expanded: the keys of ``[campaign]``, but for its files.
+
+    Parameters
+    ----------
+    bands : dict, optional
+        The hours of the ``peak`` and ``valley`` bands. By default, "18:00-22:00" and "22:00-06:00".
+    confidence : float, default 0.90
+        The confidence level of the factors [pu].
+    precision : float, default 0.10
+        The relative error allowed in them [pu].
+    half_holidays : sequence of date, optional
+        Days that count as Saturdays.
+    reassign : bool, default True
+        Whether a measurement moves to the stratum that fits what it used.
+    lamp_hours : float, default 12
+        The hours a day in a street light's nameplate energy [h].
+    period_weeks : int, optional
+        The length of the campaign [weeks]. By default, from the first valid measurement to the last.
+    resamples : int, default 1000
+        The repetitions behind each factor's resampled interval.
+    validation : dict, optional
+        The keys of ``[campaign.validation]``: the limits on a measured week.
+    categories : dict of str to dict, optional
+        The same keys, by category.
+
+    References
+    ----------
+    CNEE (Guatemala), resolution CNEE-196-2025, annex A1.6.1 and C.1.
+    """
 
     bands: Bands = Field(default_factory=Bands)
     confidence: Confidence = 0.90

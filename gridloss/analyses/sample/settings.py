@@ -22,7 +22,35 @@ class SampleCategory(Section):
 
 
 class SamplePlan(Section):
-    """The keys of `[sample]`, but for its file."""
+    """How a sample is designed and drawn: the keys of ``[sample]``, but for its file.
+
+    Parameters
+    ----------
+    seed : int, default 1
+        It decides the draw.
+    confidence : float, default 0.95
+        The confidence level of each category's mean bill [pu].
+    precision : float, default 0.05
+        The relative error allowed in that mean [pu].
+    min_fall : float, default 0.15
+        The share by which each further stratum must lower the coefficient of variation [pu].
+    substitutes : int, default 1
+        The substitutes for each titular customer.
+    meters : int, optional
+        The recorders at hand. By default, as many as are needed.
+    months : int, default 8
+        The length of the field work [months].
+    start : date, optional
+        Its first day.
+    code_prefix : str, default "XC"
+        How the unique code of each measurement begins.
+    categories : dict of str to dict, optional
+        By category, the keys of ``[sample.categories.NAME]``.
+
+    References
+    ----------
+    CNEE (Guatemala), resolution CNEE-196-2025, annex A1.6.1, for the confidence and the precision.
+    """
 
     seed: int = 1
     confidence: Confidence = 0.95

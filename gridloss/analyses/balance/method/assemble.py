@@ -66,7 +66,24 @@ def supply_and_losses(
 
 
 def _complete(losses: pd.DataFrame, supply: Supply, settings: BalanceSettings) -> pd.DataFrame:
-    """Fill in each loss's energy or power. A `share` is its part of the energy that enters the feeders."""
+    """Fill in each loss's energy or power from the other::
+
+        energy = power × hours × loss factor
+        energy = share × the energy that enters the feeders
+
+    Parameters
+    ----------
+    losses : DataFrame
+        ``level``, ``mwh`` [MWh], ``mw`` [MW] and ``share`` [pu], which is a month's loss over that month's energy.
+    supply : Supply
+        What enters the network.
+    settings : BalanceSettings
+        For ``loss_factor`` [pu].
+
+    References
+    ----------
+    ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, section 3.1 and table 1.
+    """
     at_peak_hours = supply.hours * (settings.loss_factor or np.nan)
     mwh = losses["mwh"].fillna(losses["mw"].where(losses["share"].isna()) * at_peak_hours)
     is_substation = losses["level"] == "substation"

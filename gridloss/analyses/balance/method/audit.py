@@ -21,10 +21,37 @@ class _Check(NamedTuple):
 
 
 def audit_feeders(results: pd.DataFrame, hours: float | pd.Series, plausible_loss_pct: float = 25) -> pd.DataFrame:
-    """One row for each check that a feeder fails by more than the rounding of its figures can explain.
+    """The figures that cannot be true in a table of feeder results.
 
-    `results` has feeder, peak_mw, energy_mwh and loss_mwh, and may have generation_mw, generation_mwh, loss_mw,
-    lv_loss_mw, loss_power_pct and loss_energy_pct. A check that lacks one of its figures is passed over.
+    Parameters
+    ----------
+    results : DataFrame
+        A row for each feeder: ``feeder``, ``peak_mw`` [MW], ``energy_mwh`` and ``loss_mwh`` [MWh]. It may have
+        ``generation_mw``, ``loss_mw`` and ``lv_loss_mw`` [MW], ``generation_mwh`` [MWh], and ``loss_power_pct`` and
+        ``loss_energy_pct`` as printed [%]. A check that lacks one of these is not made.
+    hours : float or Series
+        The hours that the results cover [h], for all the feeders or for each.
+    plausible_loss_pct : float, default 25
+        The greatest loss that is believable, as a share of what the feeder carries [%].
+
+    Returns
+    -------
+    DataFrame
+        A row for each check that a feeder fails by more than rounding can explain: ``feeder``, ``check``, ``verdict``,
+        ``value``, ``limit`` and ``unit``.
+
+    Notes
+    -----
+    The checks are gridloss's own. No loss or generation may be negative, a printed percentage must follow from its row,
+    and::
+
+        energy ≤ peak × hours      for the head, the generation and the loss
+        100 × loss / (head + generation) ≤ plausible_loss_pct
+
+    References
+    ----------
+    ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, annex 1, section 4, for the form of the
+    table.
     """
     figures = results.reindex(columns=[*_SUMMED, "lv_loss_mw", "loss_power_pct", "loss_energy_pct"]).astype(float)
     failures = [
@@ -74,8 +101,9 @@ def _checks(figures: pd.DataFrame, hours: float | pd.Series, plausible_pct: floa
         ("lv_share", "lv_loss_mw", "peak_mw", "generation_mw"),
     ):
         # A feeder that exports on balance carries all that its plants yield.
-        carried, most = (side[head].clip(lower=0) + side[generation].fillna(0) for side in (figures, high))
-        failed = 100 * low[loss] > plausible_pct * most
+        carried = figures[head].clip(lower=0) + figures[generation].fillna(0)
+        most_carried = high[head].clip(lower=0) + high[generation].fillna(0)
+        failed = 100 * low[loss] > plausible_pct * most_carried
         yield _Check(name, "implausible", failed, 100 * figures[loss] / carried, plausible_pct, "%")
 
     for name, printed, loss, bases in (
@@ -93,7 +121,30 @@ def _checks(figures: pd.DataFrame, hours: float | pd.Series, plausible_pct: floa
 
 
 def totals_by_voltage(results: pd.DataFrame) -> pd.DataFrame:
-    """A row for each voltage, then the total. Peaks are added as the Honduran study adds them: not coincident."""
+    """The results of the feeders, added for each voltage and for all of them.
+
+    Parameters
+    ----------
+    results : DataFrame
+        A row for each feeder: ``peak_mw`` [MW], ``energy_mwh`` and ``loss_mwh`` [MWh]. It may have ``feeder``, ``kv``
+        [kV], ``loss_mw`` and ``generation_mw`` [MW], and ``generation_mwh`` [MWh].
+
+    Returns
+    -------
+    DataFrame
+        A row for each ``kv`` and a last one for the total, with the sums and the two percentages.
+
+    Notes
+    -----
+    Peaks are added as the source adds them, although they are not at the same time::
+
+        loss_power_pct = 100 × loss_mw / (peak_mw + generation_mw)
+        loss_energy_pct = 100 × loss_mwh / energy_mwh
+
+    References
+    ----------
+    ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, annex 1, table 1.
+    """
     figures = results.reindex(columns=["kv", *_SUMMED]).assign(feeders=1)
     names = figures.pop("kv").sort_values().map(lambda kv: "" if pd.isna(kv) else f"{kv:g}")
     table = figures.loc[names.index].groupby(names, sort=False).sum(min_count=1)

@@ -18,7 +18,21 @@ _BALANCE_COLUMNS = ["item", "mwh", "mw", "kind", "level", "category", "block", "
 
 @dataclass(frozen=True)
 class Supply:
-    """What enters in `hours`: at the substations' HV side, and from generators. MW are at the system's peak."""
+    """What enters the network during a balance.
+
+    Parameters
+    ----------
+    hours : float
+        The length of the balance [h]: 24 for the peak day.
+    input_mwh : float
+        The energy that enters at the HV side of the substations [MWh].
+    input_mw : float
+        The same in power, at the system's peak [MW]. With NaN, only the energy balance is complete.
+    generation_mwh : float, default 0
+        The energy that generators inject into the network [MWh].
+    generation_mw : float, default 0
+        Their power at the system's peak [MW].
+    """
 
     hours: float
     input_mwh: float
@@ -28,36 +42,88 @@ class Supply:
 
     @property
     def input(self) -> np.ndarray:
+        """The input's energy [MWh] and power [MW]."""
         return np.array([self.input_mwh, self.input_mw])
 
     @property
     def generation(self) -> np.ndarray:
+        """The generators' energy [MWh] and power [MW]."""
         return np.array([self.generation_mwh, self.generation_mw])
 
 
 def coincident_mw(mwh: Any, load_factor: Any, simultaneity: Any, hours: float) -> Any:
-    """A category's demand at the system's peak: E / (FC · t) · FSE."""
+    """A category's demand at the system's peak [MW]::
+
+        P_coin = E / (FC · t) · FSE
+
+    Parameters
+    ----------
+    mwh : float or Series
+        E, the category's billed energy [MWh].
+    load_factor : float or Series
+        FC, its mean demand over its own peak [pu].
+    simultaneity : float or Series
+        FSE, its demand at the system's peak over its own peak [pu].
+    hours : float
+        t, the length of the balance [h].
+
+    References
+    ----------
+    ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, section 3.2, "Demanda por categoría y nivel
+    de tensión".
+    """
     return mwh / (load_factor * hours) * simultaneity
 
 
 def draw_balance(
     supply: Supply, losses: pd.DataFrame, categories: pd.DataFrame, non_technical_mwh: float | None = None
 ) -> dict[str, pd.DataFrame]:
-    """The tables `balance`, `balance_losses`, `balance_categories` and `loss_factors`.
+    """The balance of energy and power, with the non-technical loss and the loss factors.
 
-    `losses` has item, level, mwh and mw; `categories` has category, block, level, mwh, load_factor and simultaneity.
-    Given `non_technical_mwh`, billed energy is what remains, shared among the categories in proportion. Otherwise
-    their energy stands, and the non-technical loss is what remains. In power it is always what remains.
+    Parameters
+    ----------
+    supply : Supply
+        What enters the network.
+    losses : DataFrame
+        A row for each technical loss: ``item``, ``level`` (substation, mv or lv), ``mwh`` [MWh] and, for the power
+        balance, ``mw`` at the system's peak [MW].
+    categories : DataFrame
+        A row for each tariff category, or for each of its blocks: ``category``, ``level`` (mv or lv), the billed
+        ``mwh`` [MWh] and perhaps ``block``. The power balance also needs ``load_factor`` and ``simultaneity`` [pu].
+    non_technical_mwh : float, optional
+        The non-technical loss [MWh]. If it is given, the billed energy is what remains, shared among the categories in
+        proportion. Otherwise their energy is kept, and the non-technical loss is what remains.
+
+    Returns
+    -------
+    dict of str to DataFrame
+        The tables ``balance``, ``balance_losses``, ``balance_categories`` and ``loss_factors``.
+
+    Notes
+    -----
+    A category's demand at the system's peak is E / (FC · t) · FSE. In power, the non-technical loss is always what
+    remains. The loss factors are FPE with energies, and FPP with demands at the peak::
+
+        non-technical = input + generation − technical − billed
+        LV factor = 1 + (LV technical + non-technical) / LV billed
+        MV factor = 1 + (substation + MV technical) / (all that enters LV + MV billed)
+
+    References
+    ----------
+    ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, sections 3.2 to 3.4.
     """
     lost = {level: _total(losses, level) for level in LOSS_LEVELS}
     delivered = supply.input + supply.generation - sum(lost.values())
     billed = categories.assign(given_mwh=categories["mwh"])
     if non_technical_mwh is not None:
-        billed["mwh"] *= (delivered[0] - non_technical_mwh) / billed["mwh"].sum()
+        billed_mwh = delivered[0] - non_technical_mwh
+        billed["mwh"] *= billed_mwh / billed["mwh"].sum()
     demand_mw = coincident_mw(billed["mwh"], billed["load_factor"], billed["simultaneity"], supply.hours)
     billed["mw"] = demand_mw.where(billed["mwh"] != 0, 0.0)
 
-    mv_billed, lv_billed = _total(billed, "mv"), _total(billed, "lv")
+    # From here on, each amount is a pair: MWh and MW.
+    mv_billed = _total(billed, "mv")
+    lv_billed = _total(billed, "lv")
     non_technical = delivered - mv_billed - lv_billed
     lv_input = lv_billed + lost["lv"] + non_technical
     rows = [

@@ -21,8 +21,24 @@ def feeder_shares(transformers: pd.DataFrame, feeders: list[str]) -> np.ndarray:
 
 
 def loss_mw(transformers: pd.DataFrame, load_mva: np.ndarray) -> np.ndarray:
-    """The loss of them all in each hour, for loads [transformer, hour]: P₀ + Pk · (S / rating)²."""
+    """The loss of all the transformers in each hour [MW]::
+
+        loss = Σ P₀ + Pk · (S / rating)²
+
+    Parameters
+    ----------
+    transformers : DataFrame
+        The rating ``mva`` [MVA], P₀ as ``no_load_kw`` and Pk as ``load_loss_kw`` [kW].
+    load_mva : ndarray
+        S, by transformer and hour [MVA].
+
+    References
+    ----------
+    "Estimación de curvas de demanda de consumidores, transformadores de distribución y alimentadores primarios en
+    sistemas de distribución", section 2.4, equation 10, which has active power in place of S.
+    """
     mva = transformers["mva"]
     no_load = (transformers["no_load_kw"] / 1000).fillna(NO_LOAD_SHARE * mva).sum()
     at_rating = (transformers["load_loss_kw"] / 1000).fillna(LOAD_LOSS_SHARE * mva)
-    return no_load + (at_rating / mva**2).to_numpy() @ load_mva**2
+    per_mva_squared = (at_rating / mva**2).to_numpy()
+    return no_load + per_mva_squared @ load_mva**2

@@ -94,7 +94,21 @@ def combine(new: pd.DataFrame, stored: pd.DataFrame, customers: pd.DataFrame, fi
 
 
 def extrapolate(rows: pd.DataFrame) -> pd.DataFrame:
-    """Adds `monthly_kwh` (thirty days at the week's mean), `monthly_kw` (its maximum) and the `week` of field work."""
+    """Adds the `week` of field work, and a month's energy [kWh] and power [kW] from the measured week::
+
+        monthly_kwh = the week's mean power × 24 × 30
+        monthly_kw = the week's maximum
+
+    Parameters
+    ----------
+    rows : DataFrame
+        Each measurement's ``start``, and its 672 quarter hours [kW].
+
+    References
+    ----------
+    CNEE (Guatemala), resolution CNEE-196-2025, section 3.2.7, items m, q and r, which name the fields and give no
+    formula.
+    """
     kw = rows[list(WEEK_KW)]
     week = (steps_of(rows["start"]) - steps_of(rows["start"]).min()) // WEEK + 1
     added = {"week": week, "monthly_kwh": kw.mean(axis=1) * 24 * MONTH_DAYS, "monthly_kw": kw.max(axis=1)}

@@ -26,19 +26,35 @@ class Weighting:
         return (self.population / self.size)[self.stratum]
 
     def ratio(self, y: np.ndarray, x: np.ndarray) -> tuple[float, float]:
-        """R = ΣNⱼȳⱼ / ΣNⱼx̄ⱼ and its standard error, which is NaN if a single measurement stands for others.
+        """The combined ratio and its standard error, which is NaN if a single measurement stands for others::
 
+            R = Σ Nⱼ · ȳⱼ / Σ Nⱼ · x̄ⱼ
+            Var = Σ Nⱼ² · (1 − nⱼ/Nⱼ) / nⱼ · (s²y + R² · s²x − 2R · sxy) / (Σ Nⱼ · x̄ⱼ)²
+
+        Parameters
+        ----------
+        y, x : ndarray
+            Each measurement's part of the numerator and of the denominator, such as two powers [kW].
+
+        Notes
+        -----
         s²y + R²·s²x − 2R·sxy is the variance of the residuals y − R·x, and is worked out as that. A stratum with one
         measurement takes the square of its residual, which errs on the high side.
+
+        References
+        ----------
+        CNEE (Guatemala), resolution CNEE-196-2025, sections 4.2.2.8 to 4.2.2.14.
         """
         total = self.weights @ x
         ratio = float(self.weights @ y / total)
         if len(y) == 1 and self.fraction[0] < 1:
             return ratio, np.nan
         residuals = y - ratio * x
-        centres = np.where(self.size > 1, np.bincount(self.stratum, residuals) / self.size, 0)
-        spread = np.bincount(self.stratum, (residuals - centres[self.stratum]) ** 2) / np.maximum(self.size - 1, 1)
-        variance = (self.population**2 * (1 - self.fraction) / self.size * spread).sum()
+        mean_residual = np.where(self.size > 1, np.bincount(self.stratum, residuals) / self.size, 0)
+        squares = np.bincount(self.stratum, (residuals - mean_residual[self.stratum]) ** 2)
+        residual_variance = squares / np.maximum(self.size - 1, 1)
+        unmeasured_share = 1 - self.fraction
+        variance = (self.population**2 * unmeasured_share / self.size * residual_variance).sum()
         return ratio, float(np.sqrt(variance) / abs(total))
 
     def resampled(self, count: int, seed: int) -> np.ndarray:
@@ -58,11 +74,36 @@ class Weighting:
 
 
 def combined_ratio(y: ArrayLike, x: ArrayLike, stratum: ArrayLike, population: ArrayLike) -> tuple[float, float]:
-    """The Hansen-Hurwitz-Gurney ratio and its standard error (resolution CNEE-196-2025, section 4.2.2.8).
+    """The combined ratio of a stratified sample (Hansen, Hurwitz and Gurney), and its standard error.
 
-    Each argument has one value for each measurement; `population` is that of the measurement's stratum.
+    Parameters
+    ----------
+    y : array-like
+        Each measurement's part of the numerator, such as its mean power [kW].
+    x : array-like
+        Its part of the denominator, such as its power at the category's peak [kW].
+    stratum : array-like
+        The name or number of its stratum.
+    population : array-like
+        Nⱼ, the customers in its stratum.
 
-    Var = Σ Nⱼ²(1 − nⱼ/Nⱼ)/nⱼ · (s²y + R²·s²x − 2R·sxy) / (ΣNⱼx̄ⱼ)²
+    Returns
+    -------
+    ratio : float
+        R, in the unit of y over that of x.
+    std_error : float
+        √Var, in the same unit.
+
+    Notes
+    -----
+    With nⱼ measurements in stratum j, and their variances s²y and s²x and covariance sxy::
+
+        R = Σ Nⱼ · ȳⱼ / Σ Nⱼ · x̄ⱼ
+        Var = Σ Nⱼ² · (1 − nⱼ/Nⱼ) / nⱼ · (s²y + R² · s²x − 2R · sxy) / (Σ Nⱼ · x̄ⱼ)²
+
+    References
+    ----------
+    CNEE (Guatemala), resolution CNEE-196-2025, sections 4.2.2.8 to 4.2.2.14.
     """
     index = pd.factorize(np.asarray(stratum))[0]
     sizes = np.bincount(index)

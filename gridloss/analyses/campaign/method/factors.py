@@ -118,7 +118,24 @@ def peak_slots(curves: np.ndarray, hours: np.ndarray) -> np.ndarray:
 
 
 def estimate_factors(groups: list[CategorySample], bands: Bands, period_weeks: int = 1) -> Iterator[FactorEstimate]:
-    """Every factor that applies to each category. The value is NaN where its denominator is not positive."""
+    """Every factor that applies to each category [pu], or NaN where its denominator is not positive::
+
+        factor = Σ Nⱼ · ȳⱼ / Σ Nⱼ · x̄ⱼ      with y and x as in DEFINITIONS
+
+    Parameters
+    ----------
+    groups : list of CategorySample
+        Each category's valid weeks [kW by quarter hour], and its strata.
+    bands : Bands
+        The hours of the peak and valley bands.
+    period_weeks : int
+        The length of the campaign [weeks]. For the energy factors, Nⱼ counts customer-weeks.
+
+    References
+    ----------
+    CNEE (Guatemala), resolution CNEE-196-2025, sections 4.2.2 (E), 4.2.2.1 (FC), 4.2.2.2 and 4.2.2.3 (FCI), 4.2.2.4 and
+    4.2.2.5 (FCRed), 4.2.2.6 (FCTotal) and 4.2.2.7 (FP).
+    """
     hours = band_hours(bands)
     within = ("all", "peak", "off_peak")
     levels = level_curves(groups)
@@ -156,7 +173,11 @@ def _of_category(
         if not known.all():
             weighting = weighting_of(group.strata, group.rows.loc[known, "stratum"])
             weights = group.all_weights(weighting)
+        # The expanded totals: first the sample's own, and then one for each resampling.
         above, below = (at_peaks[term] if term in at_peaks else weights @ values[term][known] for term in (y, x))
-        value, error = weighting.ratio(values[y][known], values[x][known]) if below[0] > 0 else (np.nan, np.nan)
+        value = error = np.nan
+        if below[0] > 0:
+            value, error = weighting.ratio(values[y][known], values[x][known])
         usable = below[1:] > 0
-        yield FactorEstimate(group.name, factor, value, error, int(known.sum()), above[1:][usable] / below[1:][usable])
+        resamples = above[1:][usable] / below[1:][usable]
+        yield FactorEstimate(group.name, factor, value, error, int(known.sum()), resamples)

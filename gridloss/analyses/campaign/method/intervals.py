@@ -57,6 +57,23 @@ def resampled_interval(value: float, std_error: float, resamples: np.ndarray, z:
 
 
 def _row(estimate: FactorEstimate, z: float, bounded: bool) -> dict[str, str | float]:
+    """A factor with its interval and its relative error [%]::
+
+        E = 100 · z · σ / factor
+
+    Parameters
+    ----------
+    estimate : FactorEstimate
+        The factor and its standard error σ [pu].
+    z : float
+        The normal deviate of the confidence level.
+    bounded : bool
+        Whether no power is negative, so that the resampled interval is held between 0 and 1.
+
+    References
+    ----------
+    CNEE (Guatemala), resolution CNEE-196-2025, section 4.2.2.8.
+    """
     value, error = estimate.value, estimate.std_error
     bias, low, high = resampled_interval(value, error, estimate.resamples, z)
     if bounded:

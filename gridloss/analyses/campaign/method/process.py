@@ -40,13 +40,46 @@ def analyse_campaign(
     base_madre: pd.DataFrame | None = None,
     metered: pd.DataFrame | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """Validate the readings, build the Base de Datos Madre and estimate the factors. Returns the tables by name.
+    """Validate a campaign's readings, build the Base de Datos Madre and estimate the tariff factors.
 
-    `readings` has `id`, `time` (the start of a quarter hour), `kwh` and perhaps `kvarh`; `customers` has `id`,
-    `category` and `stratum`; `strata` has `category`, `stratum` and `population`. `base_madre` is an earlier run's
-    table, to add to or to use alone. `metered` is the network's hourly input: `time`, `p_kw` and perhaps `feeder`.
+    Parameters
+    ----------
+    readings : DataFrame or None
+        ``id``, ``time`` (the start of a quarter hour), ``kwh`` [kWh] and perhaps ``kvarh`` [kvarh].
+    customers : DataFrame or None
+        The ``id``, ``category`` and ``stratum`` of each, as in the ``sample`` table of ``draw_sample``.
+    strata : DataFrame
+        The ``category``, ``stratum`` and ``population`` of each, as in the ``strata`` table of ``draw_sample``.
+    rules : CampaignRules, optional
+        The time bands, the precision and the validation's limits.
+    findings : Findings, optional
+        For gridloss's own use. Without it, each kind of doubt is a Python warning.
+    holidays : collection of date, optional
+        Days that count as Sundays.
+    base_madre : DataFrame, optional
+        An earlier run's table of that name, to add to or to use alone.
+    metered : DataFrame, optional
+        The network's hourly input, to compare with: ``time``, ``p_kw`` [kW] and perhaps ``feeder``.
+
+    Returns
+    -------
+    dict of str to DataFrame
+        The tables of ``[campaign]`` by name, among them ``factors``, ``measurements``, ``curves`` and ``base_madre``.
+
+    Notes
+    -----
+    Each factor is a ``combined_ratio`` of two of a customer's quantities. For the load factor FC, y is its mean power
+    and x its power at the category's peak::
+
+        R = Σ Nⱼ · ȳⱼ / Σ Nⱼ · x̄ⱼ
+        relative error = 100 · z · σ / R
+
+    References
+    ----------
+    CNEE (Guatemala), resolution CNEE-196-2025, sections 3.2.7 and 4.2, and annex C.1.
     """
-    rules, findings = rules or CampaignRules(), FindingsAsWarnings() if findings is None else findings
+    rules = rules or CampaignRules()
+    findings = FindingsAsWarnings() if findings is None else findings
     strata = inputs.checked_strata(strata, rules, findings)
     customers = inputs.checked_customers(customers, strata, findings)
     stored = inputs.checked_base(base_madre, strata, findings)

@@ -18,17 +18,34 @@ def matched_hours(hourly: pd.DataFrame, calendar: Calendar) -> pd.DataFrame:
 
 
 def correction_table(hours: pd.DataFrame) -> pd.DataFrame:
-    """For each feeder, day type and hour, the head's mean power as estimated, measured and corrected.
+    """For each feeder, day type and hour, the head's mean power as estimated, measured and corrected [kW]::
 
+        f_c(j) = P_real(j) / P_estimated(j)
+
+    Parameters
+    ----------
+    hours : DataFrame
+        What ``matched_hours`` gives: the measured ``head_kw``, the ``load_kw`` that meets it, and the ``estimated_kw``
+        from bills and curves [kW].
+
+    Notes
+    -----
     The factor is the measured load over the estimated one. Losses and generation are in all three powers, and out of
-    the factor. `error_kw` is the root mean square of what the one factor still misses on single days.
+    the factor. ``error_kw`` is the root mean square of what the one factor still misses on single days.
+
+    References
+    ----------
+    "Estimación de curvas de demanda de consumidores, transformadores de distribución y alimentadores primarios en
+    sistemas de distribución", section 2.4, equation 9.
     """
     keys = [hours["feeder"], hours["slot"]]
-    load, estimate = (hours[column].groupby(keys).transform("mean") for column in ("load_kw", "estimated_kw"))
-    factor, rest = load / estimate, hours["head_kw"] - hours["load_kw"]
-    corrected = factor * hours["estimated_kw"] + rest
+    mean_load = hours["load_kw"].groupby(keys).transform("mean")
+    mean_estimate = hours["estimated_kw"].groupby(keys).transform("mean")
+    factor = mean_load / mean_estimate
+    losses_less_generation = hours["head_kw"] - hours["load_kw"]
+    corrected = factor * hours["estimated_kw"] + losses_less_generation
     columns = {
-        "estimated_kw": hours["estimated_kw"] + rest,
+        "estimated_kw": hours["estimated_kw"] + losses_less_generation,
         "measured_kw": hours["head_kw"],
         "corrected_kw": corrected,
         "factor": factor,

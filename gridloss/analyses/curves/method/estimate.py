@@ -31,14 +31,35 @@ class CustomerCurves:
     std: np.ndarray
 
     def moments(self, group: np.ndarray, count: int, month: int | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The mean and deviation in kW (groups × 72) in a month from 1 to 12, or in one for each. Group -1 is none."""
+        """The mean and the deviation of each group's demand [kW], as groups × 72 hours::
+
+            μ(t) = Σ m(t) · b
+            σ(t)² = Σ (d(t) · b)²
+
+        Parameters
+        ----------
+        group : ndarray
+            Each customer's group, or −1 for none.
+        count : int
+            How many groups there are.
+        month : int or ndarray
+            The month whose base power b [kW] is taken, from 1 to 12: one for all, or one for each group.
+
+        References
+        ----------
+        "Estimación de curvas de demanda de consumidores, transformadores de distribución y alimentadores primarios en
+        sistemas de distribución", equations 4 and 5, and section 2.3.
+        """
         from scipy.sparse import csr_array
 
         rows = np.flatnonzero(group >= 0)
         base = self.base_kw[rows, np.broadcast_to(month, count)[group[rows]] - 1]
-        where, shape = (group[rows], self.curve[rows]), (count, len(self.mean))
+        # The bases of the customers that share a group and a curve are added first.
+        where = (group[rows], self.curve[rows])
+        shape = (count, len(self.mean))
+        mean = csr_array((base, where), shape) @ self.mean
         variance = csr_array((base**2, where), shape) @ self.std**2
-        return csr_array((base, where), shape) @ self.mean, np.sqrt(variance)
+        return mean, np.sqrt(variance)
 
 
 def population_of(customers: pd.DataFrame, curves: Curves, findings: Findings) -> CustomerCurves:
@@ -63,7 +84,18 @@ def population_in_flow(customers: pd.DataFrame, curves: Curves, calendar: Calend
 
 
 def k_of(probability: float) -> float:
-    """The deviations above its mean that a normal demand stays under with that probability: 1.28 for 0.9."""
+    """The k for which a normal demand stays under μ + k·σ.
+
+    Parameters
+    ----------
+    probability : float
+        That it does [pu]. For 0.9, k = 1.28, which the source rounds to 1.3.
+
+    References
+    ----------
+    "Estimación de curvas de demanda de consumidores, transformadores de distribución y alimentadores primarios en
+    sistemas de distribución", equation 6.
+    """
     return NormalDist().inv_cdf(probability)
 
 
@@ -104,10 +136,39 @@ def curve_table(population: CustomerCurves, group: np.ndarray, months: np.ndarra
 def estimate_demand(
     customers: pd.DataFrame, curves: pd.DataFrame, by: str = "id", probability: float = 0.9
 ) -> pd.DataFrame:
-    """The hourly `mean_kw`, `std_kw` and `level_kw` (not exceeded with `probability`) of each group, on each day type.
+    """The daily demand curves of customers without interval meters, alone or in groups such as a transformer's.
 
-    `customers` has `id`, `kwh_month` and the column `by` that groups them, and may have `class` and `curve`.
-    `curves` is a `curves` table with its times as "HH:MM".
+    Parameters
+    ----------
+    customers : DataFrame
+        A row for each customer: its monthly energy ``kwh_month`` [kWh] and the column named in ``by``. It may have
+        ``id``, and ``class`` or ``curve``, which choose its curve.
+    curves : DataFrame
+        Per-unit curves, as ``curves_from_readings`` makes them: ``curve``, ``day_type``, ``time`` ("HH:MM"), ``mean``
+        and ``std`` [pu], and perhaps ``class``, ``kwh_from`` and ``kwh_to`` [kWh].
+    by : str, default "id"
+        The column of ``customers`` that groups them.
+    probability : float, default 0.9
+        That the demand stays under ``level_kw`` [pu].
+
+    Returns
+    -------
+    DataFrame
+        For each group, ``day_type`` and hour (``time``): ``mean_kw``, ``std_kw`` and ``level_kw`` [kW].
+
+    Notes
+    -----
+    With the per-unit mean m(t) and deviation d(t) of each customer's curve, and k from the normal distribution::
+
+        b = kwh_month / (24 · 30)
+        μ(t) = Σ m(t) · b
+        σ(t)² = Σ (d(t) · b)²
+        level(t) = μ(t) + k · σ(t)
+
+    References
+    ----------
+    "Estimación de curvas de demanda de consumidores, transformadores de distribución y alimentadores primarios en
+    sistemas de distribución", sections 2.2 and 2.3, equations 3 to 7.
     """
     findings = FindingsAsWarnings()
     minutes = clock_minutes(curves["time"])
@@ -115,6 +176,8 @@ def estimate_demand(
     findings.refuse_if_errors()
     frame = customers.reindex(columns=["id", "kw", "p_mw", *MONTHLY_KWH]).assign(kwh=customers["kwh_month"] * 12)
     frame = frame.assign(level="lv", **{name: customers.get(name) for name in ("class", "curve")})
+    population = population_of(frame, shapes, findings)
     group, names = pd.factorize(customers[by], sort=True)
-    table = curve_table(population_of(frame, shapes, findings), group, np.ones(len(names), int), k_of(probability))
+    any_month = np.ones(len(names), int)
+    table = curve_table(population, group, any_month, k_of(probability))
     return table.set_axis(pd.Index(names[table.index], name=by)).reset_index()

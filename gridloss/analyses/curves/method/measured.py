@@ -37,10 +37,44 @@ def curves_from_readings(
     min_customers: int = 30,
     findings: Findings | None = None,
 ) -> Measured:
-    """Mean and deviation curves, in per unit of each customer's own mean power, from `readings` (`id`, `time`, `kw`).
+    """Per-unit curves of the mean and the deviation of demand, by class and block of consumption, from meter readings.
 
-    `customers` has `id` and `class`, and may have `kwh_month`, a billed mean that then chooses the block. Without it,
-    all are of one class. A block includes its upper limit, and one with no customers joins the next that has some.
+    Parameters
+    ----------
+    readings : DataFrame
+        ``id``, ``time`` (the start of the interval) and the mean power ``kw`` [kW], or the interval's ``kwh`` [kWh].
+    customers : DataFrame, optional
+        ``id`` and ``class``. It may have the billed ``kwh_month`` [kWh], which then chooses the block in place of the
+        readings. Without this table, all the customers are of one class.
+    blocks_kwh : sequence of float, default (100, 200, 300, 500)
+        The upper limit of each block, in rising order [kWh a month]. A block includes its limit, and one with no
+        customers joins the next that has some.
+    holidays : iterable of date, optional
+        Days that count as Sundays.
+    min_customers : int, default 30
+        A curve made from fewer customers gets a warning.
+    findings : Findings, optional
+        For gridloss's own use. Without it, each kind of doubt is a Python warning.
+
+    Returns
+    -------
+    curves : DataFrame
+        For each ``curve``, ``day_type`` and ``time``: ``mean`` and ``std`` [pu], with the curve's class and limits.
+    blocks : DataFrame
+        For each curve: its class and limits, its ``customers`` and their mean ``kwh_month`` [kWh].
+
+    Notes
+    -----
+    The source divides a block's mean and deviation by the block's mean power. Here each customer has its own base b,
+    its mean power, so that unequal sizes within a block do not count as deviation. With each customer's power P(t)::
+
+        m(t) = Σ P(t) / Σ b
+        d(t)² = Σ (P(t) − m(t) · b)² / Σ b²
+
+    References
+    ----------
+    "Estimación de curvas de demanda de consumidores, transformadores de distribución y alimentadores primarios en
+    sistemas de distribución", sections 2.1 and 2.2, equation 3.
     """
     findings = FindingsAsWarnings() if findings is None else findings
     readings = _usable(readings, findings)

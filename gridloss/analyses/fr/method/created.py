@@ -24,12 +24,37 @@ class Created(NamedTuple):
 
 
 def created_points(grid: Grid, empty: np.ndarray, plants: int) -> Created:
-    """k + 2 points in each empty window: D at its middle, G at the centres of k + 2 equal parts."""
+    """The k + 2 records of each empty window, for n from 0 to k + 1 [kW]::
+
+        D = the middle of its interval
+        G = the start of its interval + (n + ½) / (k + 2) × its width
+
+    Parameters
+    ----------
+    grid : Grid
+        The matrix's intervals [kW].
+    empty : ndarray
+        The windows with no real record.
+    plants : int
+        k, the number of PMGD.
+
+    Notes
+    -----
+    The norm does not say where the k + 2 values lie: the centres of equal parts are gridloss's choice.
+
+    References
+    ----------
+    CNE (Chile), Norma Técnica de Conexión y Operación de PMGD (NTCO), February 2026, article 4-7.
+
+    CEC (Chile), report on the FR of feeder 52C2 Morza, under the NTCO of July 2019, section 3.3.
+    """
     levels = plants + 2
     window = np.repeat(empty, levels)
     part = (np.tile(np.arange(levels), len(empty)) + 0.5) / levels
-    generation = grid.generation.edges[window // INTERVALS] + part * grid.generation.width_kw
-    return Created(window, generation, grid.demand.middles[window % INTERVALS])
+    generation_interval, demand_interval = np.divmod(window, INTERVALS)
+    generation_kw = grid.generation.edges[generation_interval] + part * grid.generation.width_kw
+    demand_kw = grid.demand.middles[demand_interval]
+    return Created(window, generation_kw, demand_kw)
 
 
 def created_operation(usual: Operation, demand_kw: np.ndarray, head_kw: np.ndarray) -> Operation:
@@ -64,7 +89,21 @@ def _ready_to_match(mean: Demand, demand_kw: np.ndarray) -> Demand:
 
 
 def share_by_capacity(points: Created, plants: Sequence[Plant]) -> np.ndarray:
-    """Each plant's output at each point."""
+    """Each plant's output at each created record [kW]::
+
+        output = G × the plant's capacity / Σ capacities
+
+    Parameters
+    ----------
+    points : Created
+        The records, with their G [kW].
+    plants : sequence of Plant
+        Each with its capacity [kW].
+
+    References
+    ----------
+    CEC (Chile), report on the FR of feeder 52C2 Morza, under the NTCO of July 2019, section 3.3.
+    """
     kw = np.array([plant.kw for plant in plants])
     return np.outer(kw / kw.sum(), points.generation_kw)
 

@@ -31,7 +31,23 @@ def exclusion_notes(time: pd.DatetimeIndex, feeder: str, exclusions: pd.DataFram
 
 
 def reasons_from_readings(head: Head, notes: np.ndarray, series_missing: np.ndarray, min_v_pu: float) -> np.ndarray:
-    """Each hour's reason, or "". A quantity that is never measured at the head is not missed."""
+    """Why each hour is left out of the matrix, or "". A quantity that is never measured at the head is not missed.
+
+    Parameters
+    ----------
+    head : Head
+        The head's P [kW], Q [kvar] and voltage [pu], by hour.
+    notes : ndarray
+        What ``exclusion_notes`` gives, for faults and load transfers.
+    series_missing : ndarray of bool
+        The hours that lack a plant's reading.
+    min_v_pu : float
+        The least head voltage [pu]: 0.9 in the source.
+
+    References
+    ----------
+    CEC (Chile), report on the FR of feeder 52C2 Morza, under the NTCO of July 2019, section 2.1.
+    """
     missing = np.zeros(len(notes), bool)
     for readings in (head.p_kw, head.q_kvar, head.v_pu):
         if np.isfinite(readings).any():

@@ -47,8 +47,28 @@ def days_of_data(case: Case, plants: Sequence[Plant]) -> float:
 def limits_of(
     case: Case, plants: Sequence[Plant], generation_kw: np.ndarray, demand_kw: np.ndarray, settings: FrSettings
 ) -> MatrixLimits:
-    """From the G and D of the hours that count, or from design capacity where they are too few and it is given."""
-    authorised_kw, days = sum(plant.kw for plant in plants), days_of_data(case, plants)
+    """Gmin, Gmax, Dmin and Dmax: the extremes of the records. With too few, if a design capacity is given::
+
+        G from 0 to Σ the plants' capacities
+        D from 0.3 × the design capacity to the design capacity
+
+    Parameters
+    ----------
+    case : Case
+        The feeder and its readings.
+    plants : sequence of Plant
+        Each with its capacity [kW].
+    generation_kw, demand_kw : ndarray
+        G and D in the hours that count [kW].
+    settings : FrSettings
+        For ``design_kw`` [kW], ``min_days`` and ``generation_max``.
+
+    References
+    ----------
+    CNE (Chile), Norma Técnica de Conexión y Operación de PMGD (NTCO), February 2026, articles 4-3, 4-6 and 4-10.
+    """
+    authorised_kw = sum(plant.kw for plant in plants)
+    days = days_of_data(case, plants)
     design_kw = settings.design_kw_of(case.name)
     if design_kw and (days < settings.min_days or not len(generation_kw)):
         grid = Grid(Intervals(0, authorised_kw), Intervals(LEAST_SHARE_OF_DESIGN * design_kw, design_kw))

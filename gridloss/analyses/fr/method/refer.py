@@ -15,19 +15,47 @@ RENEWAL_HOURS = 0.10
 def apply_matrix(
     matrix: FrMatrix, head_kw: pd.Series, generation_kw: pd.Series, injecting: pd.Series | None = None
 ) -> pd.DataFrame:
-    """Each hour's demand, window and FR, from two series by time. An hour that lacks either has no FR.
+    """Each hour's demand, window and FR.
 
-    Where the matrix's demand is the head's power without the PMGD, that is head + G × FR, by the definition of FR.
-    `injecting` marks the hours that need an FR even if G is not above zero, as when one plant draws what another gives.
+    Parameters
+    ----------
+    matrix : FrMatrix
+        The feeder's matrix.
+    head_kw : Series
+        The power at the feeder's head, by hour [kW]. It is negative towards the substation.
+    generation_kw : Series
+        G, the output of all the PMGD together, by hour [kW].
+    injecting : Series of bool, optional
+        The hours that need an FR even if G is not above zero, as when one plant draws what another gives.
+
+    Returns
+    -------
+    DataFrame
+        For each hour (``time``): ``demand_kw`` [kW], the two intervals, ``fr`` [pu], and whether the hour is
+        ``outside`` the matrix, in which case it has the nearest window. An hour that lacks either power has no FR.
+
+    Notes
+    -----
+    By the matrix's ``demand_definition``; the second form follows from the definition of FR::
+
+        D = head + G          "head_plus_generation"
+        D = head + G · FR     "flow_without_pmgd"
+
+    References
+    ----------
+    CNE (Chile), Norma Técnica de Conexión y Operación de PMGD (NTCO), February 2026, article 4-8.
     """
     head, generation = head_kw.align(generation_kw)
-    head_values, injected = head.to_numpy(float), generation.to_numpy(float)
+    head_values = head.to_numpy(float)
+    injected = generation.to_numpy(float)
     demand = head_values + injected
     if matrix.demand_definition == "flow_without_pmgd":
         first_guess = np.nan_to_num(matrix.look_up(injected, demand), nan=1.0)
         demand = head_values + injected * first_guess
-    wanted = False if injecting is None else injecting.reindex(head.index, fill_value=False).to_numpy()
-    counts = np.isfinite(demand) & ((np.round(injected, DECIMALS) > 0) | wanted)
+    needs_factor = np.round(injected, DECIMALS) > 0
+    if injecting is not None:
+        needs_factor |= injecting.reindex(head.index, fill_value=False).to_numpy(bool)
+    counts = needs_factor & np.isfinite(demand)
     numbers = interval_numbers(matrix.grid.window(injected, demand))
     return pd.DataFrame(
         {
@@ -49,10 +77,36 @@ def referred_energy(
     at_unity: Collection[str] = (),
     price_per_mwh: pd.Series | None = None,
 ) -> pd.DataFrame:
-    """Energy by plant and month, before and after referring. `injections_kw` has a column for each plant, by time.
+    """Each plant's energy by month, as injected and as referred to the primary substation.
 
-    Plants in `at_unity` are settled at FR = 1. What is injected in an hour with no FR is `unreferred_kwh`, and what is
-    referred in an hour with no price is `unpriced_kwh`: neither enters `worth`.
+    Parameters
+    ----------
+    hourly : DataFrame
+        One feeder's ``time``, ``feeder`` and ``fr`` [pu], as ``apply_matrix`` gives them.
+    injections_kw : DataFrame
+        A column for each plant, by hour [kW]. What a plant draws counts as zero.
+    at_unity : collection of str, optional
+        The plants that are settled at FR = 1, because they have a loss agreement.
+    price_per_mwh : Series, optional
+        The price of energy in each hour [any currency per MWh].
+
+    Returns
+    -------
+    DataFrame
+        For each ``plant``, ``year`` and ``month``: ``injected_kwh``, ``referred_kwh`` and their mean ``fr``. What was
+        injected in hours with no FR is ``unreferred_kwh``. With prices, it also has ``worth``, the FR's part of that as
+        ``fr_worth``, and what was referred in hours with no price as ``unpriced_kwh``.
+
+    Notes
+    -----
+    Over the hours of each month::
+
+        referred = Σ injected · FR
+        worth = Σ injected · FR · price / 1000
+
+    References
+    ----------
+    CNE (Chile), Norma Técnica de Conexión y Operación de PMGD (NTCO), February 2026, articles 4-1, 4-3 and 4-8.
     """
     time = pd.DatetimeIndex(injections_kw.index)
     factor = hourly.set_index("time")["fr"].reindex(time).to_numpy()
@@ -89,10 +143,30 @@ def mean_factor(sums: pd.DataFrame) -> pd.Series:
 def renewal_by_month(
     matrix: FrMatrix, hourly: pd.DataFrame, injections_kw: pd.DataFrame, unread: Collection[str] = ()
 ) -> pd.DataFrame:
-    """For each month: its hours of high demand, the plants that joined or left, and whether a new matrix is due.
+    """For each month: its hours of high demand, the plants that joined or left, and whether a new matrix is due::
 
-    A plant has joined if it injects and the matrix does not name it, and has left if it is named and injects nothing
-    from that month on. Those in `unread` are still on the feeder, with no series.
+        due if D ≥ 1.10 · Dmax in 10 % or more of the month's hours, or if a plant joined or left
+
+    Parameters
+    ----------
+    matrix : FrMatrix
+        It gives Dmax [kW], and the plants that it was calculated for.
+    hourly : DataFrame
+        ``time`` and ``demand_kw`` [kW].
+    injections_kw : DataFrame
+        A column for each plant, by hour [kW]. A plant has joined if it injects and the matrix does not name it. It has
+        left if it is named and injects nothing from that month on.
+    unread : collection of str
+        The plants that are still on the feeder, with no series.
+
+    Notes
+    -----
+    The base of the 10 % is here the calendar month. In the norm's text it is the month's data, which are fewer if any
+    are missing.
+
+    References
+    ----------
+    CNE (Chile), Norma Técnica de Conexión y Operación de PMGD (NTCO), February 2026, article 4-9.
     """
     month = pd.DatetimeIndex(hourly["time"]).tz_localize(None).to_period("M")
     limit = matrix.grid.demand.high_kw * (1 + RENEWAL_EXCESS)

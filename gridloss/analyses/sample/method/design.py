@@ -57,9 +57,40 @@ def design_sample(
     precision: float = 0.05,
     min_fall: float = 0.15,
 ) -> Design:
-    """The design for a category whose customers have these mean monthly energies, or demands.
+    """The strata of one tariff category, and how many customers to measure in each.
 
-    It has the fewest strata from which more would lower the coefficient of variation by under `min_fall` for each.
+    Parameters
+    ----------
+    values : array-like
+        Each customer's mean monthly energy [kWh] or, if the category is billed by demand, its mean maximum demand [kW].
+    rules : dict, optional
+        The keys of ``[sample.categories.NAME]``, such as the tariff's ``blocks``, in the unit of the values.
+    confidence : float, default 0.95
+        The confidence level, from which z comes [pu].
+    precision : float, default 0.05
+        D, the relative error allowed in the mean [pu].
+    min_fall : float, default 0.15
+        The share by which each further stratum must lower the coefficient of variation [pu].
+
+    Returns
+    -------
+    Design
+        Its ``strata`` has each stratum's ``lower`` and ``upper`` limits, ``population``, ``mean``, ``std`` and sample
+        ``size``. Its ``options``, ``classes`` and ``sizes`` show the working.
+
+    Notes
+    -----
+    Outsized customers are set apart, to be measured in full. From 4 to 10 Dalenius-Hodges strata are tried, with a
+    limit on each tariff block. The regulator leaves the choice among them to the fall in the coefficient of variation
+    CV. gridloss takes the least number L for which every larger M has::
+
+        CV(M) ≥ CV(L) · (1 − min_fall)^(M − L)
+
+    ``sample_size`` and ``allocate`` then give the sizes.
+
+    References
+    ----------
+    CNEE (Guatemala), resolution CNEE-196-2025, annex A1.7.2.2 to A1.7.2.4.
     """
     rules = rules or SampleCategory()
     everyone = Population(values)
@@ -80,13 +111,18 @@ def design_sample(
     }
     variations = {number: everyone.variation(limits, count) for number, limits in tried.items()}
     enough = [number for number, limits in tried.items() if len(limits) + 1 >= FEWEST_STRATA] or list(tried)
-    chosen = max(rules.strata, min(tried)) if rules.strata else _settled({n: variations[n] for n in enough}, min_fall)
-    limits, variation = tried[chosen], variations[chosen]
+    if rules.strata:
+        chosen = max(rules.strata, min(tried))
+    else:
+        chosen = _settled({number: variations[number] for number in enough}, min_fall)
+    limits = tried[chosen]
+    variation = variations[chosen]
 
     size = sample_size(variation, count, confidence, precision)
     populations = everyone.strata(limits, count)[0]
     apart = count < len(everyone)
-    strata = _strata_table(everyone, [*limits, rules.outsized or ordinary[-1]] if apart else limits)
+    outsized_limit = rules.outsized or ordinary[-1]
+    strata = _strata_table(everyone, [*limits, outsized_limit] if apart else limits)
     strata.loc[: len(limits), "size"] = allocate(max(size, rules.min_size), populations)
     strata["kind"] = ["sampled"] * len(populations) + ["outsized"] * apart
 

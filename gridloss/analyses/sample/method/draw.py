@@ -9,7 +9,31 @@ import pandas as pd
 
 
 def ticket(seed: int, customer: str) -> str:
-    """The SHA-256 of "seed:id" in UTF-8, as hexadecimal. Accents are composed (NFC) first."""
+    """A customer's ticket in the draw. In each stratum, the lowest tickets are drawn.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of the draw.
+    customer : str
+        The customer's id.
+
+    Returns
+    -------
+    str
+        64 hexadecimal digits.
+
+    Notes
+    -----
+    The regulator asks for a draw that it can repeat, and leaves the method open. gridloss's needs only a checksum, of
+    the text in UTF-8 with its accents composed (NFC)::
+
+        ticket = SHA-256("seed:customer")
+
+    References
+    ----------
+    CNEE (Guatemala), resolution CNEE-196-2025, annex A2.2, item b.
+    """
     return _digest(seed, customer).hex()
 
 

@@ -29,10 +29,29 @@ def summarise_bills(frame: pd.DataFrame) -> pd.DataFrame:
 def exclusion_reasons(
     frame: pd.DataFrame, by_demand: Collection[str] = (), self_producers: Collection[str] = ()
 ) -> pd.Series:
-    """Every rule that each customer breaks, joined by "; ", or `None`. The arguments list categories.
+    """Every rule for leaving the frame that each customer breaks, joined by "; ", or `None`.
 
-    The demand rules hold in the categories of `by_demand`, where a month with no demand counts as a zero and the load
-    factor is tested month by month. `negative_energy` is not the regulator's: such a bill is a correction of others.
+    Parameters
+    ----------
+    frame : DataFrame
+        ``category``, ``kwh_01`` to ``kwh_12`` [kWh], and perhaps ``kw_01`` to ``kw_12`` [kW], ``arrears`` and
+        ``unsafe``.
+    by_demand : collection of str
+        The categories in which the demand rules hold. There, a month with no demand counts as a zero.
+    self_producers : collection of str
+        The categories whose bills may be negative.
+
+    Notes
+    -----
+    The load factor is tested month by month::
+
+        kWh / (kW × the month's hours) ≤ 1
+
+    ``negative_energy`` is not the regulator's: such a bill is a correction of others.
+
+    References
+    ----------
+    CNEE (Guatemala), resolution CNEE-196-2025, annex A1.3.
     """
     demand = frame["category"].isin(by_demand).to_numpy()
     missing, zeros, no_demand, overloaded, negative = np.zeros((5, len(frame)), np.int8)

@@ -51,13 +51,40 @@ def draw_sample(
     factor_confidence: float = 0.90,
     factor_precision: float = 0.10,
 ) -> dict[str, pd.DataFrame]:
-    """Clean the frame, design each category's sample and draw it. Returns the result tables by name.
+    """Clean the billing file, design the sample of each tariff category, and draw it.
 
-    `frame` has `id`, `category` and `kwh_01` to `kwh_12`, and may have `kw_01` to `kw_12`, `arrears` and `unsafe`.
-    The last two arguments are the limit that the campaign's factors will have to meet.
+    Parameters
+    ----------
+    frame : DataFrame
+        A year of bills, with a row for each customer: ``id``, ``category`` and ``kwh_01`` to ``kwh_12`` [kWh]. It may
+        have the maximum demands ``kw_01`` to ``kw_12`` [kW], and the flags ``arrears`` and ``unsafe``.
+    plan : SamplePlan, optional
+        The seed, the precision and the field work.
+    findings : Findings, optional
+        For gridloss's own use. Without it, each kind of doubt is a Python warning.
+    factor_confidence : float, default 0.90
+        The confidence level that the campaign's factors will have to meet [pu].
+    factor_precision : float, default 0.10
+        The relative error allowed in them [pu]. A sample too small for it gets a warning.
+
+    Returns
+    -------
+    dict of str to DataFrame
+        The tables of ``[sample]`` by name, among them ``sample``, ``strata``, ``schedule`` and ``frame_exclusions``.
+
+    Notes
+    -----
+    ``design_sample`` gives each category's strata, and ``ticket`` draws the customers. The size is::
+
+        n₀ = z² · Σ Wⱼ · Sⱼ² / (D · ȳ)²
+        n = n₀ / (1 + n₀ / N)
+
+    References
+    ----------
+    CNEE (Guatemala), resolution CNEE-196-2025, annex A1.3 and A1.7.
     """
-    plan, findings = plan or SamplePlan(), FindingsAsWarnings() if findings is None else findings
-    frame = frame.assign(id=frame["id"].astype(str)) if frame["id"].dtype != object else frame
+    plan = plan or SamplePlan()
+    findings = FindingsAsWarnings() if findings is None else findings
     variables = check_frame(frame, plan, findings)
     findings.refuse_if_errors()
     rules = {name: plan.categories.get(name, SampleCategory()) for name in variables}

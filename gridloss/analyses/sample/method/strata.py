@@ -11,18 +11,43 @@ FEWEST_STRATA, MOST_STRATA = 4, 10
 
 
 def dalenius_hodges(frequencies: pd.DataFrame, strata: int) -> list[float]:
-    """The limits between strata: the class limits nearest to equal steps of the cumulative √f.
+    """The limits between strata, by the Dalenius-Hodges rule.
 
-     `frequencies` has `lower`, `upper` and `f`, in ascending order. A class wider than the rest counts as √(f·width)
-    . No stratum is left empty, so few classes give fewer strata.
+    Parameters
+    ----------
+    frequencies : DataFrame
+        A row for each class of consumption: its ``lower`` and ``upper`` limits [kWh a month, or kW], and the customers
+        ``f`` in it.
+    strata : int
+        L, the number of strata wanted. None is left empty, so few classes give fewer strata.
+
+    Returns
+    -------
+    list of float
+        The upper limit of each stratum but the last, in the unit of the classes.
+
+    Notes
+    -----
+    Limit h is the upper limit of the class whose cumulative √f is nearest to::
+
+        h / L · Σ √f      for h from 1 to L − 1
+
+    A class that is w times as wide as the narrowest counts as √(f · w).
+
+    References
+    ----------
+    CNEE (Guatemala), resolution CNEE-196-2025, annex A1.7.2.3.
     """
     classes = frequencies[frequencies["f"] > 0]
     cumulative = cumulative_root(classes)
     strata = min(strata, len(classes))
     places: list[int] = []
     for step in range(1, strata):
-        nearest = int(np.abs(cumulative - cumulative[-1] * step / strata).round(9).argmin())
-        first, last = places[-1] + 1 if places else 0, len(classes) - 1 - (strata - step)
+        target = cumulative[-1] * step / strata
+        nearest = int(np.abs(cumulative - target).round(9).argmin())
+        # Each stratum, below and above, must keep a class of its own.
+        first = places[-1] + 1 if places else 0
+        last = len(classes) - 1 - (strata - step)
         places.append(min(max(nearest, first), last))
     return [float(limit) for limit in classes["upper"].to_numpy()[places]]
 
@@ -95,7 +120,22 @@ class Population:
         return sizes, means + self.median, np.maximum(squares - sums * means, 0) / np.maximum(sizes - 1, 1)
 
     def variation(self, limits: Sequence[float], count: int | None = None) -> float:
-        """The coefficient of variation within strata, √(ΣWⱼSⱼ²) / ȳ."""
+        """The coefficient of variation within strata [pu]::
+
+            CV = √(Σ Wⱼ · Sⱼ²) / ȳ
+
+        Parameters
+        ----------
+        limits : sequence of float
+            The limits between strata, in the unit of the values.
+        count : int, optional
+            Only this many of the smallest values count.
+
+        References
+        ----------
+        CNEE (Guatemala), resolution CNEE-196-2025, annex A1.7.2.3, item c, and A1.7.2.4.
+        """
         sizes, means, variances = self.strata(limits, count)
-        mean, deviation = math.fsum(sizes * means) / sizes.sum(), math.sqrt(math.fsum(sizes * variances) / sizes.sum())
+        mean = math.fsum(sizes * means) / sizes.sum()
+        deviation = math.sqrt(math.fsum(sizes * variances) / sizes.sum())
         return deviation / abs(mean) if mean else math.inf

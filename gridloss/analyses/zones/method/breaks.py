@@ -10,9 +10,30 @@ MOST_FOR_JENKSPY = 1_000
 
 
 def jenks_limits(values: np.ndarray, most_classes: int) -> dict[int, list[float]]:
-    """For 1 to `most_classes` classes, the limits that minimise the squared deviations from the class means.
+    """The exact Fisher-Jenks class limits, for each number of classes up to a most.
 
-    k classes have k − 1 limits, each the greatest value of its class. Classes never outnumber distinct values.
+    Parameters
+    ----------
+    values : array-like
+        What is classed, in any unit. In the zones it is each urban cell's demand density [MW/km²].
+    most_classes : int
+        The most classes wanted. Classes never outnumber the distinct values.
+
+    Returns
+    -------
+    dict of int to list of float
+        For k classes, the k − 1 limits, in the unit of the values. Each is the greatest value of its class.
+
+    Notes
+    -----
+    The limits minimise::
+
+        Σ (value − the mean of its class)²
+
+    References
+    ----------
+    ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, annex 1, section 2.1, which classes the
+    urban cells so.
     """
     distinct, counts = np.unique(values, return_counts=True)
     most = min(most_classes, len(distinct))
@@ -30,12 +51,38 @@ def classify(values: np.ndarray, limits: Sequence[float]) -> np.ndarray:
 
 
 def goodness_of_fit(values: np.ndarray, limits: Sequence[float]) -> float:
-    """Goodness of variance fit: 1 − (squared deviations from the class means) / (those from the overall mean)."""
+    """How much of the variance of some values their classes explain.
+
+    Parameters
+    ----------
+    values : array-like
+        What is classed, in any unit, such as each urban cell's demand density [MW/km²].
+    limits : sequence of float
+        The greatest value of each class but the last, in the same unit.
+
+    Returns
+    -------
+    float
+        From 0 to 1. NaN if the values are all equal.
+
+    Notes
+    -----
+    This is the goodness of variance fit, which Jenks's limits maximise::
+
+        GVF = 1 − Σ (value − the mean of its class)² / Σ (value − the mean of all)²
+
+    References
+    ----------
+    ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, annex 1, section 2.1, for the classes. The
+    measure is not in it.
+    """
     if len(values) == 0 or np.ptp(values) == 0:
         return float("nan")
     classes = classify(values, limits)
     means = np.bincount(classes, values) / np.maximum(np.bincount(classes), 1)
-    return float(1 - np.square(values - means[classes]).sum() / np.square(values - values.mean()).sum())
+    within_classes = np.square(values - means[classes]).sum()
+    overall = np.square(values - values.mean()).sum()
+    return float(1 - within_classes / overall)
 
 
 def fisher_limits(distinct: np.ndarray, counts: np.ndarray, most_classes: int) -> dict[int, list[float]]:

@@ -73,20 +73,43 @@ def curve_factors(hourly_kw: pd.DataFrame, origin: str) -> pd.DataFrame:
 def peak_demand(
     inputs: ZoneInputs, grid: Overlay, measured: pd.DataFrame | None, settings: ZonesSettings, findings: Findings
 ) -> PeakDemand:
-    """`measured` is what `curve_factors` gives, by feeder, for those that have a curve."""
-    feeder, loads = grid.loads["feeder"].to_numpy(), inputs.loads
-    light, kwh = loads["light"].to_numpy(), loads["kwh"].fillna(0).to_numpy()
+    """Each customer's peak and each street light's power [kW]::
+
+        mean = a year's kWh / 8760
+        peak = mean × (1 + FC) as published, or mean / FC
+
+    Parameters
+    ----------
+    inputs : ZoneInputs
+        The loads, each with its energy in a year [kWh].
+    grid : Overlay
+        Each load's feeder.
+    measured : DataFrame or None
+        What ``curve_factors`` gives, for the feeders that have a curve: FC is its ``load_factor`` [pu].
+    settings : ZonesSettings
+        For ``peak`` and ``load_factor``.
+    findings : Findings
+        It gets what had to be assumed.
+
+    References
+    ----------
+    ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, annex 1, sections 2.1 and 2.4.
+    """
+    loads = inputs.loads
+    feeder = grid.loads["feeder"].to_numpy()
+    light = loads["light"].to_numpy()
+    kwh = loads["kwh"].fillna(0).to_numpy()
     served = np.bincount(feeder[~light], minlength=len(grid.feeders)) > 0
     feeders = feeder_factors(grid.feeders, measured, settings)
     _report_factors(feeders[served], settings, findings)
     factor = feeders["load_factor"].to_numpy()
     mean_kw = np.where(light, 0, kwh / HOURS)
     return PeakDemand(
-        mean_kw * np.asarray(peak_over_mean(factor, settings.peak))[feeder],
-        mean_kw / factor[feeder],
-        lighting_kw(loads, settings),
-        feeders,
-        _loss_hours(feeders, settings),
+        stated_kw=mean_kw * np.asarray(peak_over_mean(factor, settings.peak))[feeder],
+        peak_kw=mean_kw / factor[feeder],
+        lighting_kw=lighting_kw(loads, settings),
+        feeders=feeders,
+        hours=_loss_hours(feeders, settings),
     )
 
 

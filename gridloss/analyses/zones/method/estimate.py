@@ -49,6 +49,31 @@ def estimate(
     settings: ZonesSettings,
     findings: Findings,
 ) -> Estimate:
+    """The peak loss [kW] and a year's loss [kWh] of lines, street lights, drops and meters, by each method::
+
+        lines = Σ I² · R over each cell's pieces of line
+        drops = customers with a drop × the loss of the mean customer's drop
+        meters = customers × 3 W
+
+    Parameters
+    ----------
+    inputs : ZoneInputs
+        The loads and the LV lines.
+    grid : Overlay
+        Their cells, and the lines cut at the cells' edges [km, Ω].
+    demand : PeakDemand
+        Each load's peak [kW], and the hours that turn a peak loss into energy [h].
+    solved : SolvedCircuits
+        The power flows that calibrate `circuit`, which is gridloss's own method.
+    settings : ZonesSettings
+        For the voltage [V], the drop [m, Ω/km] and ``meter_w`` [W].
+    findings : Findings
+        It gets what is doubtful in the zones and the classes.
+
+    References
+    ----------
+    ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, annex 1, sections 2.1 to 2.4.
+    """
     parts = _parts(inputs, grid, demand)
     customers, demand_kw = (grid.by_cell(parts, parts[name])[:-1] for name in ("customers", "demand_kw"))
     zoning = zone_cells(customers, density_mw_km2(demand_kw, grid.cell_m), settings, findings)
@@ -58,14 +83,16 @@ def estimate(
     has_drop = with_drop(inputs, settings, findings)
     drops = grid.by_part(grid.loads, has_drop)
     drop_m = (inputs.drop_m or PUBLISHED_DROP_M) if settings.drop_m is None else settings.drop_m
-    meters = parts["customers"] * (METER_W if settings.meter_w is None else settings.meter_w) / 1000
+    meter_w = METER_W if settings.meter_w is None else settings.meter_w
+    meters = parts["customers"] * meter_w / 1000
     kw: dict[str, np.ndarray] = {}
     kwh: dict[str, np.ndarray] = {}
     for method in METHODS:
         ours = method == "circuit"
         peak_kw = demand.peak_kw if ours else demand.stated_kw
         terms = circuit.kw if ours else cell_formula(method, grid, peak_kw, demand.lighting_kw, settings)
-        one_drop = drop_kw(peak_kw @ has_drop / max(has_drop.sum(), 1), drop_m, settings)
+        mean_peak_kw = peak_kw @ has_drop / max(has_drop.sum(), 1)
+        one_drop = drop_kw(mean_peak_kw, drop_m, settings)
         kw[method] = np.array([*(grid.by_part(grid.pieces, term) for term in terms), drops * one_drop, meters])
         kwh[method] = kw[method] * demand.hours[:, parts["feeder"]]
     kwh["circuit"][: len(LINE_ITEMS)] = [grid.by_part(grid.pieces, term) for term in circuit.kwh]
