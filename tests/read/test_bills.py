@@ -88,6 +88,7 @@ def test_faults_in_the_dates_are_named(tmp_path):
     rows = steady(readings("2025-01-15", 6))
     assert "month 1, 7" in message(read(tmp_path, "id;Desde;Hasta;kWh", rows)[1], "bills_month_partial")
     assert "rows 8" in message(read(tmp_path, "id;Desde;Hasta;kWh", [*rows, rows[2]])[1], "bills_added")
+    assert "A; rows 4" in message(read(tmp_path, "id;Desde;Hasta;kWh", rows[:2] + rows[3:])[1], "bills_days_missing")
     backwards = [*rows, "A;20/09/2025;20/08/2025;5"]
     assert errors(read(tmp_path, "id;Desde;Hasta;kWh", backwards)[1]) == ["bills_dates_backwards"]
 

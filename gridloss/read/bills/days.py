@@ -10,6 +10,7 @@ from gridloss.text import some_of
 
 # Thirteen monthly bills, or seven of two months, are needed to cover every day of a year.
 MOST_DAYS = 450
+LONGEST_GAP_DAYS = 3
 LEAST_COVERED = 0.8
 
 BACKWARDS = Kind(
@@ -31,6 +32,14 @@ OVERLAP = Kind(
     "Remove any that is a copy.",
     "{count:,} facturas cubren días que cubre otra del mismo id, y su energía se sumó (filas {rows}). "
     "Elimine las que sean copias.",
+)
+DAYS_MISSING = Kind(
+    "bills_days_missing",
+    "warning",
+    "{count:,} ids have a bill with no energy, or days with no bill, which count as zero ({ids}; rows {rows}). "
+    "Add those bills if there was consumption.",
+    "{count:,} ids tienen una factura sin energía, o días sin factura, que cuentan como cero ({ids}; filas {rows}). "
+    "Agregue esas facturas si hubo consumo.",
 )
 OUTSIDE = Kind(
     "bills_beyond_year",
@@ -58,10 +67,16 @@ def by_calendar_month(bills: pd.DataFrame, report: Report) -> pd.DataFrame:
     """
     # Numbers are far quicker to group by than texts.
     numbers, ids = pd.factorize(bills["id"])
-    bills = _with_days(bills.assign(id=numbers).dropna(subset="kwh"))
+    bills = _with_days(bills.assign(id=numbers))
     if (backwards := bills["start"] > bills["end"]).any():
         report.add(BACKWARDS, count=int(backwards.sum()), rows=some_of(report.rows[bills.index[backwards]]))
     bills = bills[~backwards]
+    blank = bills["kwh"].isna()
+    after_gap = bills["start"] > bills.groupby("id")["end"].shift() + LONGEST_GAP_DAYS
+    if (lacking := bills[blank | after_gap]).size:
+        names = ids[lacking["id"].unique()]
+        report.add(DAYS_MISSING, count=len(names), ids=some_of(names), rows=some_of(report.rows[lacking.index]))
+    bills = bills[~blank]
     if bills.empty:
         return pd.DataFrame()
     bills = bills.assign(end=np.maximum(bills["end"], bills["start"] + 1))

@@ -183,7 +183,7 @@ def _is_no_flow(quantity: str) -> bool:
 
 def _directions_by_meter(headers: list[str]) -> dict[str, tuple[str, str]]:
     """The meter and the direction of headers that come in pairs: "C1 Consumo (kWh)" and "C1 Inyección (kWh)"."""
-    directed = {}
+    directed: dict[str, tuple[str, str]] = {}
     for header in [header for header in headers if not set(tokens(header)).isdisjoint(DIRECTIONS)]:
         for meter, quantity in _cuts(header):
             if is_active(quantity) and not is_active(meter):
