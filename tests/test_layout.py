@@ -87,12 +87,11 @@ def test_the_public_names_resolve():
     assert all(getattr(gridloss, name) for name in gridloss.__all__)
 
 
-def test_links_in_the_docs_lead_somewhere():
-    pages = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
-    links = [
-        (page, link)
-        for page in pages
-        for link in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    ]
-    assert not [f"{page.name}: {link}" for page, link in links if not (page.parent / link).exists()]
-    assert {(page.parent / link).resolve() for page, link in links} >= {page.resolve() for page in pages[1:]}
+def test_links_lead_somewhere_and_the_manual_s_index_has_every_page():
+    """`mkdocs build` checks the links and anchors within docs/."""
+    linked = {}
+    for name in ("README.md", "CONTRIBUTING.md", "docs/index.md"):
+        links = re.findall(r"\]\((?!https?:)([^)#]+)", (ROOT / name).read_text(encoding="utf-8"))
+        linked[name] = {(ROOT / name).parent / link for link in links}
+        assert [path for path in linked[name] if not path.exists()] == []
+    assert set((ROOT / "docs").rglob("*.md")) - linked["docs/index.md"] == {ROOT / "docs/index.md"}

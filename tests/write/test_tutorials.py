@@ -1,7 +1,8 @@
-"""The tutorials, followed as a reader would: each command is run, and each study file is saved."""
+"""The tutorials and the manual's examples, followed as a reader would: each command is run, and each study file is saved."""
 
 import re
 import shutil
+import tomllib
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,9 @@ from tests.write.results import command
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 BLOCK = re.compile(r"```(\w+)\n(.*?)```", re.DOTALL)
 FILE = re.compile(r"`([^`\n]+\.(?:toml|csv|html|xlsx|gpkg))`")
+PERIOD = re.compile(r"^\[period\].*\n(?:\w.*\n)*", re.MULTILINE)
+WEEK = "\n[period]\nstart = 2025-07-07\nend = 2025-07-13\n"
+TRANSLATIONS = {"planner.md": "planificacion.md", "pmgd-applicant.md": "pmgd.md", "loss-engineer.md": "perdidas.md"}
 
 
 @pytest.fixture
@@ -26,13 +30,18 @@ def follow(demo, tmp_path, monkeypatch):
             assert words[0] == "gridloss"
             command(line)
 
-    def follow_(page):
+    def follow_(page, section=None, for_a_week=False):
         text = (DOCS / page).read_text(encoding="utf-8")
+        if section:
+            text = text.split(f"\n## {section}\n")[1].split("\n## ")[0]
         monkeypatch.chdir(tmp_path)
         for block in BLOCK.finditer(text):
             if block[1] == "toml":
-                with Path(FILE.findall(text[: block.start()])[-1]).open("a", encoding="utf-8") as study:
-                    study.write(f"\n{block[2]}")
+                study = Path(FILE.findall(text[: block.start()])[-1])
+                with study.open("a", encoding="utf-8") as file:
+                    file.write(f"\n{block[2]}")
+                if for_a_week:
+                    study.write_text(PERIOD.sub("", study.read_text(encoding="utf-8")) + WEEK, encoding="utf-8")
             elif block[1] == "sh":
                 for line in block[2].splitlines():
                     run(line)
@@ -63,3 +72,44 @@ def test_the_loss_engineer_finds_the_unbilled_energy_of_the_demo(follow):
 def test_the_spanish_quick_start_ends_in_a_spanish_report(follow):
     follow("inicio-rapido.md")
     assert "Pérdidas técnicas por categoría" in Path("resultados/report.html").read_text(encoding="utf-8")
+
+
+def studies_in(page):
+    """A page's studies, without the names and the language."""
+    blocks = BLOCK.findall((DOCS / page).read_text(encoding="utf-8"))
+    texts = [re.sub(r"^(name|language) = .*", "", text, flags=re.MULTILINE) for kind, text in blocks if kind == "toml"]
+    return [tomllib.loads(text) for text in texts]
+
+
+@pytest.mark.parametrize(("english", "spanish"), TRANSLATIONS.items())
+def test_a_spanish_tutorial_has_the_english_one_s_study_and_its_commands_run(follow, english, spanish):
+    """The English one's test checks the whole year's answer, so a week is enough here."""
+    assert studies_in(f"tutoriales/{spanish}") == studies_in(f"tutorials/{english}")
+    follow(f"tutoriales/{spanish}", for_a_week=True)
+    (report,) = set(Path().glob("*/report.html")) - {Path("results/report.html")}
+    assert '<html lang="es">' in report.read_text(encoding="utf-8")
+
+
+def test_the_example_of_a_published_matrix_refers_each_plant_s_energy(follow):
+    follow("fr.md", "Applying a matrix")
+    referred = pd.read_csv("referred/fr_referred.csv").groupby("plant")["injected_kwh"].sum()
+    assert referred.to_dict() == pytest.approx(
+        pd.read_csv("generation.csv").groupby("generator")["p_kw"].sum().to_dict()
+    )
+
+
+def test_the_example_of_demand_curves_lists_the_most_loaded_transformer_first(follow):
+    follow("demand-curves.md", "An example")
+    assert pd.read_csv("peaks/transformer_peaks.csv")["loading_pct"].is_monotonic_decreasing
+
+
+def test_the_example_of_load_research_gives_codes_and_dates(follow):
+    follow("load-research.md", "An example")
+    titulars = pd.read_csv("research/sample.csv").query("role == 'titular'")
+    assert titulars["code"].is_unique
+    assert titulars["install"].min().startswith("2026-03-01")
+
+
+def test_the_example_of_scenarios_compares_them(follow):
+    follow("scenarios.md", "An example")
+    assert set(pd.read_csv("grids/comparison.csv")["scenario"]) == {"base", "200 m", "Adopted limits"}

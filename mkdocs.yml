@@ -1,0 +1,77 @@
+site_name: gridloss
+site_description: Loss studies for distribution utilities
+strict: true
+
+theme:
+  name: material
+  font: false
+  features:
+    - content.code.copy
+    - navigation.sections
+    - search.highlight
+
+plugins:
+  - search:
+      lang: [en, es]
+
+# So that the built site opens from a folder too.
+use_directory_urls: false
+
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc:
+      permalink: true
+      toc_depth: 3
+
+# With `strict`, each of these fails the build.
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+nav:
+  - Home: index.md
+  - En español:
+      - Inicio rápido: inicio-rapido.md
+      - Estudio de pérdidas: tutoriales/perdidas.md
+      - Planificación: tutoriales/planificacion.md
+      - Solicitante de PMGD: tutoriales/pmgd.md
+  - Tutorials:
+      - Loss engineer: tutorials/loss-engineer.md
+      - Planner: tutorials/planner.md
+      - PMGD applicant: tutorials/pmgd-applicant.md
+  - Studies:
+      - study.md
+      - scenarios.md
+  - Inputs:
+      - inputs.md
+      - topology.md
+      - catalogue.md
+      - bdgd.md
+  - Analyses:
+      - losses.md
+      - power-flow.md
+      - fr.md
+      - zones.md
+      - balance.md
+      - demand-curves.md
+      - load-research.md
+  - Results:
+      - results.md
+      - report.md
+      - export.md
+  - Reference:
+      - glossary.md
+      - columns.md
+      - result-tables.md
+      - findings.md
+      - python-reference.md
+  - Accuracy and speed:
+      - validation.md
+      - benchmarks.md
+      - real-data.md
+      - sample.md
+  - For developers:
+      - architecture.md
