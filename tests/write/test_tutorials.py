@@ -20,7 +20,7 @@ TRANSLATIONS = {"planner.md": "planificacion.md", "pmgd-applicant.md": "pmgd.md"
 
 @pytest.fixture
 def follow(demo, tmp_path, monkeypatch):
-    def run(line):
+    def run(line, for_a_week):
         words = line.split()
         if words[0] == "cd":
             monkeypatch.chdir(words[1])
@@ -28,6 +28,9 @@ def follow(demo, tmp_path, monkeypatch):
             shutil.copytree(demo(match[2] or "en"), match[1])
         else:
             assert words[0] == "gridloss"
+            if for_a_week and words[1] in ("check", "run"):
+                study = Path(words[2])
+                study.write_text(PERIOD.sub("", study.read_text(encoding="utf-8")) + WEEK, encoding="utf-8")
             command(line)
 
     def follow_(page, section=None, for_a_week=False):
@@ -37,14 +40,11 @@ def follow(demo, tmp_path, monkeypatch):
         monkeypatch.chdir(tmp_path)
         for block in BLOCK.finditer(text):
             if block[1] == "toml":
-                study = Path(FILE.findall(text[: block.start()])[-1])
-                with study.open("a", encoding="utf-8") as file:
-                    file.write(f"\n{block[2]}")
-                if for_a_week:
-                    study.write_text(PERIOD.sub("", study.read_text(encoding="utf-8")) + WEEK, encoding="utf-8")
+                with Path(FILE.findall(text[: block.start()])[-1]).open("a", encoding="utf-8") as study:
+                    study.write(f"\n{block[2]}")
             elif block[1] == "sh":
                 for line in block[2].splitlines():
-                    run(line)
+                    run(line, for_a_week)
         assert [name for name in FILE.findall(text) if not Path(name).exists()] == []
 
     return follow_
@@ -70,7 +70,7 @@ def test_the_loss_engineer_finds_the_unbilled_energy_of_the_demo(follow):
 
 
 def test_the_spanish_quick_start_ends_in_a_spanish_report(follow):
-    follow("inicio-rapido.md")
+    follow("inicio-rapido.md", for_a_week=True)
     assert "Pérdidas técnicas por categoría" in Path("resultados/report.html").read_text(encoding="utf-8")
 
 
