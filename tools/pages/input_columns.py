@@ -30,8 +30,12 @@ def _tables() -> list[InputTable]:
     shared = [module.name for module in pkgutil.iter_modules(gridloss.columns.__path__, "gridloss.columns.")]
     own = [f"gridloss.analyses.{name}.columns" for name in ANALYSES]
     modules = [importlib.import_module(name) for name in shared + own if importlib.util.find_spec(name)]
-    values = (value for module in modules for value in vars(module).values())
-    return list(dict.fromkeys(value for value in values if isinstance(value, InputTable)))
+    by_name: dict[str, InputTable] = {}
+    for module in modules:
+        for value in vars(module).values():
+            if isinstance(value, InputTable):
+                by_name.setdefault(value.name, value)
+    return list(by_name.values())
 
 
 def _section(table: InputTable) -> Iterator[str]:
