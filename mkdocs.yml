@@ -17,6 +17,9 @@ plugins:
 # So that the built site opens from a folder too.
 use_directory_urls: false
 
+extra_css:
+  - style.css
+
 markdown_extensions:
   - pymdownx.highlight
   - pymdownx.superfences

@@ -1,4 +1,4 @@
-"""The tutorials and the manual's examples, followed as a reader would: each command is run, and each study file is saved."""
+"""The tutorials and examples, followed as a reader would: each command is run, and each study file is saved."""
 
 import re
 import shutil
