@@ -50,6 +50,8 @@ nav:
       - scenarios.md
   - Inputs:
       - inputs.md
+      - series.md
+      - bills.md
       - topology.md
       - catalogue.md
       - bdgd.md
