@@ -10,28 +10,17 @@ from gridloss.findings import Findings, Kind
 from gridloss.network import phases, radial, voltages
 from gridloss.network.build import Modelling, choose_feeders
 from gridloss.network.depth import cut_at_depth
-from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, LV_LIMIT_KV, OTHER_BUS_COLUMNS, TABLES, Net, mean_kw
+from gridloss.network.pandapower import checks, folding
+from gridloss.network.pandapower.export import FORMAT_KEY
+from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, OTHER_BUS_COLUMNS, TABLES, Net, mean_kw
 from gridloss.network.tree import bus_positions, find_tree
 from gridloss.text import some_of
 
-UNSUPPORTED = Kind(
-    "pandapower_unsupported",
-    "error",
-    "gridloss has no model for its {what}. Remove that, or take it out of service.",
-    "gridloss no tiene modelo para {what}. Quítelo o déjelo fuera de servicio.",
-)
 NO_GRID = Kind(
     "sources_missing",
     "error",
     "It has no ext_grid in service. Add one at the head of each feeder.",
     "No tiene ningún ext_grid en servicio. Agregue uno en la cabecera de cada alimentador.",
-)
-CONTROLLERS = Kind(
-    "pandapower_controllers_ignored",
-    "warning",
-    "Its {count:,} controllers are not run: taps and powers stay as saved. Give series in [measurements] instead.",
-    "Sus {count:,} controladores no se ejecutan: las tomas y potencias quedan como se guardaron. Use series en "
-    "[measurements].",
 )
 UNSUPPLIED = Kind(
     "unserved_energy",
@@ -41,12 +30,6 @@ UNSUPPLIED = Kind(
     "Ninguna fuente llega a {count:,} cargas con {kwh:,.0f} kWh al año, que quedan fuera del flujo ({ids}). Revise los "
     "interruptores.",
 )
-NO_VALUE = Kind(
-    "pandapower_value_missing",
-    "error",
-    "It has no {column}. Give one, or take the element out of service.",
-    "No tiene {column}. Indíquelo o deje el elemento fuera de servicio.",
-)
 POWER_UNUSED = Kind(
     "pandapower_power_unused",
     "warning",
@@ -55,14 +38,22 @@ POWER_UNUSED = Kind(
     "{count:,} elementos tienen un p_mw que no es la media de sus columnas kwh, y se usan los kwh ({ids}). Cambie su "
     "`scaling`, o vacíe esas columnas para usar p_mw.",
 )
+FOREIGN_COLUMN = Kind(
+    "pandapower_column_foreign",
+    "note",
+    "`{column}` has the name of a column of gridloss, but values such as {value} that mean nothing there. Those are "
+    "not used.",
+    "`{column}` se llama como una columna de gridloss, pero tiene valores como {value} que allí no significan nada. "
+    "Esos no se usan.",
+)
 
-_REFUSED_TABLES = ("dcline", "svc", "ssc", "tcsc", "vsc", "vsc_stacked", "vsc_bipolar", "line_dc")
-_REQUIRED = {
-    "bus": ("vn_kv",),
-    "ext_grid": ("vm_pu",),
-    "line": ("length_km", "r_ohm_per_km", "x_ohm_per_km"),
-    "trafo": ("sn_mva", "vn_hv_kv", "vn_lv_kv", "vk_percent", "vkr_percent", "pfe_kw"),
-    "shunt": ("q_mvar",),
+_BRANCH_OF_SWITCH = {"l": "line", "t": "trafo", "t3": "trafo3w"}
+_WORDS = {
+    "phases": "ABC|AB|BC|AC|A|B|C",
+    "level": "mv|lv|drop",
+    "kind": "transformer|regulator",
+    "core": "secondary|middle",
+    "connection": "dyn|ynyn|single|split|open_wye|wye|open_delta|closed_delta",
 }
 _BILLS = dict.fromkeys(("power_factor", "kw", "kwh", *MONTHLY_KWH), np.nan)
 _INJECTION: dict[str, Any] = {"level": None, "curve": None, "transformer": None, **_BILLS}
@@ -82,11 +73,15 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
 
 def adopt(saved: Any, findings: Findings) -> Net:
     """Taps, parallels and scalings are folded into the parameters, and only bus switches remain."""
-    _check_supported(saved, findings)
+    options = dict(saved.get("user_pf_options") or {})
+    checks.check_supported(saved, findings)
     net: Net = {table: saved[table].copy() for table in TABLES}
     net.update({table: saved[table].copy() for table in OTHER_BUS_COLUMNS if len(saved[table])})
-    _check_parameters(net, findings)
+    folding.fold_characteristics(net, saved, findings)
+    _make_slacks_sources(net)
     _add_single_phase(net, saved)
+    checks.check_values(net, options, findings)
+    _drop_foreign_values(net, findings)
     if "conductor" not in net["line"]:
         net["line"]["conductor"] = net["line"]["std_type"]
     if "connection" not in net["trafo"] and "vector_group" in net["trafo"]:
@@ -99,9 +94,13 @@ def adopt(saved: Any, findings: Findings) -> Net:
             cells = frame.get(column, pd.Series(None, frame.index, object)).astype(object)
             cells = cells.where(cells.notna(), default)
             frame[column] = cells.astype(type(default)) if isinstance(default, float | bool) else cells
-    _fold_branches(net)
-    _fold_powers(net, findings)
-    _open_at_switches(net)
+    checks.report_unused(net, options, findings)
+    folding.fold_lines(net, options)
+    folding.fold_transformers(net["trafo"])
+    folding.fold_shunts(net)
+    folding.fold_power_options(net, options)
+    _fold_powers(net, findings, is_ours=FORMAT_KEY in saved)
+    _open_ends(net, options)
     live = net["bus"].index[net["bus"]["in_service"]]
     for table, columns in (BUS_COLUMNS | OTHER_BUS_COLUMNS).items():
         if table in net:
@@ -110,7 +109,9 @@ def adopt(saved: Any, findings: Findings) -> Net:
     net["ext_grid"] = net["ext_grid"][net["ext_grid"]["in_service"]]
     if net["ext_grid"].empty:
         findings.add(NO_GRID, "network")
+    checks.report_voltages(net, findings)
     net["f_hz"] = float(saved["f_hz"])
+    net["user_pf_options"] = {name: options[name] for name in folding.HANDED_ON if name in options}
     return net
 
 
@@ -151,38 +152,46 @@ def trace_saved_net(adopted: Net, modelling: Modelling, findings: Findings) -> N
     return net
 
 
-def _check_supported(saved: Any, findings: Findings) -> None:
-    present = [table for table in _REFUSED_TABLES if table in saved and saved[table]["in_service"].any()]
-    for table, column in (
-        ("trafo", "tap_dependency_table"),
-        ("trafo3w", "tap_dependency_table"),
-        ("shunt", "step_dependency_table"),
-    ):
-        if column in saved[table] and saved[table][column].eq(True).any():
-            present.append(f"{table}.{column}")
-    if ((saved["switch"]["et"] == "t3") & ~saved["switch"]["closed"]).any():
-        present.append("switch (t3)")
-    for what in present:
-        findings.add(UNSUPPORTED, "network", what=what)
-    if count := int(saved["controller"]["in_service"].sum()):
-        findings.add(CONTROLLERS, "network", count=count)
-    findings.refuse_if_errors()
-
-
-def _check_parameters(net: Net, findings: Findings) -> None:
-    for table, columns in _REQUIRED.items():
-        used = net[table][net[table]["in_service"].astype(bool)]
-        for column in columns:
-            lacking = used.index[~np.isfinite(used[column].to_numpy(float))]
-            findings.add_each(NO_VALUE, "network", [f"{table} {index}" for index in lacking], column=column)
-    findings.refuse_if_errors()
-
-
 def _distinct_names(names: pd.Series, word: str) -> pd.Series:
     """Results and series find an element by its name, so one with no name of its own takes its index."""
     text = names.astype(object).where(names.notna(), "").astype(str)
     unusable = (text == "") | text.duplicated(keep=False)
     return text.where(~unusable, text.replace("", word) + " " + names.index.astype(str)).astype(object)
+
+
+def _make_slacks_sources(net: Net) -> None:
+    """A `gen` that is the slack holds its bus's voltage and gives what is drawn, as an ext_grid does."""
+    if "gen" not in net:
+        return
+    gen, grids = net["gen"], net["ext_grid"]
+    is_slack = checks.is_set(gen, "slack") & gen["in_service"] & ~gen["bus"].isin(grids["bus"][grids["in_service"]])
+    slacks = gen.loc[is_slack, ["name", "bus", "vm_pu", "slack_weight", "in_service"]].assign(va_degree=0.0)
+    net["ext_grid"] = _appended(grids, slacks.drop_duplicates("bus"))
+    net["gen"] = gen[~is_slack].copy()
+
+
+def _appended(frame: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    if rows.empty:
+        return frame
+    rows = rows.set_axis(frame.index.to_numpy().max(initial=-1) + 1 + np.arange(len(rows)))
+    return pd.concat([frame, rows]) if len(frame) else rows.reindex(columns=frame.columns.union(rows.columns))
+
+
+def _drop_foreign_values(net: Net, findings: Findings) -> None:
+    """A user's own column may have the name of one of ours, and another meaning."""
+    for table in TABLES:
+        frame = net[table]
+        foreign = {}
+        for column, default in ({"phases": "ABC"} | _DEFAULTS.get(table, {})).items():
+            if column in frame and column in _WORDS:
+                foreign[column] = ~frame[column].astype(str).str.fullmatch(_WORDS[column])
+            elif column in frame and isinstance(default, float):
+                foreign[column] = checks.numbers(frame, column).isna()
+        for column, is_foreign in foreign.items():
+            names = frame["name"][is_foreign & frame[column].notna()]
+            if len(names):
+                findings.add(FOREIGN_COLUMN, "network", column=f"{table}.{column}", value=frame[column][names.index[0]])
+                frame[column] = frame[column].astype(object).mask(is_foreign, None)
 
 
 def _add_single_phase(net: Net, saved: Any) -> None:
@@ -193,45 +202,16 @@ def _add_single_phase(net: Net, saved: Any) -> None:
             p_mw, q_mvar = uneven[f"p_{phase.lower()}_mw"], uneven[f"q_{phase.lower()}_mvar"]
             part = uneven[["name", "bus", "scaling", "in_service", "type"]].assign(p_mw=p_mw, q_mvar=q_mvar)
             part = part.assign(phases=np.where(part["type"] == "delta", pair, phase))[(p_mw != 0) | (q_mvar != 0)]
-            if len(part):
-                part.index = net[table].index.to_numpy().max(initial=-1) + 1 + np.arange(len(part))
-                net[table] = pd.concat([net[table], part]) if len(net[table]) else part
+            net[table] = _appended(net[table], part)
 
 
-def _fold_branches(net: Net) -> None:
-    line, trafo, shunt = net["line"], net["trafo"], net["shunt"]
-    is_mv = net["bus"]["vn_kv"].to_numpy()[bus_positions(net, "line", "from_bus")] > LV_LIMIT_KV
-    line["level"] = line["level"].where(line["level"].notna(), np.where(is_mv, "mv", "lv"))
-    # Without a zero sequence, a neutral like the phases. It matters only where loads are uneven.
-    for part in "rx":
-        line[f"{part}0_ohm_per_km"] = line[f"{part}0_ohm_per_km"].fillna(4 * line[f"{part}_ohm_per_km"])
-        line[[f"{part}_ohm_per_km", f"{part}0_ohm_per_km"]] /= line[["parallel"]].to_numpy()
-    line[["c_nf_per_km", "g_us_per_km", "max_i_ka"]] *= line[["parallel"]].to_numpy()
-    line["max_i_ka"] *= line["df"]
-    trafo[["sn_mva", "pfe_kw"]] *= trafo[["parallel"]].to_numpy()
-    # A phase matrix or a list of units describes one, so several in parallel go by pandapower's own columns.
-    line.loc[line["parallel"] != 1, "z_ohm_per_km"] = trafo.loc[trafo["parallel"] != 1, "units"] = None
-    line["parallel"], line["df"], trafo["parallel"] = 1, 1.0, 1
-
-    kind = trafo["tap_changer_type"].astype(object).fillna("")
-    steps = (trafo["tap_pos"] - trafo["tap_neutral"]).astype(float).fillna(0)
-    plain = kind.isin(["Ratio", "Symmetrical"]) & (trafo["tap_step_degree"].fillna(0) == 0)
-    for side in ("hv", "lv"):
-        moved = plain & (trafo["tap_side"].astype(object) == side) & (trafo["kind"] == "transformer")
-        trafo[f"vn_{side}_kv"] *= 1 + (steps * trafo["tap_step_percent"] / 100).where(moved).fillna(0)
-    trafo["tap_pos"] = trafo["tap_pos"].where(~plain, trafo["tap_neutral"])
-    trafo["tap_step_degree"] = trafo["tap_step_degree"].where((kind != "") & (steps != 0))
-    shunt[["p_mw", "q_mvar"]] *= shunt[["step"]].to_numpy()
-    shunt["step"] = 1
-    shunt["vn_kv"] = shunt["vn_kv"].where(
-        shunt["vn_kv"].notna(), net["bus"]["vn_kv"].to_numpy()[bus_positions(net, "shunt")]
-    )
-
-
-def _fold_powers(net: Net, findings: Findings) -> None:
+def _fold_powers(net: Net, findings: Findings, *, is_ours: bool) -> None:
     """Where an element has bills, its `p_mw` is only their mean, and they decide."""
     for table in ("load", "sgen"):
         frame = net[table]
+        if table == "load" and not is_ours:
+            # In another's net, these are a load's ratings, and its power is what `runpp` takes.
+            frame.loc[frame["p_mw"].fillna(0) != 0, ["kw", "kva"]] = np.nan
         bills = ["kwh", *MONTHLY_KWH, *(["kw"] if table == "load" else [])]
         billed = frame[[*bills, *(["kva"] if table == "load" else [])]].notna().any(axis=1)
         edited = frame["name"][~np.isclose(mean_kw(frame), frame["p_mw"] * 1000, rtol=1e-3, atol=1e-6)]
@@ -245,14 +225,28 @@ def _fold_powers(net: Net, findings: Findings) -> None:
         frame["scaling"] = np.where(billed & (frame["scaling"] == 0), 0.0, 1.0)
 
 
-def _open_at_switches(net: Net) -> None:
-    """A branch that is open at one end is still live from the other, so that end gets a bus of its own."""
-    switch = net["switch"]
-    for opened in switch[switch["et"].isin(["l", "t"]) & ~switch["closed"]].itertuples():
-        table, new = "line" if opened.et == "l" else "trafo", net["bus"].index.max() + 1
-        for column in BUS_COLUMNS[table]:
-            if net[table].at[opened.element, column] == opened.bus:
-                copy = net["bus"].loc[[opened.bus]].set_axis([new])
-                net["bus"] = pd.concat([net["bus"], copy.assign(name=copy["name"] + f" ({opened.name})")])
-                net[table].at[opened.element, column] = new
+def _open_ends(net: Net, options: dict[str, Any]) -> None:
+    """A branch that is open at one end is still live from the other, so that end gets a bus of its own.
+
+    An end is open at an open switch and, for a line, at a bus that is out of service.
+    """
+    switch, bus = net["switch"], net["bus"]
+    opened = switch[switch["et"].isin(list(_BRANCH_OF_SWITCH)) & ~switch["closed"].astype(bool)]
+    ends = {(_BRANCH_OF_SWITCH[end.et], end.element, end.bus): end.name for end in opened.itertuples()}
+    ends = {end: name for end, name in ends.items() if end[0] in net and end[1] in net[end[0]].index}
+    if options.get("neglect_open_switch_branches"):
+        for table, element, _ in [end for end in ends if end[0] != "trafo3w"]:
+            net[table].at[element, "in_service"] = False
+    line = net["line"][net["line"]["in_service"].astype(bool)]
+    for column in BUS_COLUMNS["line"]:
+        at_dead_bus = line[~bus["in_service"][line[column]].to_numpy(bool)]
+        for index, name, dead in zip(at_dead_bus.index, at_dead_bus["name"], at_dead_bus[column], strict=True):
+            ends.setdefault(("line", index, dead), name)
+    copies = bus.loc[[end[2] for end in ends]]
+    names = [f"{name} ({cause})" for name, cause in zip(copies["name"], ends.values(), strict=True)]
+    net["bus"] = _appended(bus, copies.assign(name=names, in_service=True))
+    for (table, element, old), new in zip(ends, net["bus"].index[len(bus) :], strict=True):
+        for column in (BUS_COLUMNS | OTHER_BUS_COLUMNS)[table]:
+            if net[table].at[element, column] == old:
+                net[table].at[element, column] = new
     net["switch"] = switch[switch["et"] == "b"].copy()

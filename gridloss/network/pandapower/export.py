@@ -69,6 +69,7 @@ def to_pandapower(
         made[table] = net[table].copy()
     if layers is not None and layers["lines"].crs is not None:
         _add_geodata(made, layers)
+    made["user_pf_options"] = dict(net.get("user_pf_options", {}))
     made[FORMAT_KEY] = NETWORK_FORMAT
     return made
 

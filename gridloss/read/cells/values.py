@@ -117,12 +117,15 @@ def read_words(cells: pa.Array, column: Column, match: Match, report: Report) ->
     choices = {"flag": ("true", "false"), "phases": ("ABC", "AB", "A", "RST", "3F")}.get(column.type, column.choices)
     example = choices[0] if column.type == "flag" else f'"{choices[0]}"'
     refused = [place for place, meaning in enumerate(meanings) if meaning is WRONG or isinstance(meaning, Text)]
+    is_refused = np.isin(places, refused)
     for place in refused[:MOST_ROWS_NAMED]:
         kind = NOT_A_CHOICE if meanings[place] is WRONG else TWO_READINGS
         first = np.arange(len(cells)) == np.argmax(places == place)
         values = {"name": column.name, "choices": ", ".join(choices), "example": example, "readings": meanings[place]}
         values |= {"example": '"single"'} if meanings[place] is _SINGLE_OR_SPLIT else {}
-        report.cells(kind, first, match.label, cells, ids=report.ids_at(np.isin(places, refused)), **values)
+        report.cells(
+            kind, first, match.label, cells, ids=report.ids_at(is_refused), in_rows=report.rows[is_refused], **values
+        )
     for place in refused:
         meanings[place] = None
     return np.array([*meanings, None], object)[places]

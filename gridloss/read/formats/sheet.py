@@ -79,11 +79,12 @@ class Report:
         first = positions[:MOST_ROWS_NAMED]
         for position, cell in zip(first, as_text(cells.take(first)).to_pylist(), strict=True):
             element = "" if self.ids is None else self.ids[position] or ""
-            self.add(placed, element, row=str(self.rows[position]), header=header, value=(cell or "")[:60], **values)
+            scope = {"in_rows": self.rows[[position]]} | values
+            self.add(placed, element, row=str(self.rows[position]), header=header, value=(cell or "")[:60], **scope)
         if len(positions) > MOST_ROWS_NAMED:
             more = Kind(kind.code, kind.severity, _MORE_ROWS.en, _MORE_ROWS.es)
             rest = positions[MOST_ROWS_NAMED:]
-            self.add(more, count=len(rest), header=header, ids=self.ids_at(rest))
+            self.add(more, count=len(rest), header=header, ids=self.ids_at(rest), in_rows=self.rows[rest])
 
     def ids_at(self, rows: np.ndarray) -> str:
         """The elements of those rows, as the scope of a finding. One with no id is listed as an empty name."""

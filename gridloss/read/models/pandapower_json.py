@@ -2,12 +2,14 @@
 
 import json
 import math
+import re
 from pathlib import Path
 from typing import Any
 
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.network.schema import Net
 from gridloss.read.formats.files import read_text
+from gridloss.text import some_of
 from gridloss.version import NETWORK_FORMAT
 
 UNREADABLE = Kind(
@@ -24,6 +26,24 @@ TOO_NEW = Kind(
     "It has network format {found}, and this gridloss reads up to {known}. Install a newer gridloss.",
     "Tiene el formato de red {found}, y este gridloss lee hasta el {known}. Instale un gridloss más reciente.",
 )
+CONTROLLERS = Kind(
+    "pandapower_controllers_ignored",
+    "warning",
+    "Its {count:,} controllers are not run ({kinds}): taps and powers stay as saved. Give series in [measurements] "
+    "instead.",
+    "Sus {count:,} controladores no se ejecutan ({kinds}): las tomas y potencias quedan como se guardaron. Use series "
+    "en [measurements].",
+)
+PROFILES = Kind(
+    "pandapower_profiles_ignored",
+    "warning",
+    "Its profiles are not read ({names}), so demand and generation are constant at their saved power. Export them in "
+    "kW, and give them as measurements.customers and measurements.generation.",
+    "Sus perfiles no se leen ({names}), así que la demanda y la generación son constantes en su potencia guardada. "
+    "Expórtelos en kW e indíquelos en measurements.customers y measurements.generation.",
+    grave=True,
+)
+_PROFILES = r"(?i)profile|perfil|time_?series|load_?shape"
 
 
 def read_saved_net(path: Path, findings: Findings) -> Net:
@@ -47,9 +67,34 @@ def read_saved_net(path: Path, findings: Findings) -> Net:
         raise InputError(findings) from None
     if saved.get(FORMAT_KEY, 1) > NETWORK_FORMAT:
         findings.add(TOO_NEW, "network", found=saved[FORMAT_KEY], known=NETWORK_FORMAT)
+    _report_left_out(content["_object"], findings)
     net = adopt(saved, findings)
     findings.refuse_if_errors()
     return net
+
+
+def _report_left_out(saved: dict[str, Any], findings: Findings) -> None:
+    """What moves powers and taps over time: controllers, and profiles such as SimBench's."""
+    if isinstance(saved.get("controller"), dict):
+        table = json.loads(saved["controller"]["_object"])
+        rows = [dict(zip(table["columns"], row, strict=True)) for row in table["data"]]
+        running = [row.get("object") for row in rows if row.get("in_service")]
+        kinds = {str(each.get("_class")) for each in running if isinstance(each, dict)}
+        if running:
+            findings.add(CONTROLLERS, "network", count=len(running), kinds=some_of(sorted(kinds)))
+    profiles = [name for name, value in saved.items() if re.search(_PROFILES, name) and _has_rows(value)]
+    if profiles:
+        findings.add(PROFILES, "network", names=some_of(f"net.{name}" for name in profiles))
+
+
+def _has_rows(value: Any) -> bool:
+    if isinstance(value, dict) and value.get("_class") == "DataFrame":
+        return bool(json.loads(value["_object"]).get("data"))
+    return any(map(_has_rows, value.values())) if isinstance(value, dict) else isinstance(value, list) and bool(value)
+
+
+def _is_plain(value: Any) -> bool:
+    return not isinstance(value, dict | list)
 
 
 def _data_only(content: dict[str, Any]) -> dict[str, Any]:
@@ -58,7 +103,7 @@ def _data_only(content: dict[str, Any]) -> dict[str, Any]:
     for name, value in content["_object"].items():
         if isinstance(value, dict) and value.get("_class") == "DataFrame":
             table = json.loads(value["_object"])
-            table["data"] = [[None if isinstance(cell, dict | list) else cell for cell in row] for row in table["data"]]
+            table["data"] = [[cell if _is_plain(cell) else None for cell in row] for row in table["data"]]
             about = {key: value[key] for key in ("orient", "dtype") if key in value}
             if not value.get("is_multiindex"):
                 kept[name] = {
@@ -67,6 +112,8 @@ def _data_only(content: dict[str, Any]) -> dict[str, Any]:
                     "_object": json.dumps(table),
                     **about,
                 }
-        elif not isinstance(value, dict | list):
+        elif name == "user_pf_options" and isinstance(value, dict):
+            kept[name] = {key: item for key, item in value.items() if key[:1] != "_" and _is_plain(item)}
+        elif _is_plain(value):
             kept[name] = value
     return {"_module": "pandapower.auxiliary", "_class": "pandapowerNet", "_object": kept}

@@ -73,7 +73,7 @@ def conform(
                 else pc.binary_join_element_wise(*map(as_text, joined), " ", null_handling="skip")
             )
             read[column.name] = values.read_text_cells(text, column, matched[column.name], report)
-    report.ids = next(iter(read.values()), None) if series else read.get("id")
+    report.ids = next(iter(read.values()), None) if series else read.get("id" if "id" in table.by_name else "feeder")
     keys = list(read.values()) if series else None
     read |= _numbers(
         [column for column in given if column.type == "number"], cells, matched, sheet, options, report, series
