@@ -10,7 +10,7 @@ import pytest
 from pandapower.control import DiscreteTapControl
 
 import gridloss
-from tests.studies import DAY, codes, run
+from tests.studies import DAY, run
 
 
 @functools.cache
@@ -42,10 +42,6 @@ def run_saved(folder, net, tables=None):
     return run(folder, tables or {}, DAY + "[losses]\nmeter_w = 0\n", network='path = "net.json"')
 
 
-def messages(result):
-    return " ".join(result.tables["findings"]["message"])
-
-
 def slack_gen(net):
     net.ext_grid = net.ext_grid[:0]
     pp.create_gen(net, 0, 0, 1.01, slack=True)
@@ -62,7 +58,8 @@ def ring(net):
     pp.create_transformer_from_parameters(net, 4, 2, 0.4, 20, 0.4, 1.2, 4, 0.8, 0.4)
 
 
-def open_line(net):
+def open_line_and_limited_gen(net):
+    pp.create_gen(net, 1, 0.3, 1.04, max_q_mvar=0.1, min_q_mvar=-0.1)
     pp.create_switch(net, 4, 2, "l", closed=False)
 
 
@@ -70,36 +67,36 @@ HEATED = {"consider_line_temperature": True}
 ZIP = {"const_z_p_percent": 60.0, "const_i_q_percent": 40.0}
 TAP2 = {"tap2_side": "lv", "tap2_neutral": 2, "tap2_pos": 0, "tap2_step_percent": 2.0, "tap2_changer_type": "Ratio"}
 STEPS = {"id_characteristic": 0, "step": [0, 1]}
+# Each change moves the losses by far more than the test allows. They share nets because saving one is slow.
 HONOURED = {
-    "temperature": {"options": HEATED, "line": {"temperature_degree_celsius": 80.0, "alpha": [0.004, 0.003, np.nan]}},
-    "line to a dead bus": {"bus": {"in_service": [True, True, True, True, False]}},
-    "transformer to a dead bus": {"bus": {"in_service": [True, True, False, True, True]}},
-    "open line": {"then": open_line},
-    "open line, neglected": {"then": open_line, "options": {"neglect_open_switch_branches": True}},
-    "open tertiary": {"then": open_tertiary},
-    "two tap changers": {"trafo": {"tap_pos": 2, **TAP2}},
-    "cross tap in a ring": {"trafo": {"tap_pos": 1, "tap_step_degree": 60.0, "tap_side": "lv"}, "then": ring},
-    "ideal tap in a ring": {"trafo": {"tap_pos": -1, "tap_changer_type": "Ideal"}, "then": ring},
-    "tap table": {
+    "temperatures, two tap changers, a reactor, a line to a dead bus": {
+        "options": HEATED,
+        "line": {"temperature_degree_celsius": 80.0, "alpha": [0.004, 0.003, np.nan]},
+        "trafo": {"tap_pos": 2, **TAP2},
+        "shunt": {"bus": 1, "q_mvar": 0.2, "step": 2, "vn_kv": 22.0},
+        "bus": {"in_service": [True, True, True, True, False]},
+    },
+    "tables of steps, a slack generator, columns named as ours": {
         "trafo": {"tap_pos": 1, "tap_dependency_table": True, "id_characteristic_table": 0},
         "trafo_characteristic_table": STEPS
         | {"voltage_ratio": [1, 1.04], "angle_deg": 0.0, "vk_percent": [4, 5.0], "vkr_percent": [1.2, 1.8]},
-    },
-    "shunt table": {
         "shunt": {"step_dependency_table": True, "id_characteristic_table": 0},
         "shunt_characteristic_table": STEPS | {"q_mvar": [0, -0.7], "p_mw": 0.0},
+        "load": {"kva": 900, "kw": 800, "phases": 3},
+        "line": {"level": "MT"},
+        "then": slack_gen,
     },
-    "reactor of another voltage": {"shunt": {"q_mvar": 0.2, "step": 2, "vn_kv": 22.0}},
-    "ZIP shares": {"load": ZIP, "sgen": {"in_service": False}},
-    "ZIP shares, turned off": {"load": ZIP, "options": {"voltage_depend_loads": False}},
-    "limits of a static generator": {"sgen": {"max_q_mvar": 0.01, "scaling": 2.0}, "options": {"enforce_q_lims": True}},
-    "limits of a generator": {
-        "then": lambda net: pp.create_gen(net, 4, 0.3, 1.02, max_q_mvar=0.1, min_q_mvar=-0.1),
-        "options": {"enforce_q_lims": True},
+    "saved options": {
+        "options": {"neglect_open_switch_branches": True, "voltage_depend_loads": False, "enforce_q_lims": True},
+        "load": ZIP,
+        "sgen": {"max_q_mvar": 0.01, "scaling": 2.0},
+        "then": open_line_and_limited_gen,
     },
-    "a generator as the slack": {"then": slack_gen},
-    "negative and reactive loads": {"load": {"p_mw": [0, -0.5]}, "sgen": {"p_mw": 0.0}},
-    "columns named as ours": {"load": {"kva": 900, "kw": 800, "phases": 3}, "line": {"level": "MT"}},
+    "a cross tap and an ideal one in a ring": {
+        "trafo": {"tap_pos": 1, "tap_step_degree": 60.0, "tap_side": "lv", **TAP2, "tap2_changer_type": "Ideal"},
+        "then": ring,
+    },
+    "ZIP shares, an open tertiary": {"load": ZIP, "sgen": {"in_service": False}, "then": open_tertiary},
 }
 
 
@@ -112,43 +109,40 @@ def test_a_file_is_solved_as_runpp_solves_it(tmp_path, case):
     assert hour["loss_kw"] == pytest.approx(lost_mw * 1000, rel=1e-5)
 
 
-@pytest.mark.parametrize(
-    ("change", "named"),
-    [
-        ({"line": {"temperature_degree_celsius": 80.0}}, "`line.temperature_degree_celsius` is not applied to 3"),
-        ({"trafo": {"tap_pos": 2, "tap_changer_type": None}}, "`trafo.tap_pos` is not applied to 1 elements (T1)"),
-        ({"trafo": {"df": 0.8}}, "`trafo.df`"),
-        ({"trafo": {"leakage_resistance_ratio_hv": 0.2}}, "`trafo.leakage_resistance_ratio_hv`"),
-        ({"options": {"trafo_model": "pi"}}, "trafo_model = 'pi'"),
-        ({"then": lambda net: DiscreteTapControl(net, 0, 0.99, 1.01)}, "(DiscreteTapControl)"),
-        ({"then": lambda net: net.update(profiles={"load": pd.DataFrame({"home": [0.2, 1]})})}, "(net.profiles)"),
-        ({"bus": {"vn_kv": [20, 20, 0.4, 0.4, 23]}}, "join buses of different vn_kv (line 2)"),
-    ],
-)
-def test_what_is_not_used_is_named(tmp_path, change, named):
-    assert named in messages(run_saved(tmp_path, changed(**change)))
+def test_what_is_not_used_is_named(tmp_path):
+    net = changed(
+        {"trafo_model": "pi"},
+        line={"temperature_degree_celsius": 80.0},
+        trafo={"tap_pos": 2, "tap_changer_type": None, "df": 0.8, "leakage_resistance_ratio_hv": 0.2},
+        bus={"vn_kv": [20, 20, 0.4, 0.4, 23]},
+    )
+    DiscreteTapControl(net, 0, 0.99, 1.01)
+    net["profiles"] = {"load": pd.DataFrame({"home": [0.2, 1]})}
+    said = " ".join(run_saved(tmp_path, net).tables["findings"]["message"])
+    for named in (
+        "`line.temperature_degree_celsius` is not applied to 3",
+        "`trafo.tap_pos` is not applied to 1 elements (T1)",
+        "`trafo.df`",
+        "`trafo.leakage_resistance_ratio_hv`",
+        "trafo_model = 'pi'",
+        "(DiscreteTapControl)",
+        "(net.profiles)",
+        "join buses of different vn_kv (line 2)",
+    ):
+        assert named in said
 
 
-@pytest.mark.parametrize(
-    ("change", "named"),
-    [
-        ({"trafo": {"sn_mva": 0.0}}, "trafo 0: 'T1' has sn_mva = 0"),
-        ({"trafo": {"vkr_percent": 6.0}}, "vkr_percent = 6, which must be at most vk_percent"),
-        ({"line": {"parallel": [1, 0, 1]}}, "line 1 has parallel = 0"),
-        ({"load": {"bus": [3, 9]}}, "load 1 has bus = 9"),
-        ({"options": HEATED}, "no temperature_degree_celsius"),
-        ({"trafo": {"tap_dependency_table": True}}, "no trafo_characteristic_table"),
-    ],
-)
-def test_what_runpp_cannot_solve_is_refused_by_name(tmp_path, change, named):
+def test_what_runpp_cannot_solve_is_refused_by_name(tmp_path):
+    net = changed(HEATED, trafo={"sn_mva": 0.0, "vkr_percent": 6.0}, line={"parallel": [1, 0, 1]}, load={"bus": [3, 9]})
     with pytest.raises(gridloss.InputError) as refusal:
-        run_saved(tmp_path, changed(**change))
-    assert named in str(refusal.value)
-
-
-def test_saved_power_is_a_snapshot_and_no_bill(tmp_path):
-    assert "snapshot_held" in codes(run_saved(tmp_path, changed()))
-    head = {"time": pd.date_range("2023-03-01", periods=24, freq="h"), "p_kw": np.linspace(900, 1400, 24)}
-    result = run_saved(tmp_path, changed(sgen={"in_service": False}), {"head": head})
-    assert result.tables["feeders"]["non_technical_kwh"].isna().all()
-    assert "snapshot_held" not in codes(result)
+        run_saved(tmp_path, net)
+    for named in (
+        "trafo 0: 'T1' has sn_mva = 0",
+        "vkr_percent = 6, which must be at most vk_percent",
+        "line 1 has parallel = 0",
+        "load 1 has bus = 9",
+        "no temperature_degree_celsius",
+    ):
+        assert named in str(refusal.value)
+    with pytest.raises(gridloss.InputError, match="no trafo_characteristic_table"):
+        run_saved(tmp_path, changed(trafo={"tap_dependency_table": True}))

@@ -31,7 +31,7 @@ IMPOSSIBLE = Kind(
 OPTION_UNUSED = Kind(
     "pandapower_option_ignored",
     "warning",
-    "Its user_pf_options set {option} = {value!r}, which is not applied: {instead}. To confirm that, remove the option.",
+    "Its user_pf_options set {option} = {value!r}, which is not applied: {instead}. To confirm it, remove the option.",
     "Sus user_pf_options fijan {option} = {value!r}, que no se aplica: {instead}. Para confirmarlo, quite la opción.",
 )
 COLUMN_UNUSED = Kind(
@@ -140,7 +140,8 @@ def report_unused(net: Net, options: dict[str, Any], findings: Findings) -> None
 
     trafo = net["trafo"]
     if not options.get("consider_line_temperature"):
-        report("line", "temperature_degree_celsius", lambda degrees: degrees != 20, _AT_20_C)
+        # Within 10 K of 20 °C, a resistance moves by under 4 %.
+        report("line", "temperature_degree_celsius", lambda degrees: abs(degrees - 20) > 10, _AT_20_C)
     has_no_changer = trafo["tap_changer_type"].astype(object).fillna("").isin(["", "nan", "None"])
     is_idle = has_no_changer & ~is_set(trafo, "tap_dependency_table") & (numbers(trafo, "tap_step_percent").abs() > 0)
     report("trafo", "tap_pos", lambda tap: is_idle & ((tap - numbers(trafo, "tap_neutral")).abs() > 0), _NO_CHANGER)
