@@ -141,6 +141,12 @@ LINES = InputTable(
         ),
         Column("neutral", "text", "The neutral's conductor, or `none`; used with a structure"),
         Column("structure", "text", "Pole structure, for an impedance by Carson's equations"),
+        Column(
+            "normally_open",
+            "flag",
+            "A tie that carries no current",
+            aliases=words("is_normally_open normalmente_abierto normalmente_abierta normalmente_aberto"),
+        ),
         *WIRE,
         *SECTION_OHMS,
     ),

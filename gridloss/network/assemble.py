@@ -61,6 +61,8 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float, findings: 
     _set_stated_powers(net["load"], layers["customers"], findings)
     for table in set(BUS_COLUMNS) - {"switch"}:
         net[table]["in_service"] = True
+    if "normally_open" in lines:
+        net["line"]["in_service"] = ~lines["normally_open"].astype("boolean").to_numpy(bool, na_value=False)
     _number_buses(net)
     net["f_hz"] = float(frequency_hz)
     return net

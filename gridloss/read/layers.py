@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from gridloss.columns.layers import LAYERS
-from gridloss.columns.spec import InputTable
+from gridloss.columns.spec import MONTHLY_KWH, InputTable
 from gridloss.findings import Findings, Kind
 from gridloss.read.bills.monthly import mend_bills
 from gridloss.read.formats import files
@@ -22,13 +22,14 @@ from gridloss.read.gis.projection import FileGeometry, project
 from gridloss.read.models import bdgd
 from gridloss.read.names import key
 from gridloss.read.tables.conform import conform, empty_frame
+from gridloss.read.tables.headers import match_headers
 from gridloss.read.tables.long import widen_bills
 from gridloss.read.tables.reader import NO_PATH, NO_ROWS, stack
 from gridloss.read.tables.skipping import without_skipped
 from gridloss.read.tables.sources import Entry, entries, load_entry, load_source
 from gridloss.read.tables.written import written_rows
 from gridloss.settings.network import NetworkFiles
-from gridloss.settings.source import Source
+from gridloss.settings.source import Options, Source
 from gridloss.text import some_of
 
 NO_LAYERS = Kind(
@@ -71,6 +72,7 @@ def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoD
     place_on_nodes(parts, nodes)
     layers = {name: _joined(table, parts[name], findings) for name, table in LAYERS.items()}
     drawn_m = _measure_lines(layers["lines"], [drawing for _, drawing in parts["lines"]], findings)
+    strays.report_far_points(layers, findings)
     unedited_m = layers["lines"]["length_m"].copy()
     if not network.is_pandapower:
         apply_edits(layers, network.edits, findings)
@@ -98,6 +100,8 @@ def _read(
             sheet, drawing = read_geometry(sheet, table, options, network.crs, report, alone=False)
         if table.name == "lines":
             options = lengths.with_unit_column(sheet, options)
+        if table.name == "customers":
+            options = _without_bare_powers(sheet, table, options)
         conformed = conform(sheet, table, options, report)
         frame = conformed.frame
         if len(frame):
@@ -107,6 +111,15 @@ def _read(
         elif options.path:
             report.add(NO_ROWS)
     return parts
+
+
+def _without_bare_powers(sheet: Sheet, table: InputTable, options: Options) -> Options:
+    """Beside bills, a header such as "P" or "Carga", with no unit, may be anything, and is not needed."""
+    matched = match_headers(sheet, table, options, Report(Findings(), "", ""))
+    if matched.keys().isdisjoint(("kwh", *MONTHLY_KWH)):
+        return options
+    bare = {name: "" for name in ("load_kw", "kvar") if name not in matched or matched[name].unit is None}
+    return options.model_copy(update={"columns": bare | dict(options.columns)})
 
 
 def _listed(network: NetworkFiles, findings: Findings) -> list[Entry]:

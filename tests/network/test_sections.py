@@ -117,8 +117,16 @@ def test_a_load_in_kw_is_the_peak_of_its_curve(tmp_path):
     assert line_kwh(result) == pytest.approx(12 * (two_bus_loss_kw(500) + two_bus_loss_kw(1000)), rel=1e-4)
 
 
-def test_bills_come_before_a_power(tmp_path):
-    assert line_kwh(run(tmp_path, two_buses(P_kW=5000, Q_kvar=3000))) == pytest.approx(DAY_KWH, rel=1e-4)
+@pytest.mark.parametrize("columns", [{"P_kW": 5000, "Q_kvar": 3000}, {"Carga": "Trifásica"}])
+def test_bills_come_before_a_power(tmp_path, columns):
+    assert line_kwh(run(tmp_path, two_buses(**columns))) == pytest.approx(DAY_KWH, rel=1e-4)
+
+
+def test_a_normally_open_line_carries_nothing(tmp_path):
+    ring = {"from_node": list("ama"), "to_node": list("mbb"), "length_m": [1000, 1000, 10], "conductor": "wire"}
+    result = run(tmp_path, two_buses() | {"lines": ring | {"is_normally_open": [False, None, True]}})
+    assert line_kwh(result) == pytest.approx(DAY_KWH, rel=1e-4)
+    assert not warnings_of(result)
 
 
 @pytest.mark.parametrize(("closed", "served"), [([True, True], 1), ([True, False], 0)])

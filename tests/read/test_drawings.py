@@ -96,15 +96,21 @@ def test_swapped_degrees_give_true_lengths(tmp_path, lon, lat, states):
         ([(0, 0), (0, -5_670_000), (10, -5_670_000), (30, 40)], "mv", 50, "vertex_removed"),
         ([(-315_000, 0), (0, 0), (30, 40)], "mv", 50, "vertex_stray"),
         ([(0, 0), (30, 40), (30, 10_040)], "lv", 50, "vertex_stray"),
-        ([(0, 0), (0, 600_000)], "mv", np.nan, "vertex_stray"),
+        ([(0, 0), (0, 600_000)], "mv", 0, "vertex_stray"),
         ([(0, 0), (0, 20_000), (15_000, 20_000)], "mv", 35_000, None),
     ],
 )
 def test_a_stray_vertex_is_left_out(tmp_path, vertices, level, length_m, code):
     shapes = [shapely.LineString(np.add(line, (X, Y))).wkt for line in ([(-50, 0), (0, 0)], vertices)]
     layers, findings = layers_of(lines=written(tmp_path, "l", id=["a", "b"], conductor="4", level=level, wkt=shapes))
-    assert layers["lines"]["length_m"].tolist() == pytest.approx([50, length_m], nan_ok=True)
+    assert layers["lines"]["length_m"].tolist() == pytest.approx([50, length_m])
     assert [(found.code, found.id) for found in findings] == ([(code, "b")] if code else [])
+
+
+def test_a_point_far_from_the_network_is_named(tmp_path):
+    customers = written(tmp_path, "customers", id=list("abcde"), kwh=1, x=X, y=[Y, Y, Y - 3_000_000, Y, Y])
+    _, findings = layers_of(lines=written(tmp_path, "lines", **street()), customers=customers)
+    assert "3,000 km (c)" in message(findings, "points_far_away")
 
 
 @pytest.mark.parametrize(("crs", "place"), [("EPSG:32617", (500_000, 1_000_000)), ("EPSG:4326", (-81, 9.0465))])

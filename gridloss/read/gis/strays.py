@@ -1,10 +1,11 @@
-"""A vertex that lies far from the rest of its line, as a mistyped coordinate or a slip of the mouse leaves it."""
+"""A vertex far from its line, or a point far from the network: a mistyped coordinate, or a slip of the mouse."""
 
 import numpy as np
 import pandas as pd
 import shapely
 
 from gridloss.findings import Findings, Kind
+from gridloss.text import some_of
 
 # No line runs straight for longer than this.
 _LONGEST_MV_M = 100_000
@@ -12,6 +13,7 @@ _LONGEST_LV_M = 5_000
 # A spike goes at least this far out, and this many times the gap between the vertices that it leaves and returns to.
 _SPIKE_M = 500
 _SPIKE_RATIO = 10
+_FAR_POINT_M = 50_000
 # If more of a layer's lines are so, it is a diagram or in another unit, and no vertex is to blame.
 _MOST_STRAYS = 0.2
 
@@ -29,10 +31,31 @@ END_LOST = Kind(
     "Un extremo de esta línea queda a {km:,.1f} km del resto, y se omitió. Por eso no se une a nada ni suma longitud, "
     "salvo que la línea indique sus nodos y length_m. Corrija sus coordenadas.",
 )
+FAR_POINTS = Kind(
+    "points_far_away",
+    "warning",
+    "{count:,} elements lie far from every line, up to {km:,.0f} km ({ids}). Correct their coordinates.",
+    "{count:,} elementos quedan lejos de toda línea, hasta a {km:,.0f} km ({ids}). Corrija sus coordenadas.",
+)
+
+
+def report_far_points(layers: dict[str, pd.DataFrame], findings: Findings) -> None:
+    """Name the few elements of a layer that lie far outside the box around the lines."""
+    lines = layers["lines"]["geometry"].to_numpy()
+    if not shapely.is_geometry(lines).any():
+        return
+    box = shapely.total_bounds(lines)
+    for name in ("transformers", "switches", "regulators", "capacitors", "customers", "generators"):
+        xy, row = shapely.get_coordinates(layers[name]["geometry"].to_numpy(), return_index=True)
+        beyond_m = np.maximum(box[:2] - xy, xy - box[2:]).max(axis=1)
+        far = np.unique(row[beyond_m > _FAR_POINT_M])
+        if 0 < len(far) <= _MOST_STRAYS * len(layers[name]):
+            ids = some_of(layers[name]["id"].iloc[far])
+            findings.add(FAR_POINTS, name, count=len(far), km=beyond_m.max() / 1000, ids=ids)
 
 
 def remove_strays(lines: pd.DataFrame, findings: Findings) -> None:
-    """Leave such vertices out of the lines' `geometry`, in place. A line with one vertex left has no drawing."""
+    """Leave such vertices out of the lines' `geometry`, in place. A line with one vertex left has no length."""
     shapes = lines["geometry"].to_numpy(copy=True)
     long = np.flatnonzero(shapely.length(shapes) > 2 * _SPIKE_M)
     parts, line = shapely.get_parts(shapes[long], return_index=True)
@@ -50,14 +73,14 @@ def remove_strays(lines: pd.DataFrame, findings: Findings) -> None:
     for suspect in suspects:
         vertices = slice(*np.searchsorted(part, [suspect, suspect + 1]))
         own = xy[vertices]
-        kept = _near_home(own, ~is_spike[vertices], longest_m[suspect], others)
-        parts[suspect] = shapely.linestrings(own[kept]) if kept.sum() > 1 else None
+        kept = _near_home(own, ~is_spike[vertices], float(longest_m[suspect]), others)
+        parts[suspect] = shapely.linestrings(own[kept] if kept.sum() > 1 else own[kept].repeat(2, axis=0))
         km = shapely.distance(shapely.multipoints(own[kept]), shapely.points(own[~kept])).max() / 1000
         kind = REMOVED if kept[0] and kept[-1] else END_LOST
         findings.add(kind, "lines", lines["id"].iloc[line[suspect]], km=km, at=own[kept][0])
     for row in np.unique(line[suspects]):
-        left = [shape for shape in parts[line == row] if shape is not None]
-        shapes[row] = shapely.multilinestrings(left) if len(left) > 1 else next(iter(left), None)
+        own_parts = parts[line == row]
+        shapes[row] = shapely.multilinestrings(own_parts) if len(own_parts) > 1 else own_parts[0]
     lines["geometry"] = pd.Series(shapes, lines.index, dtype=object)
 
 

@@ -112,7 +112,25 @@ def _main_feeders(
 
 
 def zone_cells(customers: np.ndarray, density: np.ndarray, settings: ZonesSettings, findings: Findings) -> Zoning:
-    """Rural cells by their customers, then urban classes by `density` in MW/km²."""
+    """Rural cells by their customers, then urban classes by their density::
+
+        rural if customers ≤ 30, in a cell or in a km²
+
+    Parameters
+    ----------
+    customers : ndarray
+        The customers in each cell.
+    density : ndarray
+        Each cell's peak demand over its area [MW/km²]. Jenks's limits, or the study's, class the urban cells by it.
+    settings : ZonesSettings
+        For ``rural_customers``, ``rural_basis``, ``classes`` and ``breaks``.
+    findings : Findings
+        It is told if there are fewer classes than were asked for.
+
+    References
+    ----------
+    ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, annex 1, section 2.1 and table 2.
+    """
     area = settings.cell_m**2 / 1e6 if settings.rural_basis == "km2" else 1
     urban = customers > round(settings.rural_customers * area, 9)
     values = density[urban]

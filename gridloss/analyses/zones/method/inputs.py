@@ -23,6 +23,7 @@ from gridloss.text import some_of
 
 HOURS = 8760
 _LENGTHS_AGREE = 2
+_LONGEST_DRAWING_M = 100_000
 _LINE_COLUMNS = ["id", "feeder", "conductor", "length_m", "geometry", "r_ohm_km", "x_ohm_km"]
 
 
@@ -159,7 +160,9 @@ def _lv_lines(
     constants = line_constants(bare, layers["conductors"], layers["structures"], frequency_hz, findings)
     km = lines["length_m"].fillna(0) / 1000
     columns = {"id": lines["id"], "feeder": lines["feeder"].astype("category"), "conductor": lines["conductor"]}
-    sizes = {"geometry": lines["geometry"], "km": km, "ohm": km * constants["r_ohm_km"].to_numpy()}
+    # Such a drawing would be cut into millions of cells. It is reported among the lines with no place.
+    geometry = lines["geometry"].mask(lines["geometry"].array.length > _LONGEST_DRAWING_M)
+    sizes = {"geometry": geometry, "km": km, "ohm": km * constants["r_ohm_km"].to_numpy()}
     return pd.DataFrame(columns | sizes, copy=False)
 
 
