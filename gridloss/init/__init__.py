@@ -5,9 +5,15 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from gridloss.findings import Findings, InputError, Kind
-from gridloss.init.contents import guess_from_contents
+from gridloss.init.copies import drop_copies
 from gridloss.init.draft import draft
-from gridloss.init.recognise import survey
+from gridloss.init.heads import find_heads
+from gridloss.init.links import follow_links
+from gridloss.init.options import guess_by_name, guess_options
+from gridloss.init.places import locate
+from gridloss.init.roles import assign_roles
+from gridloss.init.series import name_series
+from gridloss.init.survey import survey
 from gridloss.text import Language, some_of
 
 NOTHING_FOUND = Kind(
@@ -29,10 +35,17 @@ def guess_study(
     """
     named = [Path(path).absolute() for path in paths]
     findings = Findings()
-    inventory = survey(named, findings)
-    if not inventory.found and not inventory.network:
+    folder = survey(named, findings)
+    locate(folder.files)
+    assign_roles(folder)
+    guess_by_name(folder)
+    drop_copies(folder)
+    follow_links(folder)
+    guess_options(folder)
+    find_heads(folder)
+    name_series(folder)
+    if not folder.found and not folder.network:
         findings.add(NOTHING_FOUND, paths=some_of(path.name or path for path in named))
     if not all(map(os.path.exists, named)) or NOTHING_FOUND.code in findings.codes():
         raise InputError(findings)
-    guess_from_contents(inventory.found)
-    return draft(inventory, findings, Path(output).absolute().parent, language)
+    return draft(folder, findings, Path(output).absolute().parent, language)

@@ -2,16 +2,17 @@
 
 import re
 import tomllib
-from collections import Counter, defaultdict
+from collections import Counter
 from datetime import date
 from pathlib import Path
 
 from gridloss.columns.layers import LAYERS
 from gridloss.findings import Findings
 from gridloss.init import remarks
-from gridloss.init.blocks import Page, write_options, write_source
+from gridloss.init.blocks import Page, write_offer, write_options, write_source, write_source_rows
 from gridloss.init.country import countries_of
-from gridloss.init.recognise import TABLES, Found, Inventory
+from gridloss.init.found import Folder, Found
+from gridloss.init.roles import TABLES
 from gridloss.read.layers import read_layers
 from gridloss.read.names import key
 from gridloss.read.series.reader import LOOKS_LIKE_ENDS, read_series
@@ -37,15 +38,15 @@ _SERIES = ("head", "generation", "readings")
 _SAID_IN_PLACE = ("column_missing", "crs_missing")
 
 
-def draft(inventory: Inventory, unread: Findings, folder: Path, language: Language) -> str:
+def draft(folder: Folder, unread: Findings, beside: Path, language: Language) -> str:
     """The study is written twice: what reading the first draft finds goes into the second."""
-    tables: dict[str, list[Found]] = defaultdict(list)
-    for item in inventory.found:
-        tables[item.table.name].append(item)
-    first = Page(folder, language)
-    _write_body(first, inventory, tables, Findings(), set())
-    tried, has = _try(first.text(), folder)
-    page = Page(folder, language)
+    first = Page(beside, language)
+    _write_body(first, folder, set())
+    tried, has = _try(first.text(), beside)
+    for item in folder.of(*_SERIES):
+        if any((found.file, found.code) == (item.file.entry.label, LOOKS_LIKE_ENDS.code) for found in tried):
+            item.guess("stamp", "end", remarks.AT_END, doubtful=True)
+    page = first.blank()
     page.comment(remarks.OPENING)
     shown: Counter[tuple[str, str]] = Counter()
     for finding in tried:
@@ -57,12 +58,15 @@ def draft(inventory: Inventory, unread: Findings, folder: Path, language: Langua
         ):
             page.comment(remarks.MISSING, what=finding.describe(language))
     for finding in unread:
-        if finding.severity == "error" and not any(finding.file == item.entry.label for item in inventory.found):
+        if finding.severity == "error" and not any(finding.file == item.file.entry.label for item in folder.found):
             page.comment(remarks.UNREAD, why=finding.describe(language))
-    if inventory.unused:
-        page.comment(remarks.UNUSED, names=some_of(inventory.unused, 40))
+    for why in folder.left_out:
+        page.comment(why)
+    mentioned = [item.file for item in folder.offered] + folder.consulted
+    if unused := folder.unused + [file.entry.label for file in folder.spare() if file not in mentioned]:
+        page.comment(remarks.UNUSED, names=some_of(unused, 40))
     page.line("")
-    _write_body(page, inventory, tables, tried, has)
+    _write_body(page, folder, has)
     return page.text()
 
 
@@ -80,78 +84,82 @@ def _try(text: str, folder: Path) -> tuple[Findings, set[str]]:
     return findings, has
 
 
-def _write_body(
-    page: Page, inventory: Inventory, tables: dict[str, list[Found]], tried: Findings, has: set[str]
-) -> None:
-    whole = inventory.network
+def _write_body(page: Page, folder: Folder, has: set[str]) -> None:
+    whole = folder.network
     is_bdgd = whole is not None and whole.suffix.lower() != ".json"
-    has_network = whole is not None or any(tables[name] for name in LAYERS)
+    has_network = whole is not None or any(folder.of(name) for name in LAYERS)
     page.key("format", STUDY_FORMAT)
     page.key(
         "name",
-        (whole.name.split(".")[0] if whole else inventory.found[0].entry.path.parent.resolve().name) or "gridloss",
+        (whole.name.split(".")[0] if whole else folder.found[0].file.entry.path.parent.resolve().name) or "gridloss",
     )
     page.key("language", page.language)
-    countries = ["BR"] if is_bdgd else countries_of(inventory.found)
+    countries = ["BR"] if is_bdgd else countries_of(folder.found)
     if len(countries) == 1:
         page.key("country", countries[0], remarks.BY_PLACE)
     else:
         candidates = f" ({' / '.join(countries)})" if countries else ""
         page.missing(f'country = "{(countries or ["CL"])[0]}"', remarks.NO_COUNTRY.fill(candidates=candidates))
-    if has_network and not tables["head"] and not is_bdgd:
-        year = _year_of_bills(tables["customers"])
+    if has_network and not folder.of("head") and not is_bdgd:
+        year = _year_of_bills(folder.of("customers"))
         page.section("period")
         page.line(f"start = {year}-01-01", remarks.GUESS.fill(why=remarks.LAST_YEAR))
         page.line(f"end = {year}-12-31")
     if has_network:
-        _write_network(page, whole, tables)
-    lacking = [name for name in _CAMPAIGN if not tables[name]]
+        _write_network(page, folder)
+    lacking = [name for name in _CAMPAIGN if not folder.of(name)]
     for name, section in _SECTIONS.items():
         if name not in _CAMPAIGN or not lacking:
-            at_end = any((finding.layer, finding.code) == (name, LOOKS_LIKE_ENDS.code) for finding in tried)
-            write_source(page, section, tables[name], at_end=at_end)
+            write_source(page, section, folder.of(name))
     for name in lacking if len(lacking) < len(_CAMPAIGN) else ():
         page.comment(remarks.MISSING, what=remarks.NO_CAMPAIGN.fill(key=_SECTIONS[name]))
     if has_network:
-        _write_analyses(page, whole is not None, tables, has)
+        _write_analyses(page, folder, has)
 
 
-def _write_network(page: Page, whole: Path | None, tables: dict[str, list[Found]]) -> None:
-    items = [item for name in LAYERS for item in tables[name]]
-    if whole:
+def _write_network(page: Page, folder: Folder) -> None:
+    if folder.network:
         page.section("network")
-        page.key("path", whole, remarks.WHOLE_NETWORK)
-    elif len({item.entry.path for item in items}) == 1 and all(
-        key(item.entry.name) == item.table.name for item in items
-    ):
+        page.key("path", folder.network, remarks.WHOLE_NETWORK)
+        return
+    items = [item for name in (*LAYERS, "nodes") for item in folder.of(name)]
+    has_our_names = all(key(item.file.entry.name) == item.table.name and item.table.name in LAYERS for item in items)
+    if len({item.file.entry.path for item in items}) == 1 and has_our_names:
         page.section("network")
-        page.key("path", items[0].entry.path)
+        page.key("path", items[0].file.entry.path)
         for item in items:
-            options = Page(page.folder, page.language)
+            options = page.blank()
             write_options(options, item)
             if options.lines:
                 page.section(f"network.{item.table.name}")
                 page.lines += options.lines
     else:
-        for name in LAYERS:
-            write_source(page, f"network.{name}", tables[name])
-    for name, what in (("sources", remarks.NO_SOURCES), ("lines", remarks.NO_LINES)):
-        if not whole and not tables[name]:
-            page.section(f"network.{name}", active=False)
-            page.missing('path = "..."', what)
+        for name in (*LAYERS, "nodes"):
+            write_source(page, f"network.{name}", folder.of(name))
+    if folder.source_rows:
+        write_source_rows(page, folder)
+    elif not folder.of("sources"):
+        page.section("network.sources", active=False)
+        page.missing('rows = [{ id = "...", kv = 13.2, node = "..." }]', remarks.NO_SOURCES)
+    if not folder.of("lines"):
+        page.section("network.lines", active=False)
+        page.missing('path = "..."', remarks.NO_LINES)
+    for item in folder.offered:
+        write_offer(page, item)
 
 
-def _write_analyses(page: Page, whole: bool, tables: dict[str, list[Found]], has: set[str]) -> None:
-    if not whole and not any(tables[name] for name in ("customers", "head", "head_energy")):
+def _write_analyses(page: Page, folder: Folder, has: set[str]) -> None:
+    whole = folder.network is not None
+    if not whole and not any(folder.of(name) for name in ("customers", "head", "head_energy")):
         page.line("")
         page.comment(remarks.MISSING, what=remarks.NO_DEMAND)
-    elif not whole and tables["customers"] and not tables["curves"]:
+    elif not whole and folder.of("customers") and not folder.of("curves"):
         page.section("demand", active=False)
         page.line('# curves = "curves.csv"', remarks.NO_CURVES)
-    flows = whole or bool(tables["sources"]) or "lv" not in has
+    flows = whole or folder.has_sources or "lv" not in has
     chosen = {
         "losses": flows,
-        "fr": flows and "pmgd" in has and bool(tables["head"] and tables["generation"]),
+        "fr": flows and "pmgd" in has and bool(folder.of("head") and folder.of("generation")),
         "zones": not flows,
     }
     for name, about in remarks.ANALYSES.items():
@@ -159,6 +167,8 @@ def _write_analyses(page: Page, whole: bool, tables: dict[str, list[Found]], has
         page.line(
             f"[{name}]" if chosen[name] else f"# [{name}]", about if chosen[name] else _joined(about, remarks.TO_RUN)
         )
+        if name == "losses" and flows:
+            page.line("ranges = true", remarks.RANGES)
 
 
 def _joined(first: Text, second: Text) -> Text:
@@ -166,6 +176,7 @@ def _joined(first: Text, second: Text) -> Text:
 
 
 def _year_of_bills(customers: list[Found]) -> int:
-    names = [name for item in customers for name in (item.entry.path.stem, item.header("kwh_06") or "")]
+    names = [item.file.entry.path.stem for item in customers]
+    names += [cells.header for item in customers if (cells := item.cells("kwh_06"))]
     years = [int(year) for name in names for year in re.findall(r"(?<!\d)20\d\d", name)]
     return years[-1] if years else date.today().year - 1

@@ -77,7 +77,7 @@ def test_a_folder_of_shapefiles_and_exports_becomes_a_study_that_reads(folder):
 
 
 def test_what_is_missing_is_said_in_the_studys_language(folder):
-    for file in (*folder.glob("SIG/SSEE.*"), folder / "SIG/capa7.prj", folder / "export1.csv"):
+    for file in {*folder.glob("SIG/SSEE.*"), *folder.glob("SIG/*.prj"), folder / "export1.csv"}:
         file.unlink()
     saved(folder, "fecha,hora,MW\n01/02/2024,0,5\n01/02/2024,1,6\n", "cabecera.csv")
     saved(folder, b"PK\3\4", "roto.xlsx")

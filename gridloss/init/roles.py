@@ -1,0 +1,290 @@
+"""Decides which of our layers or tables each file is, for all the files together.
+
+Each file gets points as each table: for its name, its geometry, its columns, its values and its size. That is done
+in rounds until no file changes, and each round also counts what the last one found: the ids that files share, and what
+stands on the lines.
+"""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from gridloss.analyses.campaign.columns import MEASURED, STRATA
+from gridloss.analyses.sample.columns import FRAME
+from gridloss.columns import measurements
+from gridloss.columns.layers import LAYERS
+from gridloss.columns.readings import READINGS
+from gridloss.columns.spec import InputTable
+from gridloss.init import remarks
+from gridloss.init.clues import USUAL_HIGH_KV, state_words, usual_ratings
+from gridloss.init.columns import KNOWN_HEADER, Ids, weigh_columns
+from gridloss.init.file import MOST, File, quiet, spelled, spread
+from gridloss.init.found import Folder, Found
+from gridloss.read.names import key
+from gridloss.read.tables.coverage import missing_groups
+from gridloss.read.tables.headers import EXACT, match_headers
+from gridloss.read.tables.wide import lengthen
+from gridloss.settings.source import Options
+from gridloss.text import Text, some_of
+
+TABLES = {
+    **LAYERS,
+    "head": measurements.HEAD,
+    "generation": measurements.GENERATION,
+    "head_energy": measurements.HEAD_ENERGY,
+    "exclusions": measurements.EXCLUSIONS,
+    "curves": measurements.CURVES,
+    "frame": FRAME,
+    "readings": READINGS,
+    "measured": MEASURED,
+    "strata": STRATA,
+}
+# A file is taken as its best table from this many points up.
+ENOUGH = 3
+ON_LINE_M = 2
+_MOST_ROUNDS = 4
+# More rows of months than this, for no named feeder, are not one feeder's.
+_MOST_MONTHS = 60
+
+# Words in a file's name, besides the table's own aliases.
+_NAMES = {
+    "sources": r"\b(sub|subs|se|sse|set|subest\w*|circuitos?|headnodes?)\b|fuente|transf\w* ?(de )?(potencia|poder)",
+    "lines": r"tramo|\b(branch|secciones|sections?\b|ramas?\b|conductores (mt|bt)|[lr]?[mb]t\b|ssd[mb]t)",
+    "conductors": r"\bline ?(code|type)",
+    "transformers": r"transf(?!er)|\b(trs?|trf|trafos?|tds|seds?|ctd?|xfmr|untr\w*)\b",
+    "switches": r"seccionad|proteccion|\b(secc|sw|fuse|reclos\w*|breakers?|corte|cortacircuitos?|llaves?)\b",
+    "regulators": r"regulador",
+    "capacitors": r"capacitor|corrector",
+    "customers": r"consumidor|punto ?carga|\b(loads?|cargas?|consumos?|clie?|nis|ap|lum|uc[mb]t|factura\w*|billing)\b",
+    "generators": r"\b(pv|fv|gen|solar\w*|fotovolt\w*|panel\w*|autogen\w*|agpe|der|netbilling)\b",
+    "head": r"\b(head|cabecera|cabeceira|scada|alimentador|demanda|feeder)",
+    "generation": r"\b(generation|generacion|geracao|pmgd|central|planta|usina|inyeccion|solar)",
+    "head_energy": r"\benerg(ia|y)",
+    "exclusions": r"\b(exclus|falla|evento)",
+    "curves": r"\b(curv[ae]|perfil)",
+    "frame": r"\b(billing|facturacion|faturamento)",
+    "readings": r"\b(reading|lectura|leitura)",
+    "measured": r"\b(measured|medido|muestra)",
+    "strata": r"\b(strata|estrato)",
+}
+# Things that a utility's GIS holds and a loss study does not use.
+_OTHER_THINGS = (
+    r"^(postes?|poles?|apoyos?|estructura ?soporte|tensor|retenidas?|calles?|streets?|caminos?|vias?|rios?|predios?|"
+    r"comunas?|manzanas?|limites?)\b|transmisi|\b(at|hv|alta ?tension)\b"
+)
+# Words in any header, and whole cells, that belong to one kind of element.
+_HEADER_SIGNS = {
+    "sources": r"high ?volt|med ?volt|\bmva\b",
+    "customers": r"\b(ni[cus]|tarifa?|medidor|cuenta|estrato|suministro|load|users|contrato)\b",
+    "generators": r"kwp|invers|invert|panel|tecnolog|\btech",
+    "switches": r"switch|fusible|seccionad",
+}
+_CELL_SIGNS = {
+    "generators": r"pv|fv|ufv|solar.*|fotovolt.*|eolic.|hidr(o|aul).*|diesel|pmgd",
+    "switches": r"(secciona|fusible|reconect|cuchilla|interruptor|desconect|cortacirc|recloser|fuse|switch|chave).*",
+    "customers": r"residencial|comercial|industrial|bt ?[1-4].?|bts ?\d?",
+}
+# Columns that any layer may have, and so say nothing about which it is.
+_COMMON = {"id", "feeder", "node", "from_node", "to_node", "phases", "level", "transformer"}
+
+
+@dataclass
+class Network:
+    """What the last round found."""
+
+    ids: Ids = field(default_factory=Ids)
+    lines: int = 0
+    drawing: shapely.STRtree | None = None
+
+
+def assign_roles(folder: Folder) -> None:
+    tables = {
+        file: max((_as_table(file, table) for table in TABLES.values() if not _is_layer(table)), key=_score)
+        for file in folder.files
+    }
+    network = Network()
+    for _ in range(_MOST_ROUNDS):
+        before = _roles(folder)
+        best = [
+            max(
+                [tables[file], *(_as_layer(file, table, network) for table in TABLES.values() if _is_layer(table))],
+                key=_score,
+            )
+            for file in folder.files
+        ]
+        folder.found = [item for item in best if item.score >= ENOUGH]
+        folder.found = [item for item in folder.found if not _is_outdone(item, folder)]
+        if _roles(folder) == before:
+            break
+        network = _network_of(folder)
+    if folder.network and (layers := folder.of(*LAYERS)):
+        names = some_of((item.file.entry.label for item in layers), 40)
+        folder.drop(layers, remarks.IN_NETWORK.fill(other=folder.network.name, names=names))
+
+
+def as_layer(file: File, table: InputTable, folder: Folder) -> Found:
+    """The file read as that layer, whatever its points."""
+    item = Found(file, table)
+    weigh_columns(item, _network_of(folder).ids)
+    return item
+
+
+def _roles(folder: Folder) -> dict[File, str]:
+    return {item.file: item.table.name for item in folder.found}
+
+
+def _is_layer(table: InputTable) -> bool:
+    return table.geometry is not None or table.name == "conductors"
+
+
+def _score(item: Found) -> float:
+    return item.score
+
+
+def _credit(item: Found, points: float, why: Text) -> None:
+    item.score += points
+    if points > 0 and why not in item.reasons:
+        item.reasons.append(why)
+
+
+def _is_outdone(item: Found, folder: Folder) -> bool:
+    """A file with neither the name nor the columns of its layer, beside one that has them: streets, say."""
+    rivals = [other for other in folder.of(item.table.name) if other.named or not other.lacking()]
+    if item.table.name == "sources":
+        return not item.named and any(other.named for other in rivals)
+    return _is_layer(item.table) and bool(rivals) and item not in rivals
+
+
+def _network_of(folder: Folder) -> Network:
+    network = Network(lines=sum(len(item.file) for item in folder.of("lines")))
+    for item in folder.of("lines", "transformers", "conductors"):
+        named = {"node": (item.cells("from_node"), item.cells("to_node"))}
+        referred = {"lines": "feeder", "transformers": "transformer", "conductors": "conductor"}[item.table.name]
+        keys = (
+            [item.cells("feeder")]
+            if referred == "feeder"
+            else [cells for cells in item.file.keys if not cells.is_row_number or cells is item.cells("id")]
+        )
+        for name, columns in (*named.items(), (referred, keys)):
+            for cells in filter(None, columns):
+                network.ids.add(name, item.file, cells.ids)
+    if drawn := [item.file.metres for item in folder.of("lines") if item.file.metres is not None]:
+        network.drawing = shapely.STRtree(np.concatenate(drawn))
+    return network
+
+
+def _as_layer(file: File, table: InputTable, network: Network) -> Found:
+    item = Found(file, table)
+    can_be_drawn = {"any": ("point", "line"), "point": ("point",), "line": ("line",), None: ()}[table.geometry]
+    if (file.drawn and file.drawn not in can_be_drawn) or (
+        re.search(_OTHER_THINGS, file.name) and table.name != "sources"
+    ):
+        return item
+    weigh_columns(item, network.ids)
+    named = _name_points(file, table)
+    item.named = named > 0
+    lacking = item.lacking() if table.name != "sources" else "kv" not in item.evidence
+    if not file.drawn and not _could_be_undrawn(item):
+        return item
+    own = [points for name, points in item.evidence.items() if name not in _COMMON]
+    _credit(item, named, remarks.FOR_NAME)
+    _credit(
+        item, 3 * (table.name == "lines" and item.is_placed), remarks.FOR_GEOMETRY if file.drawn else remarks.FOR_NODES
+    )
+    _credit(item, min(sum(1 if points >= KNOWN_HEADER + 1 else 0.5 for points in own), 3), remarks.FOR_COLUMNS)
+    _credit(item, 2 * (not lacking), remarks.FOR_COLUMNS)
+    _weigh_values(item)
+    if item.score >= 1:
+        _weigh_surroundings(item, network)
+    return item
+
+
+def _could_be_undrawn(item: Found) -> bool:
+    """A table with no geometry must name its nodes, or have a layer's name or bills. A series is no layer."""
+    if item.table.name == "conductors":
+        return not item.lacking() and not _has_ends(item.file)
+    has_bills = any(name.startswith("kwh_") or (name == "kwh" and item.file.months) for name in item.matched)
+    is_series = "time" in match_headers(item.file.sheet, measurements.HEAD, Options(), quiet())
+    if is_series and not (item.named and (cells := item.cells("id")) and cells.is_key):
+        return False
+    if item.table.name == "lines":
+        return {"from_node", "to_node"} <= item.matched.keys()
+    return item.is_placed or item.named or has_bills
+
+
+def _has_ends(file: File) -> bool:
+    return "from_node" in match_headers(file.sheet, LAYERS["lines"], Options(), quiet())
+
+
+def _weigh_values(item: Found) -> None:
+    name, columns = item.table.name, item.file.columns
+    _credit(item, 1.5 * any(cells.says(_HEADER_SIGNS.get(name, "")) for cells in columns), remarks.FOR_COLUMNS)
+    if signs := _CELL_SIGNS.get(name):
+        shown = any(
+            cells.share(lambda cell: re.fullmatch(signs, spelled(cell))) > 0.5 for cells in columns if cells.count < 50
+        )
+        _credit(item, 2 * shown, remarks.FOR_VALUES)
+    if name == "transformers" and (rating := item.cells("kva")):
+        _credit(item, 2 if usual_ratings(rating) else -0.5, remarks.FOR_VALUES)
+    if name == "sources" and "kv" in item.evidence:
+        has_high_side = any(np.isin(cells.numbers, USUAL_HIGH_KV).all() for cells in columns)
+        _credit(item, has_high_side, remarks.FOR_VALUES)
+    if name == "switches" and (state := item.cells("closed")):
+        # A table of sections may also say which are open.
+        is_section = any(cells.says(r"\blong|\blen|ohm|calibre|conductor") for cells in columns)
+        _credit(item, -2 if is_section else 2 * state_words(state) + 1, remarks.FOR_VALUES)
+    if name == "generators" and not item.named:
+        # Loads too have a power, and are far more common.
+        item.score -= 1.5
+
+
+def _weigh_surroundings(item: Found, network: Network) -> None:
+    name, file = item.table.name, item.file
+    if network.lines and name in ("sources", "capacitors", "regulators"):
+        _credit(item, -4 * (len(file) > max(network.lines / 10, 5) and item.score < 10), remarks.FOR_COUNT)
+    if network.lines and name == "customers":
+        _credit(item, len(file) >= network.lines, remarks.FOR_COUNT)
+    if name in ("customers", "transformers"):
+        # Many rows for each of another file's transformers are its customers.
+        repeating = [cells for cells in file.columns if cells.is_distinctive and not cells.is_key]
+        if any(network.ids.share("transformer", cells, file) >= MOST for cells in repeating):
+            _credit(item, 2 if name == "customers" else -3, remarks.FOR_LINKS)
+    if network.drawing and file.metres is not None and name in ("transformers", "switches"):
+        points = file.metres[spread(len(file))]
+        on_lines = np.unique(network.drawing.query(points, "dwithin", ON_LINE_M)[0])
+        _credit(item, 0.5 if len(on_lines) > len(points) / 2 else -0.5, remarks.FOR_PLACE)
+
+
+def _as_table(file: File, table: InputTable) -> Found:
+    """The points of a series or any other table that is not part of the network."""
+    item = Found(file, table)
+    if file.drawn:
+        return item
+    given = set(item.matched)
+    for long, options in lengthen(file.sheet.take(np.arange(min(len(file), 200))), table, Options(), quiet())[:1]:
+        item.wide = bool(options.columns)
+        given = set(match_headers(long, table, options, quiet()))
+    is_series = "time" in table.by_name and table["time"].type == "time"
+    # A series may take its meter's name from its file's.
+    if any(not (is_series and table[group[0]].type == "text") for group in missing_groups(table, given)):
+        return item
+    own = [match for name, match in item.matched.items() if name not in _COMMON]
+    evidence = sum(1 if match.rank == EXACT or match.unit else 0.5 for match in own)
+    names_meter = is_series and any(table[name].type == "text" for name in item.matched)
+    _credit(item, _name_points(file, table), remarks.FOR_NAME)
+    _credit(item, 1 + min(evidence, 3) + 2 * bool(evidence) + 0.5 * (names_meter - item.wide), remarks.FOR_COLUMNS)
+    if table.name == "head_energy" and "feeder" not in given and len(file) > _MOST_MONTHS:
+        item.score -= 3
+    return item
+
+
+def _name_points(file: File, table: InputTable) -> float:
+    """An earlier word counts for more: "trafos_alimentador_3" holds transformers. The folder's name comes last."""
+    if key(file.entry.name) == key(table.name):
+        return 10
+    name = f"{file.name} {spelled(file.entry.path.parent.name)}"
+    aliases = [rf"\b{alias}" if len(alias) > 3 else rf"\b{alias}s?\b" for alias in table.aliases]
+    found = re.search("|".join(filter(None, [*aliases, _NAMES.get(table.name)])), name)
+    return 4 - 0.5 * min(name[: found.start()].count(" "), 4) if found else 0

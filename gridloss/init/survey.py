@@ -1,0 +1,61 @@
+"""Loads every table and layer under the paths that a user names."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from gridloss.columns.layers import CUSTOMERS
+from gridloss.columns.measurements import HEAD
+from gridloss.findings import Findings
+from gridloss.init.file import File, quiet
+from gridloss.init.found import Folder
+from gridloss.read.formats import files
+from gridloss.read.formats.limits import check_limit
+from gridloss.read.formats.sheet import Report, Sheet
+from gridloss.read.models.bdgd import is_bdgd
+from gridloss.read.tables.headers import match_headers
+from gridloss.read.tables.long import widen_bills, widen_tags
+from gridloss.read.tables.sources import entries, load_entry
+from gridloss.settings.source import Options
+
+
+def survey(paths: list[Path], findings: Findings) -> Folder:
+    folder = Folder()
+    for path in dict.fromkeys(file for named in paths for file in _walk(named, findings)):
+        with Report(findings, "", path.name).refusals():
+            is_pandapower = path.suffix.lower() == ".json" and b"pandapowerNet" in files.read_bytes(path, most=500)
+            listed = [] if is_pandapower else entries(path)
+            if is_pandapower or is_bdgd(listed):
+                folder.unused += [path.name] if folder.network else []
+                folder.network = folder.network or path
+                continue
+            for entry in listed:
+                for sheet, _, _ in load_entry(entry, Options(), "", findings):
+                    if entry.visible and len(sheet):
+                        folder.files.append(File(entry, _widened(sheet)))
+                    else:
+                        folder.unused.append(entry.label)
+    return folder
+
+
+def _widened(sheet: Sheet) -> Sheet:
+    """The sheet as the reader will see it. A month beside a day and an hour is a reading's, not a bill's."""
+    time = match_headers(sheet, HEAD, Options(), quiet()).get("time")
+    if time is None or len(time.headers) == 1:
+        sheet = widen_bills(sheet, CUSTOMERS, Options(), quiet())[0]
+    return widen_tags(sheet, HEAD, Options(), quiet())
+
+
+def _walk(path: Path, findings: Findings) -> Iterator[Path]:
+    """The data files under a folder, less gridloss's own results."""
+    if not os.path.isdir(path) or path.suffix.lower() == ".gdb":  # noqa: PTH112, as is_dir raises if forbidden
+        yield path
+        return
+    with Report(findings, "", path.name).refusals(), files.reading():
+        children = sorted(path.iterdir())
+        check_limit("files", len(children))
+        yield from files.data_files(children)
+        for child in children:
+            is_folder = child.is_dir() and not child.is_symlink() and child.suffix.lower() != ".gdb"
+            if is_folder and not child.name.startswith((".", "__")) and not (child / "run.json").exists():
+                yield from _walk(child, findings)
