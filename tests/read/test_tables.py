@@ -314,7 +314,13 @@ def test_a_stray_cell_in_a_far_corner_is_refused_before_it_takes_the_memory(tmp_
 
 
 @pytest.mark.parametrize(
-    "text", ["interval,level_of,fr\n1,1,1.0017\n1,2,f\n", "id,note,kwh\na,x | y,1\nb,x; y | z,2\n"]
+    "text",
+    [
+        "interval,level_of,fr\n1,1,1.0017\n1,2,f\n",
+        "id,note,kwh\na,x | y,1\nb,x; y | z,2\n",
+        "CTO,KV_N,SSEE\nA11,23,NORTE\nA12,23,SUR\n",
+        "ELEM,CLASE_E\nT1,CLIENTE\nT2,CLIENTE\n",
+    ],
 )
 def test_values_are_not_taken_for_a_header_or_a_separator(tmp_path, text):
     frame = read_raw(Source(path=saved(tmp_path, text)), Findings())

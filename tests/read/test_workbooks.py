@@ -10,7 +10,7 @@ import pytest
 import xlsxwriter
 
 from gridloss.columns.layers import CUSTOMERS, TRANSFORMERS
-from gridloss.columns.measurements import HEAD, HEAD_ENERGY
+from gridloss.columns.measurements import GENERATION, HEAD, HEAD_ENERGY
 from tests.read.helpers import errors, message, series_of, table_of
 
 HOURS = pd.date_range("2025-03-01", periods=3, freq="h")
@@ -196,3 +196,11 @@ def test_a_sheet_of_notes_is_passed_over(tmp_path, notes):
     assert (frame["kwh"].tolist(), warnings_of(findings)) == ([2], [])
     head = [["time", "p_kw"], *([time, 5] for time in HOURS)]
     assert np.array_equal(series_of(book(tmp_path, Notas=notes, Datos=head), HEAD)[0]["p_kw"], [5, 5, 5])
+
+
+@pytest.mark.parametrize("above", [["Central", "Fecha", "Potencia (MW)"], ["Valores en MW"], [*NOTHING, "MWh"]])
+def test_the_unit_above_the_hours_holds_for_them(tmp_path, above):
+    names = NOTHING if "Fecha" in above else ["Central", "Fecha"]
+    rows = [above, [*names, *range(1, 25)], ["g", "2025-03-20", *range(24)]]
+    frame, findings = series_of(book(tmp_path, Datos=rows), GENERATION)
+    assert (frame["p_kw"].tolist(), warnings_of(findings)) == (list(range(0, 24_000, 1000)), [])

@@ -17,6 +17,8 @@ ROWS_SEARCHED = 60
 UNNAMED = "(unnamed)"
 Row = Sequence[str]
 
+_NUMBER = r"-?\d[\d.,]*"
+_HOUR = r"(?i)(h|he|hr|hora|hour)?[ _.]*(\d{1,3}|\d\d?:\d\d(:00)?)"
 _YEAR = r"\b20\d\d\b"
 _TIME_WORDS = {key(name) for name in (*ALIASES["time"], *TIME_PARTS["date"], *TIME_PARTS["hour"])}
 # What may stand over the months and say nothing of their quantity.
@@ -36,7 +38,9 @@ def find_header(rows: Sequence[Row], expected: Collection[str] = ()) -> tuple[in
         filled = sum(map(bool, row))
         # The column of times, or of row numbers, often has no header.
         corner = usual > 1 and len(row) == usual and not row[0] and all(row[1:])
-        return known_headers(row, expected) + 1.5 * (filled + corner >= usual) + 0.1 * (filled > 0)
+        follows_text = any(sum(map(bool, above)) >= usual and not _has_number(above) for above in rows[:number])
+        names = _but_values(row, rows[candidates[number][0] + 1 :]) if follows_text else row
+        return known_headers(names, expected) + 1.5 * (filled + corner >= usual) + 0.1 * (filled > 0)
 
     first = max(range(len(rows)), key=likeness)
     last, headers = candidates[first]
@@ -59,6 +63,21 @@ def known_headers(row: Row, expected: Collection[str] = ()) -> int:
     stated = _stated(expected)
     names = [name for name in map(str.strip, row[:50]) if name and not name.endswith(":") and not name[0].isdigit()]
     return sum(key(name) in stated or _is_known(name) for name in names)
+
+
+def _but_values(row: Row, later: Sequence[Row]) -> list[str]:
+    """The cells that may be names of columns. NORTE is a value if it recurs, or is beside numbers and over words."""
+    others = [other for other in later if other[:2] != row[:2] and any(other)]
+    names = []
+    for place, cell in enumerate(row[:50]):
+        below = [other[place] for other in others if place < len(other) and other[place]]
+        is_value = cell in below or (_has_number(row) and not any(text[0].isdigit() for text in below))
+        names += [] if is_value else [cell]
+    return names
+
+
+def _has_number(row: Row) -> bool:
+    return any(re.fullmatch(_NUMBER, cell) for cell in row[:50])
 
 
 def _is_known(name: str) -> bool:
@@ -91,7 +110,7 @@ def _with_labels_below(rows: Sequence[Row], first: int, expected: Collection[str
 
 def _are_readings(labels: Row, spanned: Sequence[bool]) -> bool:
     """Whether a row holds values. The numbers of months or hours count up by one."""
-    numbers = [cell for cell in labels if re.fullmatch(r"-?[\d.,]+", cell)]
+    numbers = [cell for cell in labels if re.fullmatch(_NUMBER, cell)]
     if not all(map(str.isdigit, numbers)):
         return True
     counted = sum(int(later) - int(earlier) == 1 for earlier, later in pairwise(numbers))
@@ -153,33 +172,34 @@ def _with_groups_above(above: Row, headers: list[str], below: Row, expected: Col
 
 
 def _with_titles(titles: Sequence[Row], headers: list[str], expected: Collection[str]) -> list[str]:
-    """The header, with the unit of its months and the zone of its times where only a row above it gives them."""
+    """The header, with the unit of its months or hours and the zone of its times where a row above gives them."""
+    if not titles:
+        return headers
     stated = _stated(expected)
     # A zone beside a time of day is that of the export, not of the readings.
     plain = [cell for row in titles if not re.search(r"\s\d\d?:\d\d", " ".join(row)) for cell in row]
     zones = {split_zone(cell)[1] for cell in plain} - {None}
     zone = zones.pop() if len(zones) == 1 and not any(split_zone(header)[1] for header in headers) else None
-    months = [place for place, header in enumerate(headers) if titles and _is_month(header)]
+    hours = [place for place, header in enumerate(headers) if re.fullmatch(_HOUR, header)]
+    months = [place for place, header in enumerate(headers[:200]) if _is_month(header)]
+    periods, endings = (hours, ("w", "wh")) if len(hours) >= 23 else (months, ("wh",))
     named = list(headers)
-    for place in months if 1 < len(months) < 100 and not _are_hours(headers) else ():
-        if unit := _energy_unit_over(titles, place, months[-1]):
-            named[place] += f" ({unit})" * (key(headers[place]) not in stated and not _unit_in(headers[place]))
+    for place in periods if len(periods) > 1 else ():
+        unit = _unit_over(titles, place, periods[-1], endings)
+        if unit and key(headers[place]) not in stated and not _unit_in(headers[place]):
+            named[place] += f" ({unit})"
     for place, header in enumerate(headers):
         if zone and key(header) in _TIME_WORDS - stated:
             named[place] += f" ({zone})"
     return named
 
 
-def _energy_unit_over(titles: Sequence[Row], place: int, last: int) -> str:
-    """The nearest one above a month and to its left; or else anywhere above the months."""
-    cells = [cell for row in titles for cell in row[place + 1 : last + 1]]
-    cells += [cell for row in titles for cell in row[: place + 1]]
-    units = [unit for unit in map(_unit_in, cells) if unit.lower().endswith("wh")]
+def _unit_over(titles: Sequence[Row], place: int, last: int, endings: tuple[str, ...]) -> str:
+    """The nearest unit with such an ending above a column and to its left; or else above any up to the `last`."""
+    cells = [cell for row in titles for cell in row[place + 1 : last + 1] if cell]
+    cells += [cell for row in titles for cell in row[: place + 1] if cell]
+    units = [unit for unit in map(_unit_in, cells) if unit.lower().endswith(endings)]
     return units[-1] if units else ""
-
-
-def _are_hours(headers: Row) -> bool:
-    return "13" in headers
 
 
 def _is_month(label: str) -> bool:

@@ -1,0 +1,50 @@
+"""Power saved in a pandapower file: a snapshot of one moment, which is neither a bill nor a shape."""
+
+import numpy as np
+
+from gridloss.demand.feeder import Feeder
+from gridloss.findings import Findings, Kind
+from gridloss.network.schema import LAYER_OF
+from gridloss.text import Text, some_of
+
+HELD = Kind(
+    "snapshot_held",
+    "warning",
+    "{count:,} elements keep the power saved in the model, {kw:,.0f} kW, in every hour ({ids}). If that is their peak, "
+    "their energy is far too high, and the losses with it. Give {series}.",
+    "{count:,} elementos mantienen en todas las horas la potencia guardada en el modelo, {kw:,.0f} kW ({ids}). Si es "
+    "su punta, su energía resulta muy alta, y con ella las pérdidas. Indique {series}.",
+)
+_SERIES = {
+    "load": Text("measurements.head or measurements.customers", "measurements.head o measurements.customers"),
+    "sgen": Text("measurements.generation", "measurements.generation"),
+}
+
+
+def draws_saved_power(feeder: Feeder) -> bool:
+    """Whether any load has only a stated power, so that the feeder's bills are not known."""
+    return bool(_at_saved_power(feeder, "load").any())
+
+
+def report_snapshots(feeders: list[Feeder], findings: Findings) -> None:
+    """Warn of the saved powers that no curve, series or hourly head shapes."""
+    # Only a saved net has options. Layers warn of their own steady loads.
+    saved = [feeder for feeder in feeders if "user_pf_options" in feeder.net]
+    for table, series in _SERIES.items():
+        names: list[str] = []
+        kw = 0.0
+        for feeder in saved:
+            if table == "load" and np.isfinite(feeder.head.p_kw).any():
+                continue
+            elements = feeder.net[table]
+            held = elements[_at_saved_power(feeder, table) & elements["curve"].isna() & elements["in_service"]]
+            names += held["name"].tolist()
+            kw += held["p_mw"].sum() * 1000
+        if names:
+            findings.add(HELD, LAYER_OF[table], count=len(names), kw=kw, ids=some_of(names), series=series)
+
+
+def _at_saved_power(feeder: Feeder, table: str) -> np.ndarray:
+    is_saved = np.nan_to_num(feeder.net[table]["p_mw"].to_numpy(float)) != 0
+    is_saved[list(feeder.recorded.get(table, {}))] = False
+    return is_saved
