@@ -32,6 +32,10 @@ class Supply:
         The energy that generators inject into the network [MWh].
     generation_mw : float, default 0
         Their power at the system's peak [MW].
+
+    References
+    ----------
+    ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, section 3.1 and table 1.
     """
 
     hours: float
