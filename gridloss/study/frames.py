@@ -35,6 +35,12 @@ MISPLACED = Kind(
     'Un {type} no puede ir aquí. Un pandapowerNet va en "network": {{"path": net}}, y cada capa en su propia clave, '
     'como en "network": {{"lines": lines}}.',
 )
+NAMELESS = Kind(
+    "series_without_name",
+    "error",
+    'This Series has no name to say what it holds. Give it that of its column, as in .rename("p_kw").',
+    'Esta Series no tiene un nombre que diga qué contiene. Dele el de su columna, como en .rename("p_kw").',
+)
 _NET_MARK = " (pandapowerNet).json"
 
 
@@ -74,6 +80,8 @@ class FrameStore:
         if isinstance(value, list | tuple | set | np.ndarray | pd.Index):
             numbered = enumerate(value, start=1)
             return [self.as_toml_values(item, findings, (*key, str(number))) for number, item in numbered]
+        if isinstance(value, np.datetime64):
+            return pd.Timestamp(value)
         if isinstance(value, np.number | np.bool_):
             return value.item()
         return Path(value) if isinstance(value, os.PathLike) else value
@@ -81,8 +89,11 @@ class FrameStore:
     def _stored(self, value: Any, key: tuple[str, ...], findings: Findings) -> Path | None:
         written_key = ".".join(key)
         is_net = _is_net(value)
-        if is_net != (key[-2:] == ("network", "path")):
+        if not key or is_net != (key[-2:] == ("network", "path")):
             findings.add(MISPLACED, "study", written_key, type=type(value).__name__)
+            return None
+        if isinstance(value, pd.Series) and value.name is None:
+            findings.add(NAMELESS, "study", written_key)
             return None
         path = self._new_path(written_key, _NET_MARK if is_net else MARK)
         with Report(findings, "study", path.name).refusals():
@@ -90,7 +101,7 @@ class FrameStore:
                 if is_net:
                     sys.modules["pandapower"].to_json(value, str(path))
                 else:
-                    store_frame(value.to_frame(value.name) if isinstance(value, pd.Series) else value, path)
+                    store_frame(value.to_frame() if isinstance(value, pd.Series) else value, path)
             except (TypeError, ValueError, OverflowError) as error:
                 findings.add(NOT_STORED, "study", written_key, type=type(value).__name__, reason=str(error)[:200])
         return path

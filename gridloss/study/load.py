@@ -85,7 +85,8 @@ def study_from_dict(
     """A study from the keys that a file would hold. `folder` and `as_typed` are for `resolve_path`."""
     findings = Findings({"study": file.name if file else ""})
     frames = FrameStore()
-    base = frames.as_toml_values(dict(keys), findings)
+    base = frames.as_toml_values(keys, findings)
+    findings.refuse_if_errors()
     written_scenarios = base.pop("scenario", [])
     context = {"folder": folder, "as_typed": as_typed or {}}
     study = _validate(base, context, findings)

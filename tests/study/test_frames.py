@@ -159,6 +159,7 @@ def test_an_error_names_the_key_and_the_row():
     customers = pd.DataFrame({"id": ["c", "d"], "node": "b", "kwh": [1000, "mucho"]}, index=[40, 41])
     said = errors(two_buses(customers=customers))
     assert "network.customers (DataFrame)" in said and "Row 41, column `kwh`" in said
+    assert "no name" in errors(two_buses() | {"measurements": {"head": pd.Series(HEAD_KW, HOURS)}})
     assert "network.path: A DataFrame cannot go here" in errors(two_buses(path=customers))
     assert "demand.power_factor: A DataFrame is not" in errors(two_buses() | {"demand": {"power_factor": customers}})
 

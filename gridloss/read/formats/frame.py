@@ -81,6 +81,8 @@ def _index_columns(frame: pd.DataFrame) -> list[tuple[Any, pd.Series]]:
     columns = []
     for number, name in enumerate(frame.index.names):
         level = frame.index.get_level_values(number)
+        if name is None and isinstance(level, pd.PeriodIndex) and level.freqstr == "M":
+            name = "month"
         if name is None:
             is_data = not pd.api.types.is_numeric_dtype(level) and len(level) > 0
         else:
