@@ -136,7 +136,9 @@ def referred_energy(
     price_per_mwh: pd.Series | None = None,
 ) -> pd.DataFrame:
     given = Arguments()
-    hourly = given.each_once("hourly", given.table("hourly", hourly, _HOURLY)[_HOURLY.names], ["time"])
+    hourly = given.each_once(
+        "hourly", given.table("hourly", hourly, _HOURLY, keep_totals=True)[_HOURLY.names], ["time"]
+    )
     injections_kw = pd.DataFrame(injections_kw)
     if hourly.empty or injections_kw.empty or pd.api.types.is_numeric_dtype(injections_kw.index):
         given.wrong("hourly" if hourly.empty else "injections_kw", _NOT_BY_TIME)

@@ -74,7 +74,7 @@ def design_sample(
 @documented_by(stratifying.dalenius_hodges)
 def dalenius_hodges(frequencies: pd.DataFrame, strata: int) -> list[float]:
     given = Arguments()
-    classes = given.table("frequencies", frequencies, _FREQUENCIES).sort_values("lower")
+    classes = given.table("frequencies", frequencies, _FREQUENCIES, keep_totals=True).sort_values("lower")
     strata = given.value("strata", strata, PositiveInt)
     given.refuse_if_errors()
     overlaps = classes["lower"].round(9) < classes["upper"].round(9).shift()
