@@ -16,7 +16,15 @@ from gridloss.findings import Findings, InputError, Kind
 from gridloss.network.schema import Net
 from gridloss.read.models import bdgd
 from gridloss.running.memo import Call, call
-from gridloss.running.network import Layers, layers_of, net_of, network_of, own_series_of, series_names
+from gridloss.running.network import (
+    Layers,
+    all_layers_of,
+    net_of,
+    network_of,
+    own_series_of,
+    series_names,
+    skipped_feeders_of,
+)
 from gridloss.running.tables import bdgd_tables_of, head_of, table_of
 from gridloss.settings.demand import LONGEST_PERIOD_DAYS, DemandSettings, Period
 from gridloss.settings.network import Depth
@@ -73,9 +81,10 @@ def feeders_of(study: Study, made_curves: pd.DataFrame | None, depth: Depth | No
         **own_series_of(study),
         calendar=calendar_of(study),
         net=net_of(study, depth),
-        layers=layers_of(study),
+        layers=all_layers_of(study),
         settings=study.demand,
         engine=network_of(study).engine,
+        skipped=skipped_feeders_of(study),
     )
     return replace(feeders, needs_sound_input=True)
 
@@ -122,11 +131,13 @@ def _feeders(
     layers: Layers,
     settings: DemandSettings,
     engine: str,
+    skipped: tuple[str, ...],
     findings: Findings,
     **own_series: pd.DataFrame,
 ) -> list[Feeder]:
     sources = pd.DataFrame(layers["sources"]).drop_duplicates("id").set_index("id")[["kv", "v_pu"]]
-    studied = sorted(set(net["ext_grid"]["feeder"]))
+    # Readings that name no feeder must not fall to the only one that was not skipped.
+    studied = sorted({*net["ext_grid"]["feeder"], *skipped})
     heads = measured.heads(head, head_energy, sources, studied, calendar, settings.power_factor, findings)
     series = {
         "sgen": _series(own_series, "generator", layers["generators"]["id"], calendar, findings),

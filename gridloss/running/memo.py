@@ -1,6 +1,6 @@
 """Works each thing out once, for a study and all its scenarios."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -47,12 +47,34 @@ class _Entry:
     origins: dict[str, pd.DataFrame]
 
 
+class _Excusing(Findings):
+    """Findings among which some errors do not count."""
+
+    def __init__(self, excused: frozenset[Finding], *known: Any) -> None:
+        super().__init__(*known)
+        self._excused = {finding._replace(file="") for finding in excused}
+
+    def __iter__(self) -> Iterator[Finding]:
+        found = super().__iter__()
+        return (each for each in found if each._replace(file="") not in self._excused) if self._excused else found
+
+
 class Memo:
     """The values of the calls made so far. They are shared: copy one before changing it."""
 
     def __init__(self, serves_scenarios: bool = False) -> None:
         self.serves_scenarios = serves_scenarios
         self._entries: dict[str, _Entry] = {}
+        self._excused: frozenset[Finding] = frozenset()
+
+    def excusing(self, errors: Iterable[Finding]) -> "Memo":
+        """A memo whose calls neither report those errors nor are refused for them. It shares what had no errors."""
+        memo = Memo(self.serves_scenarios)
+        memo._excused = self._excused.union(errors)
+        for key, entry in self._entries.items():
+            if not any(finding.severity == "error" for finding in entry.findings):
+                memo._entries[key] = entry
+        return memo
 
     def __contains__(self, wanted: Call[Any]) -> bool:
         return wanted.key in self._entries
@@ -79,7 +101,7 @@ class Memo:
         try:
             args, keywords = self._arguments(wanted, found)
             # Its own list, so that the function refuses only for what it finds itself.
-            own = Findings(found.files, found.origins)
+            own = _Excusing(self._excused, found.files, found.origins)
             try:
                 value = wanted.function(*args, **keywords, findings=own)
             finally:

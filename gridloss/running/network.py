@@ -9,6 +9,7 @@ from gridloss.countries import Country
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.network import geometry
 from gridloss.network.build import Modelling, build_net, without_lv_lines
+from gridloss.network.owners import Owners, find_owners, without_feeders
 from gridloss.network.places import node_places
 from gridloss.network.schema import Net
 from gridloss.read.layers import read_layers
@@ -47,6 +48,13 @@ NOT_FOR_SAVED_NET = Kind(
 )
 
 
+class PrunedNetwork(NetworkSettings):
+    """A study's `[network]` with some feeders `left_out`: see `bad_feeders.py`. `studied` stands for `feeders`."""
+
+    left_out: tuple[str, ...] = ()
+    studied: tuple[str, ...] = ()
+
+
 def network_of(study: Study) -> NetworkSettings:
     if study.network is None:
         findings = Findings()
@@ -57,6 +65,11 @@ def network_of(study: Study) -> NetworkSettings:
 
 def layers_of(study: Study) -> Call[Layers]:
     """Every layer as read, in one metric CRS. An absent layer is empty."""
+    return _less_left_out(study, all_layers_of(study))
+
+
+def all_layers_of(study: Study) -> Call[Layers]:
+    """With the feeders that are left out, whose elements the measurements may still name."""
     files = network_of(study).files
     if files.is_pandapower:
         return call(_layers_of_saved_net, call(_read_saved_net, files), files)
@@ -65,10 +78,18 @@ def layers_of(study: Study) -> Call[Layers]:
 
 def joined_layers_of(study: Study, depth: Depth | None = None) -> Call[Layers]:
     """The layers that the net is built from: with node ids, and with lines split where others end on them."""
+    return _less_left_out(study, _all_joined_layers_of(study, depth))
+
+
+def owners_of(study: Study) -> Call[Owners]:
+    return call(find_owners, _all_joined_layers_of(study, "lv"))
+
+
+def skipped_feeders_of(study: Study) -> tuple[str, ...]:
+    """Those that the study asks for, and that are left out for their errors."""
     network = network_of(study)
-    if network.is_pandapower:
-        return layers_of(study)
-    return call(_join, layers_of(study), network.snap_m, network.attach_m, with_lv=(depth or network.depth) == "lv")
+    left_out = network.left_out if isinstance(network, PrunedNetwork) else ()
+    return tuple(name for name in left_out if name in (network.feeders or left_out))
 
 
 def places_of(study: Study, depth: Depth | None = None) -> Call[gpd.GeoSeries]:
@@ -89,7 +110,7 @@ def net_of(study: Study, depth: Depth | None = None) -> Call[Net]:
         frequency_hz=study.frequency_hz,
         country=study.preset,
         has_country=study.country is not None,
-        feeders=network.feeders,
+        feeders=network.studied if isinstance(network, PrunedNetwork) else network.feeders,
         metered=call(_metered_customers, **own_series_of(study)),
     )
 
@@ -106,6 +127,25 @@ def series_names(key: str, table: pd.DataFrame, column: str) -> pd.Series:
     if key != "customers":
         return table[column]
     return table["customer"].fillna(table["generator"]) if column == "customer" else table[column].iloc[:0]
+
+
+def _all_joined_layers_of(study: Study, depth: Depth | None) -> Call[Layers]:
+    network = network_of(study)
+    layers = all_layers_of(study)
+    if network.is_pandapower:
+        return layers
+    return call(_join, layers, network.snap_m, network.attach_m, with_lv=(depth or network.depth) == "lv")
+
+
+def _less_left_out(study: Study, layers: Call[Layers]) -> Call[Layers]:
+    network = network_of(study)
+    if not isinstance(network, PrunedNetwork):
+        return layers
+    return call(_without_feeders, layers, owners_of(study), network.left_out)
+
+
+def _without_feeders(layers: Layers, owners: Owners, left_out: tuple[str, ...], findings: Findings) -> Layers:
+    return without_feeders(layers, owners, left_out)
 
 
 def _read_layers(files: NetworkFiles, findings: Findings) -> Layers:
