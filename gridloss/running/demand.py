@@ -12,6 +12,7 @@ from gridloss.demand import measured
 from gridloss.demand.calendar import Calendar, holidays_of, hours_between
 from gridloss.demand.curves import Curves, hourly_curves
 from gridloss.demand.feeder import Feeder, make_feeders, report_unloaded
+from gridloss.demand.snapshot import report_snapshots
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.network.schema import Net
 from gridloss.read.models import bdgd
@@ -145,6 +146,7 @@ def _feeders(
     }
     feeders = make_feeders(net, calendar, curves, findings, settings, heads, series, engine)
     report_unloaded(feeders, findings)
+    report_snapshots(feeders, findings)
     findings.refuse_if_errors()
     return feeders
 

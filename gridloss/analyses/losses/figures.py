@@ -6,6 +6,10 @@ from gridloss.output import Figure
 from gridloss.tasks import Tables
 from gridloss.text import Text
 
+_BOUNDS = ("low_kwh", "high_kwh")
+_LOWEST = Text("Technical losses could be as low as", "Las pérdidas técnicas podrían bajar a")
+_HIGHEST = Text("Technical losses could be as high as", "Las pérdidas técnicas podrían subir a")
+
 
 def headline_figures(tables: Tables, depth: str) -> list[Figure]:
     feeders = tables["feeders"]
@@ -36,6 +40,15 @@ def headline_figures(tables: Tables, depth: str) -> list[Figure]:
             "kWh",
         ),
     ]
+    if (ranges := tables.get("loss_ranges")) is not None:
+        together = ranges[ranges["assumption"] == "all"].set_index("feeder")
+        lowest, highest = (
+            feeders["feeder"].map(together[bound]).fillna(feeders["technical_kwh"]).sum() for bound in _BOUNDS
+        )
+        figures[1:1] = [
+            Figure("technical_low_kwh", _LOWEST, lowest, "kWh"),
+            Figure("technical_high_kwh", _HIGHEST, highest, "kWh"),
+        ]
     known = feeders["non_technical_kwh"].notna()
     if known.any():
         label = Text("Non-technical losses", "Pérdidas no técnicas")

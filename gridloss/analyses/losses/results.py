@@ -69,6 +69,23 @@ _HOURLY = {
     "v_max_pu": COMMON["v_max_pu"].means("Over the whole feeder"),
 }
 
+ASSUMPTION = Label(
+    "Assumption",
+    "Supuesto",
+    values={
+        "transformer_losses": Text("Catalogue transformer losses", "Pérdidas de transformadores de catálogo"),
+        "conductors": Text("Conductors by their names", "Conductores según su nombre"),
+        "phases": Text("Unknown phases", "Fases desconocidas"),
+        "loops": Text("Opened loops", "Anillos abiertos"),
+        "curves": Text("Generic curves", "Curvas genéricas"),
+        "power_factor": Text("One power factor for all", "Un factor de potencia para todos"),
+        "unbilled_energy": Text("No unbilled energy", "Sin energía no facturada"),
+        "head_voltage": Text("Nominal voltage at the head", "Tensión nominal en cabecera"),
+        "all": Text("All together", "Todos juntos"),
+    },
+    meaning="A feeder has a row for each one that it used, and always one for `all`",
+)
+
 TABLES = {
     "losses": ResultTable(
         Text("Losses", "Pérdidas"),
@@ -110,6 +127,19 @@ TABLES = {
         Text("Feeders by month", "Alimentadores por mes"),
         Text("Each feeder's energy balance, month by month", "Balance de energía de cada alimentador, mes a mes"),
         pick("feeder year month head_kwh generation_kwh billed_kwh technical_kwh non_technical_kwh", ENERGIES),
+    ),
+    "loss_ranges": ResultTable(
+        Text("Loss ranges", "Rangos de pérdidas"),
+        Text(
+            "How far each feeder's technical losses could move with each assumption",
+            "Cuánto podrían cambiar las pérdidas técnicas de cada alimentador con cada supuesto",
+        ),
+        {
+            "feeder": COMMON["feeder"],
+            "assumption": ASSUMPTION,
+            "low_kwh": Label("Lowest", "Mínimo", "kWh", 0, meaning="The feeder's whole technical loss at one bound"),
+            "high_kwh": Label("Highest", "Máximo", "kWh", 0, meaning="The same at the other bound"),
+        },
     ),
     "hourly": ResultTable(
         Text("Hourly", "Resultados horarios"),

@@ -70,7 +70,13 @@ def _settings(context: Context) -> ZonesSettings:
 
 def _inputs(context: Context) -> Call[ZoneInputs]:
     study = context.study
-    return call(gather_inputs, layers_of(study), only=network_of(study).feeders, frequency_hz=study.frequency_hz)
+    return call(
+        gather_inputs,
+        layers_of(study),
+        only=network_of(study).feeders,
+        frequency_hz=study.frequency_hz,
+        country=study.preset,
+    )
 
 
 def _grid(context: Context) -> Call[Overlay]:

@@ -17,7 +17,11 @@ from gridloss.tasks import Tables
 
 
 def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float) -> Tables:
-    """`hourly`, `about` (one row), and a table for each kind of element."""
+    """`hourly`, `about` (one row), and a table for each kind of element.
+
+    `meter_w` is what each LV meter consumes [W]: 3 in annex 1, section 2.3, of ENEE Distribución's Balance de Energía
+    y Potencia.
+    """
     net, demand, bills = feeder.net, feeder.demand, feeder.bills
     circuit = circuit_of(net, feeder.engine)
     conditions = matched_conditions(feeder, circuit)

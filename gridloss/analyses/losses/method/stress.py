@@ -182,7 +182,10 @@ def _report_voltage(
     seen = _ODD_VOLTAGE.fill(v_pu=odd.v_pu, worst=worst, count=odd.count, feeder=feeder, share=odd.share, also=also)
     kind = IMPLAUSIBLE_VOLTAGE if odd.is_grave else UNUSUAL_VOLTAGE
     cause = branches.loc[odd.cause]
-    findings.add(kind, cause["layer"], cause["id"], seen=seen, during=odd.hours)
+    across = feeder if odd.is_grave else ""
+    findings.add(
+        kind, cause["layer"], cause["id"], seen=seen, during=None if odd.is_grave else odd.hours, across=across
+    )
 
 
 def _report_overload(branch: pd.Series, also: Text, findings: Findings) -> None:

@@ -85,6 +85,22 @@ def _at_own_peak(hourly: pd.DataFrame, about: pd.Series, calendar: Calendar) -> 
 
 
 def _with_percentages(table: pd.DataFrame) -> pd.DataFrame:
+    """The losses as shares [%]. The last is gridloss's own, and still means something with much generation::
+
+        power_loss_pct = 100 × peak loss / (peak demand + generation at the peak)
+        energy_loss_pct = 100 × technical loss / head energy
+        input_loss_pct = 100 × technical loss / (head energy + generation)
+
+    Parameters
+    ----------
+    table : DataFrame
+        ``peak_loss_kw``, ``peak_kw`` and ``generation_at_peak_kw`` [kW]; ``technical_kwh``, ``head_kwh`` and
+        ``generation_kwh`` [kWh].
+
+    References
+    ----------
+    ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, annex 1, table 1.
+    """
     return table.assign(
         power_loss_pct=_percent(table["peak_loss_kw"], table["peak_kw"] + table["generation_at_peak_kw"]),
         energy_loss_pct=_percent(table["technical_kwh"], table["head_kwh"]),

@@ -83,7 +83,7 @@ def report_unsolved(
             layer, element, cause = _collapse(feeder.net, circuit, tree, asked.at(hardest), weakest)
     first, last = feeder.calendar.time[failed[[0, -1]]].strftime("%Y-%m-%d %H:%M")
     when: dict[str, Any] = {"count": len(failed), "first": first, "last": last, "during": len(failed)}
-    findings.add(NOT_CONVERGED, layer, element, cause=cause or _UNKNOWN, feeder=feeder.name, **when)
+    findings.add(NOT_CONVERGED, layer, element, cause=cause or _UNKNOWN, feeder=feeder.name, across=feeder.name, **when)
 
 
 def failed_hours(solved: Mapping[str, Tables], calendar: Calendar) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gridloss.analyses.losses.report import elements, hours, totals
+from gridloss.analyses.losses.report import elements, hours, ranges, totals
 from gridloss.analyses.losses.report.compared import compared
 from gridloss.analyses.losses.report.formulas import formulas
 from gridloss.analyses.losses.report.part import Part
@@ -27,6 +27,10 @@ def _blocks(result: StudyOutput) -> Iterator[Block]:
     yield from totals.by_feeder(whole)
     yield totals.by_level(result.tables["voltage_levels"])
     yield from totals.by_month(whole)
+    if "loss_ranges" in result.tables:
+        yield from ranges.by_assumption(
+            result.tables["loss_ranges"], whole.feeders.set_index("feeder")["technical_kwh"]
+        )
     yield Heading(Text("Hour by hour", "Hora a hora"))
     yield from hours.over_time(whole)
     yield Heading(Text("Element by element", "Elemento por elemento"))

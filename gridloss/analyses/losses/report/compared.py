@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
-from gridloss.columns.results import LOSS_CATEGORIES, Label
+from gridloss.analyses.losses.results import ELEMENTS
+from gridloss.columns.results import LOSS_CATEGORIES
 from gridloss.output import StudyOutput
 from gridloss.text import Text
 from gridloss.write.report import blocks as b
 from gridloss.write.report.comparison import differing_maps, stacked_losses
-
-_LABELS = {"loss_kwh": Label("Loss", "Pérdidas", "kWh", 0), "conductor": Label("Conductor", "Conductor")}
 
 
 def compared(runs: Mapping[str, StudyOutput]) -> Iterator[b.Block]:
@@ -23,4 +22,4 @@ def compared(runs: Mapping[str, StudyOutput]) -> Iterator[b.Block]:
 def _line_layer(run: StudyOutput) -> b.MapLayer:
     lines = run.layers["lines"]
     frame = lines[lines["level"] != "drop"]
-    return b.MapLayer(Text("Lines", "Líneas"), frame, [b.Colour("loss_kwh")], ["id", "conductor"], _LABELS)
+    return b.MapLayer(Text("Lines", "Líneas"), frame, [b.Colour("loss_kwh")], ["id", "conductor"], ELEMENTS)

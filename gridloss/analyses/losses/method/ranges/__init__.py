@@ -1,0 +1,1 @@
+"""How far the technical loss could move with each assumption that a study used."""
