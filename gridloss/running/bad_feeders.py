@@ -7,6 +7,7 @@ are left out of the layers, and the study is checked again: whatever error remai
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -168,7 +169,7 @@ def _by_trial(
 def _pruned(study: Study, names: set[str], left_out: set[str]) -> Study:
     network = network_of(study)
     studied = tuple(name for name in network.feeders or sorted(names) if name not in left_out)
-    values = dict(network) | {"left_out": tuple(sorted(left_out)), "studied": studied}
+    values: dict[str, Any] = dict(network) | {"left_out": tuple(sorted(left_out)), "studied": studied}
     return study.model_copy(update={"network": PrunedNetwork.model_construct(network.model_fields_set, **values)})
 
 

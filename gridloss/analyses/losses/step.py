@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from gridloss.analyses.losses.assumptions import Assumptions
 from gridloss.analyses.losses.figures import headline_figures
 from gridloss.analyses.losses.method import alerts
 from gridloss.analyses.losses.method.elements import element_layers
 from gridloss.analyses.losses.method.feeder import feeder_losses
-from gridloss.analyses.losses.method.ranges.assumed import Assumptions
 from gridloss.analyses.losses.method.ranges.feeder import HOURLY_COLUMNS, SolvedFeeder, feeder_ranges
 from gridloss.analyses.losses.method.tables import summarise
 from gridloss.analyses.losses.method.unsolved import failed_hours

@@ -39,7 +39,7 @@ _TO_GET = {
     "unbilled_energy": Text("Energy measured at the head", "Energía medida en cabecera"),
     "head_voltage": Text("The voltage at the head: v_pu", "La tensión en cabecera: v_pu"),
 }
-_LABELS = TABLES["loss_ranges"].columns | {"to_get": Label("Data that would settle it", "Datos que lo resolverían")}
+_LABELS = {**TABLES["loss_ranges"].columns, "to_get": Label("Data that would settle it", "Datos que lo resolverían")}
 
 
 def by_assumption(ranges: pd.DataFrame, technical_kwh: pd.Series) -> Iterator[Block]:

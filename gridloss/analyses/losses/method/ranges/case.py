@@ -14,6 +14,22 @@ from gridloss.network.schema import Net
 
 
 @dataclass(frozen=True)
+class Assumed:
+    """What a feeder's layers left open. The study gave `default_conductors` to all the lines that had none.
+
+    By row of the net's loads, `might_be_single_phase` marks those whose transformer gave no phases and is small, and
+    `letter_chosen` those whose transformer is on phases that gridloss chose.
+    `opened` has the `id`, `from_node` and `to_node` of the branches that gridloss opened, with an end in this feeder.
+    """
+
+    default_conductors: tuple[str, ...]
+    might_be_single_phase: np.ndarray
+    letter_chosen: np.ndarray
+    opened: pd.DataFrame
+    source_voltage: bool
+
+
+@dataclass(frozen=True)
 class Case:
     """Each step of `demand` stands for `hours` of the period. `resistance` multiplies that of each line of `net`."""
 

@@ -8,8 +8,7 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 
-from gridloss.analyses.losses.method.ranges.assumed import Assumed
-from gridloss.analyses.losses.method.ranges.case import Case, Unknown, with_resistance
+from gridloss.analyses.losses.method.ranges.case import Assumed, Case, Unknown, with_resistance
 from gridloss.catalogue.gauges import Gauge, read_gauge
 from gridloss.catalogue.wires import wire_for
 from gridloss.network.schema import Net

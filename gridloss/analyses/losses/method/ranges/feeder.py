@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from gridloss.analyses.losses.method.ranges import equipment, loads, paths
-from gridloss.analyses.losses.method.ranges.assumed import Assumed
-from gridloss.analyses.losses.method.ranges.case import Case, Unknown, Variation, sample_hours, scaled_lines
+from gridloss.analyses.losses.method.ranges.case import Assumed, Case, Unknown, Variation, sample_hours, scaled_lines
 from gridloss.demand.feeder import Feeder
 from gridloss.demand.measured import OUTAGE_PU
 from gridloss.findings import Findings
@@ -44,7 +43,7 @@ def feeder_ranges(feeder: SolvedFeeder, findings: Findings, power_factor: float)
         by_loss = sorted([None, *unknown.variations], key=lambda variation: sampled.loss_kwh([variation]))
         extremes.setdefault(unknown.assumption, []).append((by_loss[0], by_loss[-1]))
 
-    rows = {}
+    rows: dict[str, tuple[float, float]] = {}
     for assumption, pairs in {**extremes, ALL: list(chain(*extremes.values()))}.items():
         # Together they nearly always go furthest, but two assumptions can offset each other.
         tried = [[lowest for lowest, _ in pairs], [highest for _, highest in pairs]]
@@ -88,7 +87,7 @@ class _Sampled:
         self._by_energy = head.hours_by_energy(calendar)[self.steps]
         self._period_kwh = np.array([hourly[f"{category}_kw"].sum() for category in CATEGORIES])
         self._meters_kwh = hourly["meters_kw"].sum()
-        self._known = {(): self._period_kwh.sum() + self._meters_kwh}
+        self._known: dict[tuple[Variation, ...], float] = {(): self._period_kwh.sum() + self._meters_kwh}
 
     def loss_kwh(self, variations: Iterable[Variation | None]) -> float:
         """The whole technical loss with those variations together."""

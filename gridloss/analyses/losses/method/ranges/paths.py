@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gridloss.analyses.losses.method.branches import branches_by_bus
-from gridloss.analyses.losses.method.ranges.assumed import Assumed
-from gridloss.analyses.losses.method.ranges.case import Case, Unknown, with_resistance
+from gridloss.analyses.losses.method.ranges.case import Assumed, Case, Unknown, with_resistance
 from gridloss.demand.feeder import Feeder
 from gridloss.network.schema import Net
 from gridloss.network.tree import BRANCH_TABLES, Tree, bus_positions

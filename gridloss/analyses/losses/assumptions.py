@@ -1,11 +1,10 @@
 """What the layers left to be assumed, which the built net no longer shows."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
+from gridloss.analyses.losses.method.ranges.case import Assumed
 from gridloss.findings import Findings, scope_of
 from gridloss.network.openings import FINDINGS, Reason
 from gridloss.network.phases import PHASE_CHOSEN
@@ -15,22 +14,6 @@ from gridloss.read.gis.elements import PHASES_COUNTED
 # The catalogue's largest single-phase unit.
 LARGEST_SINGLE_PHASE_KVA = 100
 _OPENED = {FINDINGS[reason].code for reason in (Reason.LOOP, Reason.PARALLEL, Reason.TRANSFORMER_TIE)}
-
-
-@dataclass(frozen=True)
-class Assumed:
-    """`default_conductors` were given by the study to all the lines that had none.
-
-    By row of the net's loads, `might_be_single_phase` marks those whose transformer gave no phases and is small, and
-    `letter_chosen` those whose transformer is on phases that gridloss chose.
-    `opened` has the `id`, `from_node` and `to_node` of the branches that gridloss opened, with an end in this feeder.
-    """
-
-    default_conductors: tuple[str, ...]
-    might_be_single_phase: np.ndarray
-    letter_chosen: np.ndarray
-    opened: pd.DataFrame
-    source_voltage: bool
 
 
 class Assumptions:
