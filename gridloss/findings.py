@@ -59,10 +59,11 @@ class Finding(NamedTuple):
 
 
 class Scope(NamedTuple):
-    """What a finding is about, beyond its own id: further elements of its layer, and only so many of the hours."""
+    """What a finding is about beyond its id: further elements of its layer or a whole feeder, and how many hours."""
 
     elements: tuple[str, ...] = ()
     hours: float | None = None
+    feeder: str = ""
 
 
 class _ScopedFinding(Finding):
@@ -129,18 +130,21 @@ class Findings:
         file: str | None = None,
         at: tuple[float, float] | None = None,
         during: float | None = None,
+        across: str = "",
         **values: Any,
     ) -> None:
         """Record one finding. `values` fill the message; `at` is its place in the layers' CRS.
 
-        Its `Scope` is the elements in a value `ids=some_of(...)`, and the number of hours `during` which it holds.
+        Its `Scope` is the elements in a value `ids=some_of(...)`, the number of hours `during` which it holds, and
+        the feeder `across` which it holds, where `id` is only an example.
         """
         text = Text(kind.en, kind.es).fill(file=file, id=id, layer=layer, **values)
         x, y = (float(at[0]), float(at[1])) if at is not None else (None, None)
         source = self.files.get(layer, "") if file is None else file
         finding = Finding(kind.severity, kind.code, layer, str(id), text.en, text.es, source, x, y)
         ids = values.get("ids")
-        self._found[with_scope(finding, Scope(ids.names if isinstance(ids, ShortList) else (), during))] = None
+        scope = Scope(ids.names if isinstance(ids, ShortList) else (), during, across)
+        self._found[with_scope(finding, scope)] = None
 
     def add_each(self, kind: Kind, layer: str, ids: Iterable[Any], **values: Any) -> None:
         """Record one finding for each id. A value that is a list, array or Series gives one item to each."""

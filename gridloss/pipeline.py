@@ -2,6 +2,7 @@
 
 import os
 import platform
+from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -11,6 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
+from gridloss.checked import CheckResult
 from gridloss.demand.feeder import with_measured_means
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.network.schema import Net
@@ -24,13 +26,14 @@ from gridloss.running.data import StudyData, findings_for
 from gridloss.running.memo import Memo
 from gridloss.running.study_run import StudyRun
 from gridloss.study import Study, analyses_in, load_study
+from gridloss.study.frames import with_stored_names
 from gridloss.tasks import Progress, Runner
 from gridloss.version import __version__
 
 if TYPE_CHECKING:
     from pandapower import pandapowerNet
 
-StudyOrPath = Study | str | os.PathLike[str]
+StudyOrPath = Study | str | os.PathLike[str] | Mapping[str, Any]
 
 NOTHING_TO_RUN = Kind(
     "study_empty",
@@ -60,12 +63,31 @@ def run(
     cache: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Run each analysis that has a section in the study, and then each scenario. Raises `InputError` before solving.
+    """Run each analysis that has a section in the study, and then each scenario.
 
-    `jobs` feeders are solved at once in separate processes, so a script that asks for more than one must guard its
-    work with `if __name__ == "__main__":`; `None` takes up to four where there are many feeders.
-    `scheduler` is a Dask cluster's address. Solved feeders are kept in the folder `cache`, and reused while nothing
-    that they depend on changes. `progress(stage, done, total)` is told how far the run is.
+    Parameters
+    ----------
+    study : Study, path or dict
+        A study, or what `load_study` takes.
+    jobs : int or None
+        How many feeders are solved at once, in separate processes. With more than one, a script must put its work
+        under `if __name__ == "__main__":`. `None` takes up to four, where there are many feeders.
+    scheduler : str, optional
+        The address of a Dask cluster that solves the feeders.
+    cache : path, optional
+        A folder in which solved feeders are kept, and reused while nothing that they depend on changes.
+    progress : callable, optional
+        `progress(stage, done, total)` is told how far the run is.
+
+    Returns
+    -------
+    Result
+        Look at `record["verdict"]` and `failures` before you use its figures.
+
+    Raises
+    ------
+    InputError
+        If the input is refused.
     """
     study = _loaded(study)
     _nothing_to_run(study, NOTHING_TO_RUN).refuse_if_errors()
@@ -91,17 +113,45 @@ def run(
     return result
 
 
-def check(study: StudyOrPath, progress: Progress | None = None) -> Findings:
-    """All that reading the study's input finds. Nothing is solved."""
+def check(study: StudyOrPath, progress: Progress | None = None) -> CheckResult:
+    """Read and judge a study's input, and that of its scenarios. Nothing is solved.
+
+    Parameters
+    ----------
+    study : Study, path or dict
+        As for `run`.
+    progress : callable, optional
+        As for `run`.
+
+    Returns
+    -------
+    CheckResult
+        With `.findings` and `.inventory` (DataFrames), `.verdict`, and `.has_errors`, which is true if `run` would
+        refuse the study. Errors in the data are among the findings: only one in the study's keys raises `InputError`.
+    """
     study = _loaded(study)
-    findings = _all_findings(_checked(study, Runner(progress=progress)))
+    base, *scenarios = _checked(study, Runner(progress=progress))
+    base.findings.extend(_all_findings(scenarios))
     # A network alone is worth checking, and can be exported.
-    findings.extend(_nothing_to_run(study, replace(NOTHING_TO_RUN, severity="warning" if study.network else "error")))
-    return findings
+    nothing_to_run = replace(NOTHING_TO_RUN, severity="warning" if study.network else "error")
+    base.findings.extend(_nothing_to_run(study, nothing_to_run))
+    result = CheckResult(study, record={"refused": base.findings.has_errors})
+    base.add_verdict(result)
+    return result
 
 
 def build_network(study: StudyOrPath) -> "pandapowerNet":
-    """The study's whole network as a `pandapowerNet`, with each load and generator at its mean power."""
+    """The study's whole network, with each load and generator at its mean power.
+
+    Parameters
+    ----------
+    study : Study, path or dict
+        As for `run`.
+
+    Returns
+    -------
+    pandapowerNet
+    """
     from gridloss.network.pandapower.export import to_pandapower
 
     study, memo = _loaded(study), Memo()
@@ -188,9 +238,10 @@ def _compared_figures(base: StudyRun, scenario: StudyRun, result: Result) -> lis
 def _record(study: Study, checksums: dict[str, str]) -> dict[str, Any]:
     files = input_files(study.named_paths())
     versions = {"gridloss": __version__, "python": platform.python_version()}
-    return {
+    record = {
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},
         "settings": study.model_dump(mode="json", exclude_none=True, by_alias=True),
         "inputs": [{"path": str(file), "sha256": checksums[str(file)], "bytes": file.stat().st_size} for file in files],
     }
+    return with_stored_names(record)

@@ -2,17 +2,20 @@
 
 import gc
 import os
+from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from gridloss.cli.statuses import PARTLY_FAILED, REFUSED
+from gridloss.cli.statuses import PARTLY_FAILED, REFUSED, UNRELIABLE
+from gridloss.findings import InputError
 from gridloss.version import __version__
 
 app = typer.Typer(
-    help="Loss studies for distribution utilities. Exit status: 0 done, 2 input refused, 3 some feeder or hour failed.",
+    help="Loss studies for distribution utilities. Exit status: 0 done, 2 input refused, 3 some feeder or hour "
+    "failed, 4 unreliable (with --strict).",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -81,24 +84,31 @@ def init(
         check_study_path(output, force)
         console.progress("read", 0, 0)
         write_study(guess_study(paths, output, language.value), output)
+        from gridloss import pipeline
+
+        # A study that still lacks a key cannot be loaded, and `check` will say which.
+        with suppress(InputError):
+            console.understood(pipeline.check(output, console.progress))
         console.study_written(output)
 
 
 @app.command()
 def check(
     study: StudyFile,
-    every: Annotated[bool, typer.Option("--all", help="List each finding, not one line for each kind.")] = False,
+    every: Annotated[
+        bool, typer.Option("--all", help="List each finding, and the whole inventory of each feeder.")
+    ] = False,
 ) -> None:
-    """Read everything and list what is found. Solves nothing."""
+    """Read everything, and show the inventory and what is found. Solves nothing."""
     from gridloss.cli.console import Console
 
     with Console() as console:
         loaded = console.load(study)
         from gridloss import pipeline
 
-        findings = pipeline.check(loaded, console.progress)
-        console.checked(findings, every)
-    raise typer.Exit(REFUSED if findings.has_errors else 0)
+        result = pipeline.check(loaded, console.progress)
+        console.checked(result, every)
+    raise typer.Exit(REFUSED if result.has_errors else 0)
 
 
 @app.command()
@@ -118,6 +128,7 @@ def run(
         str | None, typer.Option(metavar="ADDRESS", help="Solve the feeders on this Dask cluster.")
     ] = None,
     cache: Annotated[bool, typer.Option(help="Keep solved feeders in the results folder, and reuse them.")] = True,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with status 4 if the verdict is unreliable.")] = False,
 ) -> None:
     """Run each analysis that has a section in the study."""
     from gridloss.cli.console import Console
@@ -134,6 +145,8 @@ def run(
         console.progress("write", 0, 0)
         result.write(output)
         console.summary(result, output)
+    if strict and any(each.record["verdict"] == "unreliable" for each in (result, *result.scenarios.values())):
+        raise typer.Exit(UNRELIABLE)
     raise typer.Exit(PARTLY_FAILED if result.failures else 0)
 
 

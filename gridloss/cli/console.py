@@ -12,16 +12,20 @@ from typing import TYPE_CHECKING, Any, Self
 
 import typer
 
+from gridloss.cli.finding_lines import grouped
 from gridloss.cli.statuses import REFUSED
-from gridloss.findings import SEVERITIES, Finding, Findings, InputError
+from gridloss.findings import SEVERITIES, Findings, InputError
+from gridloss.quality.results import VERDICT_NAMES
 from gridloss.registry import part_of
 from gridloss.study import Study, load_study
 from gridloss.text import Language, Text, format_number, some_of
 
 if TYPE_CHECKING:
+    from gridloss.checked import CheckResult
     from gridloss.result import Result
 
-MOST_ERRORS_OF_A_KIND, MOST_FAILURES = 10, 20
+MOST_FAILURES = 20
+MOST_REASONS = 5
 # Where there is no terminal to draw on, a line is printed this often.
 QUIET_SECONDS = 15
 
@@ -31,17 +35,10 @@ _STAGES = {
     "sample_data": Text("Making the sample", "Creando el ejemplo"),
     "write": Text("Writing", "Escribiendo"),
 }
-_SEVERITIES = {
-    "error": Text("error", "error"),
-    "warning": Text("warning", "aviso"),
-    "repaired": Text("repaired", "reparado"),
-    "note": Text("note", "nota"),
-}
 _COUNTS = Text(
     "Errors: {error:,}. Warnings: {warning:,}. Repairs: {repaired:,}. Notes: {note:,}.",
     "Errores: {error:,}. Avisos: {warning:,}. Reparaciones: {repaired:,}. Notas: {note:,}.",
 )
-_LIKE_IT = Text(" [{count:,} more like it: {ids}]", " [{count:,} más de este tipo: {ids}]")
 _ALL = Text("`gridloss check STUDY --all` lists each one.", "`gridloss check ESTUDIO --all` los lista uno por uno.")
 _REFUSED = Text("Refused: nothing was written.", "Rechazado: no se escribió nada.")
 _READY = Text("The study can run.", "El estudio se puede ejecutar.")
@@ -105,17 +102,38 @@ class Console:
             self._printed = time.monotonic()
             self._say(f"{label}: {done}/{total}" if total else label, error=True)
 
-    def checked(self, findings: Findings, every: bool) -> None:
-        ordered = sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))
-        lines = [_line(finding, self.language) for finding in ordered] if every else grouped(ordered, self.language)
-        hint = [_ALL(self.language)] if len(lines) < len(ordered) else []
-        verdict = [] if findings.has_errors or "study_empty" in findings.codes() else [_READY(self.language)]
-        self._say(*lines, self._counts(finding.severity for finding in ordered), *hint, *verdict)
+    def checked(self, result: "CheckResult", every: bool) -> None:
+        from gridloss.cli import verdict_lines
+
+        findings = result.findings
+        causes = list(verdict_lines.cause_lines(result, self.language, every))
+        self._say(*verdict_lines.inventory_lines(result, self.language, every), *causes)
+        self._say(self._counts(findings["severity"]))
+        if len(causes) < len(findings):
+            self._say(_ALL(self.language))
+        if not result.has_errors and "study_empty" not in set(findings["code"]):
+            self._say(*verdict_lines.verdict_lines(result, self.language), _READY(self.language))
+
+    def understood(self, result: "CheckResult") -> None:
+        """What `init` shows of the study that it wrote."""
+        from gridloss.cli import verdict_lines
+
+        self._say(*verdict_lines.inventory_lines(result, self.language, every=False))
+        self._say(*verdict_lines.reason_lines(result, self.language, MOST_REASONS))
 
     def summary(self, result: "Result", folder: Path) -> None:
-        self._say(result.study.name, *_figure_lines(result, self.language))
+        from gridloss.cli import verdict_lines
+
+        self._say(result.study.name, *verdict_lines.verdict_lines(result, self.language))
+        self._say(*verdict_lines.reason_lines(result, self.language, MOST_REASONS))
+        self._say(*verdict_lines.brief_inventory_lines(result, self.language))
+        self._say(*_figure_lines(result, self.language))
         if result.scenarios:
-            self._say(_SCENARIOS(self.language, names=some_of(result.scenarios)))
+            names = (
+                f"{name} ({VERDICT_NAMES[scenario.record['verdict']](self.language)})"
+                for name, scenario in result.scenarios.items()
+            )
+            self._say(_SCENARIOS(self.language, names=some_of(names)))
         if result.failures:
             more = [f"+{len(result.failures) - MOST_FAILURES}"] if len(result.failures) > MOST_FAILURES else []
             self._say(_FAILED(self.language), *(f"  {line}" for line in result.failures[:MOST_FAILURES] + more))
@@ -149,23 +167,6 @@ class Console:
             self._bar = None
 
 
-def grouped(findings: Iterable[Finding], language: Language) -> list[str]:
-    """One line for each kind of finding in each layer. A few errors of one kind each keep a line of their own."""
-    groups: dict[tuple[str, ...], list[Finding]] = {}
-    for finding in findings:
-        groups.setdefault((finding.severity, finding.code, finding.layer, finding.file), []).append(finding)
-    lines = []
-    for first, *rest in groups.values():
-        distinct = len({finding.message for finding in rest} | {first.message}) > 1
-        few = len(rest) < (MOST_ERRORS_OF_A_KIND if first.severity == "error" else 3 * distinct)
-        if few or not rest or first.layer == "study":
-            lines += [_line(finding, language) for finding in (first, *rest)]
-        else:
-            ids = some_of(finding.id for finding in rest if finding.id)
-            lines.append(_line(first, language) + _LIKE_IT(language, count=len(rest), ids=ids or "…"))
-    return lines
-
-
 def _stage_title(stage: str) -> Text:
     return _STAGES.get(stage) or part_of(stage, "step").STEPS[0].title
 
@@ -181,10 +182,6 @@ def _figure_lines(result: "Result", language: Language) -> Iterator[str]:
         if len(set(analyses)) > 1 and analysis not in analyses[:row]:
             yield _stage_title(analysis)(language)
         yield f"  {labels[row]:{label_width}}  {numbers[row]:>{number_width}} {figure.unit}"
-
-
-def _line(finding: Finding, language: Language) -> str:
-    return f"{_SEVERITIES[finding.severity](language)} [{finding.code}] {finding.describe(language)}"
 
 
 def _new_bar() -> Any:

@@ -20,6 +20,7 @@ FEEDER_FAILED = Kind(
     "Correct its data, or report the fault.",
     "No se pudo resolver este alimentador, y falta en los resultados y sus totales ({reason}). "
     "Corrija sus datos o informe el fallo.",
+    grave=True,
 )
 
 

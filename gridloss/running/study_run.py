@@ -8,9 +8,11 @@ import pandas as pd
 
 from gridloss.findings import InputError
 from gridloss.output import StepOutput, StudyOutput
+from gridloss.quality.assessment import Assessment
 from gridloss.running.context import Context, DeclaredTables
 from gridloss.running.data import StudyData, findings_for
 from gridloss.running.findings_layer import findings_layer
+from gridloss.running.judging import assess
 from gridloss.running.memo import Memo
 from gridloss.running.step import Step, choose_steps, every_step
 from gridloss.study import Study, analyses_in
@@ -25,6 +27,7 @@ class StudyRun:
         self.findings = findings_for(study)
         self.steps: list[Step] = []
         self.outputs: dict[Step, StepOutput] = {}
+        self.assessment = Assessment([], self.findings)
         self._memo = memo
         self._runner = runner
         self._failures: list[str] = []
@@ -42,6 +45,18 @@ class StudyRun:
                     known |= output.tables
             except InputError as refusal:
                 self.findings.extend(refusal.findings)
+        self.assessment = assess(self._data(known), self._memo, known.get("curves"))
+
+    def add_verdict(self, result: StudyOutput) -> None:
+        """Add the verdict, the inventory and the ranked findings, as they stand."""
+        judgement = self.assessment.judgement(self.study.accept)
+        result.record["verdict"] = judgement.verdict
+        if len(judgement.verdicts):
+            result.record["unserved_kwh"] = self.assessment.unserved_kwh
+            result.tables["verdicts"] = judgement.verdicts
+        if len(inventory := self.assessment.inventory()):
+            result.tables["inventory"] = inventory
+        result.tables["findings"] = judgement.findings
 
     def run(self, result: StudyOutput) -> None:
         """Add every step's tables, layers and figures to `result`, and last the findings."""
@@ -51,7 +66,9 @@ class StudyRun:
             _add(output, step, result)
         result.failures += self._failures
         result.record["failures"] = result.failures
-        result.tables["findings"] = self.findings.to_frame()
+        if {"feeders", "losses"} <= result.tables.keys():
+            self.assessment.judge_flows(result.tables["feeders"], result.tables["losses"])
+        self.add_verdict(result)
         data = self._data()
         if data.has_read_layers() and (placed := findings_layer(result.tables["findings"], data)) is not None:
             result.layers["findings"] = placed

@@ -122,7 +122,7 @@ def _findings_to_store(findings: list[Finding]) -> pd.DataFrame:
 
 
 def _stored_findings(stored: pd.DataFrame) -> list[Finding]:
-    scopes = [Scope(tuple(elements), hours) for elements, hours in map(json.loads, stored["scope"])]
+    scopes = [Scope(tuple(elements), *rest) for elements, *rest in map(json.loads, stored["scope"])]
     return list(map(with_scope, findings_from_frame(stored), scopes))
 
 

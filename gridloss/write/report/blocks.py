@@ -29,7 +29,7 @@ class Heading:
 @dataclass
 class Paragraph:
     text: Words
-    tone: Literal["plain", "note", "warning"] = "plain"
+    tone: Literal["plain", "note", "warning", "sound", "check", "unreliable"] = "plain"
 
 
 @dataclass

@@ -1,26 +1,21 @@
 """The findings: each kind once, with the elements that it was found in."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
-from gridloss.columns.results import Label, ResultTable
-from gridloss.findings import MOST_LISTED, SEVERITIES, Findings
+from gridloss.columns.results import Label
+from gridloss.findings import MOST_LISTED, Findings
 from gridloss.output import StudyOutput
+from gridloss.quality.results import SEVERITY_NAMES, TABLES
 from gridloss.text import Text, some_of
 from gridloss.write.report.blocks import Block, Colour, Details, MapLayer, Paragraph, Table
 from gridloss.write.report.section import analysis_sections
 
 TITLE = Text("Findings", "Hallazgos")
 _MOST_OF_A_KIND = 20
-_ELEMENTS = ("lines", "transformers", "switches", "regulators", "capacitors", "customers", "generators")
 
-_SEVERITIES = {
-    "note": Text("Note", "Nota"),
-    "repaired": Text("Repaired", "Corregido"),
-    "warning": Text("Warning", "Advertencia"),
-    "error": Text("Error", "Error"),
-}
 _LAYERS = {
     "study": Text("Study", "Estudio"),
     "sources": Text("Feeder heads", "Cabeceras"),
@@ -43,27 +38,20 @@ _LAYERS = {
     "readings": Text("Readings", "Lecturas"),
     **{name: words for section in analysis_sections().values() for name, words in section.subjects.items()},
 }
-FINDINGS = ResultTable(
-    TITLE,
-    Text(
-        "What was wrong, repaired or assumed in the input, element by element",
-        "Lo que se encontró, corrigió o supuso en los datos de entrada, elemento por elemento",
-    ),
-    {
-        "severity": Label("Severity", "Gravedad", values=_SEVERITIES),
-        "code": Label("Code", "Código"),
-        "layer": Label("Layer or table", "Capa o tabla", values=_LAYERS),
-        "id": Label("Element", "Elemento"),
-        "message": Label("Finding", "Hallazgo"),
-        "file": Label("File", "Archivo"),
-    },
+FINDINGS = replace(
+    TABLES["findings"],
+    columns={**TABLES["findings"].columns, "layer": replace(TABLES["findings"].columns["layer"], values=_LAYERS)},
 )
 _SUMMARY = {
     **FINDINGS.columns,
     "count": Label("Cases", "Casos", decimals=0),
+    "cause_kwh": FINDINGS.columns["touched_kwh"],
     "where": Label("Where", "Dónde"),
-    "message": Label("Finding (the first case)", "Hallazgo (el primer caso)"),
+    "message": Label("Finding (the main case)", "Hallazgo (el caso principal)"),
 }
+_ROW = Text("{file}, row {row}. ", "{file}, fila {row}. ")
+_ACCEPTED = Text("{message} ACCEPTED: {reason}", "{message} ACEPTADO: {reason}")
+_FOLLOWS = Text("Probably follows from `{code}`. {message}", "Probable consecuencia de `{code}`. {message}")
 _NONE = Text("Nothing was found to report in the input.", "No hay hallazgos en los datos de entrada.")
 _ABOUT = Text(
     "An error leaves something out of the results. A warning may change them. A repair was made to the data before "
@@ -75,27 +63,27 @@ _CASES = Text("{severity}, {code}: {count} cases", "{severity}, {code}: {count} 
 
 
 def by_kind(result: StudyOutput) -> list[pd.DataFrame]:
-    """The findings of each code: the gravest first, then those about a whole feeder, then the most frequent."""
-    found = result.tables.get("findings", Findings().to_frame())
-    kinds = [rows for _, rows in found.groupby(["severity", "code"], sort=False)]
-    return sorted(
-        kinds,
-        key=lambda rows: (SEVERITIES.index(rows["severity"].iat[0]), rows["layer"].iat[0] in _ELEMENTS, -len(rows)),
-    )
+    """The findings of each cause, in order of rank."""
+    found = result.tables.get("findings", Findings().to_frame()).reindex(columns=list(FINDINGS.columns))
+    return [rows for _, rows in found.groupby(["rank", "severity", "code"], sort=False, dropna=False)]
 
 
 def summary(kinds: list[pd.DataFrame]) -> Table:
     rows = [
-        (
-            cases["severity"].iat[0],
-            _count(cases),
-            _where(cases),
-            Text(cases["message"].iat[0], cases["message_es"].iat[0]),
-        )
+        (cases["severity"].iat[0], _count(cases), cases["cause_kwh"].iat[0], _where(cases), _message(cases.iloc[0]))
         for cases in kinds
     ]
-    frame = pd.DataFrame(rows, columns=["severity", "count", "where", "message"])
-    return Table("", frame, _SUMMARY, source="findings")
+    frame = pd.DataFrame(rows, columns=["severity", "count", "cause_kwh", "where", "message"])
+    return Table("", frame.dropna(axis="columns", how="all"), _SUMMARY, source="findings")
+
+
+def _message(case: pd.Series) -> Text:
+    message = Text(f"{case['message']} [{case['code']}]", f"{case['message_es']} [{case['code']}]")
+    if pd.notna(case["accepted"]):
+        return _ACCEPTED.fill(message=message, reason=case["accepted"])
+    if pd.notna(case["follows_from"]):
+        return _FOLLOWS.fill(message=message, code=case["follows_from"])
+    return message
 
 
 def blocks(result: StudyOutput) -> Iterator[Block]:
@@ -108,9 +96,11 @@ def blocks(result: StudyOutput) -> Iterator[Block]:
     for cases in kinds:
         if len(cases) > 1:
             title = _CASES.fill(
-                severity=_SEVERITIES[cases["severity"].iat[0]], code=cases["code"].iat[0], count=_count(cases)
+                severity=SEVERITY_NAMES[cases["severity"].iat[0]], code=cases["code"].iat[0], count=_count(cases)
             )
-            listed = cases[["layer", "id", "message", "message_es"]]
+            listed = cases[["file", "row", "id", "touched_kwh", "message", "message_es"]].dropna(
+                axis="columns", how="all"
+            )
             table = Table("", listed, FINDINGS.columns, most=_MOST_OF_A_KIND, source="findings")
             yield Details(title, [table], printed=False)
 
@@ -121,7 +111,7 @@ def map_layers(result: StudyOutput) -> Iterator[MapLayer]:
         placed = found[found.geometry.notna()]
         grave = placed["severity"].isin(["error", "warning"]).sum()
         hover = ("code", "layer", "id", "message")
-        colour = Colour("severity", hues=dict(zip(_SEVERITIES.values(), (-1, 4, 5, 8), strict=True)))
+        colour = Colour("severity", hues=dict(zip(SEVERITY_NAMES.values(), (-1, 4, 5, 8), strict=True)))
         # Shown at first only if they are few enough not to hide the network.
         visible = bool(grave) and len(placed) <= 30
         yield MapLayer(TITLE, placed, [colour], hover, FINDINGS.columns, symbol="cross", visible=visible)
@@ -136,6 +126,8 @@ def _count(cases: pd.DataFrame) -> Text:
 def _where(cases: pd.DataFrame) -> Text:
     layer = cases["layer"].iat[0]
     ids = some_of([name for name in cases.loc[cases["layer"] == layer, "id"].unique() if name], 2)
-    return Text("{layer}{colon}{ids}", "{layer}{colon}{ids}").fill(
-        layer=_LAYERS.get(layer, layer), colon=": " if layer and ids else "", ids=ids
+    first = cases.iloc[0]
+    row = _ROW.fill(file=first["file"], row=str(int(first["row"]))) if pd.notna(first["row"]) else ""
+    return Text("{row}{layer}{colon}{ids}", "{row}{layer}{colon}{ids}").fill(
+        row=row, layer=_LAYERS.get(layer, layer), colon=": " if layer and ids else "", ids=ids
     )

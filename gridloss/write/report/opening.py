@@ -1,6 +1,7 @@
-"""How the report opens: the answer, then what could change it."""
+"""How the report opens: the verdict, the answer, then what else could change it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -9,12 +10,13 @@ from gridloss.output import Figure, StudyOutput
 from gridloss.text import Text, some_of
 from gridloss.version import __version__
 from gridloss.write.numbers import written
-from gridloss.write.report import findings
+from gridloss.write.report import findings, verdict
 from gridloss.write.report.blocks import Block, Heading, KeyFigures, Paragraph
 from gridloss.write.report.sections import sections_of
 
 TITLE = Text("Summary", "Resumen")
 _MOST_KINDS = 8
+_MOST_REASONS = 3
 # Only a note, but it says what the figures do not count.
 _SCOPE = "depth_leaves_out"
 
@@ -24,6 +26,7 @@ _INCOMPLETE = Text(
     "These results are incomplete. This could not be solved, and is in no total: {failures}",
     "Estos resultados están incompletos. Esto no se pudo resolver, y no entra en ningún total: {failures}",
 )
+_REASONS = Text("Main reasons for the verdict", "Motivos principales del veredicto")
 _COULD_CHANGE = Text("Findings that could change these figures", "Hallazgos que podrían cambiar estas cifras")
 _NOTHING = Text(
     "There are no errors or warnings, and nothing in the input had to be repaired.",
@@ -61,17 +64,22 @@ def grouped_figures(result: StudyOutput) -> list[tuple[Words, list[Figure]]]:
 
 
 def blocks(result: StudyOutput) -> Iterator[Block]:
+    yield from verdict.blocks(result)
     if result.failures:
         yield Paragraph(_INCOMPLETE.fill(failures=some_of(result.failures)), "warning")
+    reasons = verdict.reasons(result)[:_MOST_REASONS]
+    if reasons:
+        yield replace(findings.summary(reasons), title=_REASONS)
     for title, figures in grouped_figures(result):
         yield KeyFigures(figures, title)
-    yield Heading(_COULD_CHANGE)
-    kinds = findings.by_kind(result)
-    shown = [cases for cases in kinds if cases["severity"].iat[0] != "note"][:_MOST_KINDS]
+    told = {cases.index[0] for cases in reasons}
+    kinds = [cases for cases in findings.by_kind(result) if cases.index[0] not in told]
+    shown = [cases for cases in kinds if cases["severity"].iat[0] != "note"][: _MOST_KINDS - len(reasons)]
     shown += [cases for cases in kinds if (cases["severity"].iat[0], cases["code"].iat[0]) == ("note", _SCOPE)]
     if shown:
+        yield Heading(_COULD_CHANGE)
         yield findings.summary(shown)
-    elif not result.failures:
+    elif not (reasons or result.failures):
         yield Paragraph(_NOTHING)
-    if shown and len(shown) < len(kinds):
+    if (shown or reasons) and len(shown) < len(kinds):
         yield Paragraph(_MORE.fill(count=len(kinds) - len(shown)), "note")

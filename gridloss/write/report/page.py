@@ -11,7 +11,7 @@ from gridloss.columns.results import Label
 from gridloss.output import StudyOutput
 from gridloss.text import Text
 from gridloss.write.names import safe_names
-from gridloss.write.report import findings, opening, record
+from gridloss.write.report import findings, opening, record, verdict
 from gridloss.write.report.blocks import Block, Heading, Map, Paragraph, Row, Table
 from gridloss.write.report.html import Translator, tag
 from gridloss.write.report.render import render
@@ -72,6 +72,8 @@ def _sections(result: StudyOutput) -> Iterator[tuple[str, Text, list[Markup]]]:
     yield "summary", opening.TITLE, rendered("summary", opening.blocks, {}) + _scenario_links(result)
     for name, section in sections.items():
         yield name, section.title, rendered(name, section.blocks, section.labels)
+    if content := rendered("inventory", verdict.inventory_blocks, {}):
+        yield "inventory", verdict.INVENTORY, content
     if content := rendered("map", _main_map, {}):
         yield "map", _MAP, content
     yield "findings", findings.TITLE, rendered("findings", findings.blocks, {})

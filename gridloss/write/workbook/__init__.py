@@ -10,10 +10,12 @@ from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from gridloss.columns.results import ResultTable, in_language, label_of, say
+from gridloss.findings import findings_from_frame
 from gridloss.output import StudyOutput
+from gridloss.quality.results import TABLES as QUALITY_TABLES
 from gridloss.text import Language, Text
 from gridloss.write.names import csv_names, sheet_names
-from gridloss.write.report import record
+from gridloss.write.report import record, verdict
 from gridloss.write.report.findings import FINDINGS
 from gridloss.write.report.opening import subtitle
 from gridloss.write.report.section import guarded
@@ -25,6 +27,9 @@ from gridloss.write.workbook.styles import Styles, put
 MOST_ROWS = 1_048_575
 # Beyond this a workbook takes minutes to open.
 MOST_CELLS = 6_000_000
+
+_MOST_REASONS = 5
+_VERDICT_COLOURS = {"sound": "#00664A", "check": "#8A5A00", "unreliable": "#B3261E"}
 
 _INDEX = Text("Index", "Índice")
 _RECORD = Text("Calculation record", "Memoria de cálculo")
@@ -87,14 +92,24 @@ def write_workbook(result: StudyOutput, path: Path) -> None:
 
 
 def _described_tables(result: StudyOutput) -> dict[str, ResultTable]:
-    """Every table, in the order of the report. A column takes its own table's label before its section's."""
-    known = {
-        name: ResultTable(table.title, table.about, {**section.labels, **table.columns})
-        for section in sections_of(result).values()
-        for name, table in section.tables.items()
-    } | {"findings": FINDINGS}
+    """Every table, in the order of the report."""
+    known = {name: table for section in sections_of(result).values() for name, table in section.tables.items()}
+    known |= QUALITY_TABLES | {"findings": FINDINGS}
     unknown = {name: ResultTable(Text(name, name), Text("", "")) for name in result.tables if name not in known}
     return {name: table for name, table in (known | unknown).items() if name in result.tables}
+
+
+def _verdict_rows(sheet: Worksheet, row: int, result: StudyOutput, styles: Styles) -> int:
+    """Returns the next free row."""
+    language = result.study.language
+    if words := verdict.headline(result):
+        put(sheet, row, 0, words(language), styles(bold=True, font_color=_VERDICT_COLOURS[result.record["verdict"]]))
+        row += 1
+    for cases in verdict.reasons(result)[:_MOST_REASONS]:
+        (finding,) = findings_from_frame(cases.iloc[:1])
+        put(sheet, row, 0, f"[{finding.code}] {finding.describe(language)}")
+        row += 1
+    return row
 
 
 def _index_sheet(
@@ -103,9 +118,10 @@ def _index_sheet(
     language = result.study.language
     put(sheet, 0, 0, result.study.name, styles.title)
     put(sheet, 1, 0, subtitle(result))
+    row = _verdict_rows(sheet, 2, result, styles)
     if result.failures:
-        put(sheet, 2, 0, _INCOMPLETE(language), styles(bold=True, font_color="#B3261E"))
-    row = 3
+        put(sheet, row, 0, _INCOMPLETE(language), styles(bold=True, font_color=_VERDICT_COLOURS["unreliable"]))
+    row += 1
     if result.figures:
         _put_row(sheet, row, (words(language) for words in _FIGURES), styles.header)
         for figure in result.figures:

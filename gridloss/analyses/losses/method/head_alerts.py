@@ -10,7 +10,6 @@ from gridloss.demand.measured import OUTAGE_PU
 from gridloss.findings import Findings, Kind
 from gridloss.flow import Solution
 
-USUAL_FACTORS = (0.5, 2.0)
 METERS_AGREE = 0.02
 
 HEAD_GAPS = Kind(
@@ -51,14 +50,7 @@ NEGATIVE_FACTOR = Kind(
     "it. Look for an outage, a generator that is missing, or a wrong sign.",
     "En {count:,} horas, la primera el {first}, la cabecera es tan baja que los clientes escalados deben inyectar "
     "potencia. Busque una interrupción, un generador que falte o un signo equivocado.",
-)
-FAR_FROM_BILLS = Kind(
-    "head_far_from_bills",
-    "warning",
-    "Its customers must draw {factor:,.3f} times their bills to match the head. Check the units of both, and that the "
-    "measurement and the customers are this feeder's.",
-    "Sus clientes deben consumir {factor:,.3f} veces lo facturado para igualar la cabecera. Revise las unidades de "
-    "ambos, y que la medición y los clientes sean de este alimentador.",
+    grave=True,
 )
 NEGATIVE_REMAINDER = Kind(
     "non_technical_negative",
@@ -100,11 +92,6 @@ def report_matching(feeder: Feeder, solution: Solution, findings: Findings) -> N
     )
     report(NEGATIVE_FACTOR, solution.factor_p < 0)
     _compare_meters(feeder, solution, findings)
-    billed = scaled_kw[solution.converged].sum()
-    if billed > 0 and not feeder.by_kva:
-        factor = np.nansum(solution.factor_p * scaled_kw) / billed
-        if not USUAL_FACTORS[0] <= factor <= USUAL_FACTORS[1]:
-            findings.add(FAR_FROM_BILLS, "sources", feeder.name, factor=factor)
 
 
 def report_remainders(feeders: pd.DataFrame, findings: Findings) -> None:

@@ -1,0 +1,135 @@
+"""Holds what was observed to the usual ranges: one finding for each cause, and the table `inventory`."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from gridloss.findings import Findings
+from gridloss.quality.observation import Observation
+from gridloss.quality.quantity import Quantity
+from gridloss.quality.ranges import QUANTITIES
+from gridloss.text import Text, some_of
+
+# More elements than this with one fault are one finding, since they share a cause.
+_MOST_NAMED = 3
+
+_DETAIL = Text(" ({detail})", " ({detail})")
+_OF_FEEDER = Text("Feeder {feeder}. ", "Alimentador {feeder}. ")
+_BETWEEN = Text("{low:,g} to {high:,g}", "de {low:,g} a {high:,g}")
+_AT_LEAST = Text("at least {low:,g}", "al menos {low:,g}")
+_AT_MOST = Text("at most {high:,g}", "hasta {high:,g}")
+_VALUE = Text(
+    "{label}: {value:,.{digits}f}{unit}{detail}; usually {usual}.",
+    "{label}: {value:,.{digits}f}{unit}{detail}; lo usual es {usual}.",
+)
+_FACT = Text("{label}{detail}.", "{label}{detail}.")
+_OTHERS = Text(" The same holds for {count:,} more ({ids}).", " Lo mismo ocurre en {count:,} más ({ids}).")
+_WHAT = Text("{feeder}{value}{others}", "{feeder}{value}{others}")
+
+Observations = Mapping[str, list[Observation]]
+
+
+def judge(observed: Observations, findings: Findings, causes: dict[str, set[str]]) -> None:
+    """Add a finding for each cause of unusual values. `observed` and `causes` are by feeder.
+
+    Quantities are taken in the order of the table. One whose cause, or a cause listed under its `unless`, is already
+    among the feeder's `causes` is a further symptom, and gets no finding of its own.
+    """
+    unusual: dict[str, dict[str, list[Observation]]] = defaultdict(lambda: defaultdict(list))
+    for feeder, observations in observed.items():
+        for each in observations:
+            if each.is_judged and not QUANTITIES[each.quantity].is_usual(each.value):
+                unusual[each.quantity][feeder].append(each)
+    reported: set[tuple[str, str]] = set()
+    for key, quantity in QUANTITIES.items():
+        if quantity.cause is None:
+            continue
+        name = quantity.cause.name
+        elements: dict[str, Observation] = {}
+        for feeder, observations in unusual[key].items():
+            known = causes.setdefault(feeder, set())
+            if known & {name, *quantity.unless}:
+                continue
+            if quantity.of_elements:
+                elements |= {each.element: each for each in observations if (name, each.element) not in reported}
+            else:
+                _report(quantity, observations[0], findings, feeder=feeder)
+            # A few odd elements explain nothing else about their feeder.
+            if not quantity.of_elements or _are_many(quantity, observations):
+                known.add(name)
+        reported |= {(name, element) for element in elements}
+        _report_elements(quantity, elements.values(), findings)
+
+
+def inventory_table(observed: Observations) -> pd.DataFrame:
+    rows = []
+    place = {key: position for position, key in enumerate(QUANTITIES)}
+    for feeder, observations in observed.items():
+        for each in sorted(observations, key=lambda each: place[each.quantity]):
+            quantity = QUANTITIES[each.quantity]
+            if quantity.is_shown and np.isfinite(each.value):
+                low, high = (limit if each.is_judged and np.isfinite(limit) else np.nan for limit in quantity.usual)
+                detail = each.detail if isinstance(each.detail, Text) else Text(each.detail, each.detail)
+                plausible = not each.is_judged or quantity.is_usual(each.value)
+                row = (feeder, each.quantity, float(each.value), quantity.unit, low, high, plausible)
+                rows.append((*row, detail.en, detail.es))
+    columns = ["feeder", "quantity", "value", "unit", "usual_from", "usual_to", "plausible", "detail", "detail_es"]
+    return pd.DataFrame(rows, columns=columns).astype({"plausible": bool})
+
+
+def usual_range(quantity: Quantity) -> Text:
+    low, high = quantity.usual
+    if np.isfinite(low) and np.isfinite(high):
+        return _BETWEEN.fill(low=low, high=high)
+    return _AT_LEAST.fill(low=low) if np.isfinite(low) else _AT_MOST.fill(high=high)
+
+
+def decimals_for(value: float) -> int:
+    """Enough for three digits, and none for a whole number."""
+    if value == round(value):
+        return 0
+    return int(np.clip(2 - np.floor(np.log10(abs(value))), 0, 8))
+
+
+def _are_many(quantity: Quantity, observations: list[Observation]) -> bool:
+    return len(observations) > _MOST_NAMED and any(not quantity.is_possible(each.value) for each in observations)
+
+
+def _report_elements(quantity: Quantity, observations: Iterable[Observation], findings: Findings) -> None:
+    worst_first = sorted(observations, key=lambda each: (-quantity.excess(each.value), each.element))
+    for is_possible in (False, True):
+        alike = [each for each in worst_first if quantity.is_possible(each.value) == is_possible]
+        if len(alike) > _MOST_NAMED:
+            _report(quantity, alike[0], findings, others=[each.element for each in alike[1:]])
+        else:
+            for each in alike:
+                _report(quantity, each, findings)
+
+
+def _report(
+    quantity: Quantity, observed: Observation, findings: Findings, feeder: str = "", others: list[str] | None = None
+) -> None:
+    assert quantity.cause is not None
+    detail = _DETAIL.fill(detail=observed.detail) if observed.detail else ""
+    if quantity.is_fact:
+        value = _FACT.fill(label=quantity.label, detail=detail)
+    else:
+        value = _VALUE.fill(
+            label=quantity.label,
+            value=observed.value,
+            digits=decimals_for(observed.value),
+            unit=f" {quantity.unit}" if quantity.unit else "",
+            detail=detail,
+            usual=usual_range(quantity),
+        )
+    ids = some_of(others or ())
+    what = _WHAT.fill(
+        feeder=_OF_FEEDER.fill(feeder=feeder) if feeder else "",
+        value=value,
+        others=_OTHERS.fill(count=len(others), ids=ids) if others else "",
+    )
+    kind = quantity.cause.unusual if quantity.is_possible(observed.value) else quantity.cause.implausible
+    advice = quantity.advice(observed.value)
+    findings.add(kind, quantity.layer, observed.element, across=feeder, ids=ids, what=what, advice=advice)
