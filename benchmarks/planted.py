@@ -153,7 +153,7 @@ def output_as_register(tables, rng):
 LENGTH = ("length", "line_length")
 OHMS = ("conductor",)
 WATTS = ("transformer_losses",)
-KVA = ("kva", "transformer_load", *WATTS)
+KVA = ("kva", "transformer_load", "transformer_overloaded", *WATTS)
 BILLS = ("bills", "energy", "head_far_from_bills", "head_against_bills")
 HEAD = ("head", "series")
 OUTPUT = ("generat", "series", "energy")

@@ -78,6 +78,10 @@ CHECK_OHMS_AND_RATING = Text(
     "Check that `r_ohm_km` is in Ω/km and not swapped with `x_ohm_km`, and that `max_a` is in amperes.",
     "Revise que `r_ohm_km` esté en Ω/km y no intercambiada con `x_ohm_km`, y que `max_a` esté en amperes.",
 )
+CHECK_ZERO_SEQUENCE = Text(
+    "Check that `r0_ohm_km` and `x0_ohm_km` are in Ω/km, and not swapped with `r_ohm_km` and `x_ohm_km`.",
+    "Revise que `r0_ohm_km` y `x0_ohm_km` estén en Ω/km, y no intercambiadas con `r_ohm_km` y `x_ohm_km`.",
+)
 CHECK_KVA = Text("Check the column that `kva` is read from.", "Revise la columna de la que se lee `kva`.")
 CHECK_WATTS = Text(
     "Check that `no_load_w` and `load_loss_w` are in W, not kW or per cent, and check `kva`.",
@@ -88,8 +92,8 @@ SWAPPED_WATTS = Text(
     "Parecen intercambiadas: corríjalas con `columns` bajo [network.transformers].",
 )
 EMPTY_NOT_ZERO = Text(
-    "A loss of 0 W is used as given. If it is unknown, leave the cell empty, and the catalogue's is taken.",
-    "Una pérdida de 0 W se usa tal cual. Si no se conoce, deje la celda vacía y se tomará la del catálogo.",
+    "A loss of 0 W is used as given. In a layer, leave an unknown loss empty, and the catalogue's is taken.",
+    "Una pérdida de 0 W se usa tal cual. En una capa, deje vacía la que no conozca y se tomará la del catálogo.",
 )
 CHECK_LOAD = Text(
     "Check its `kva`, that load's bills, and that it is not an MV customer or another transformer's.",

@@ -94,15 +94,19 @@ def _line_lengths(model: FeederModel) -> Iterator[Observation]:
 def _conductors(model: FeederModel) -> Iterator[Observation]:
     line = model.net["line"]
     columns = ["conductor", "level", "r_ohm_per_km", "x_ohm_per_km", "max_i_ka"]
-    used = line.loc[line["in_service"].to_numpy(bool) & line["conductor"].notna(), [*columns, "length_km"]]
+    columns += ["r0_ohm_per_km", "x0_ohm_per_km"]
+    is_used = line["in_service"].to_numpy(bool) & line["conductor"].notna().to_numpy()
+    used = line.reindex(columns=[*columns, "length_km"])[is_used]
     kinds = used.groupby(columns, dropna=False, observed=True)["length_km"].sum().reset_index()
     kinds = kinds[kinds["length_km"] >= _SHORTEST_CONDUCTOR_KM]
     names, r = kinds["conductor"], kinds["r_ohm_per_km"]
     yield from _unusual("r_ohm_km", r, names)
     yield from _unusual("x_ohm_km", kinds["x_ohm_per_km"].where(kinds["x_ohm_per_km"] > 0), names)
+    z0 = np.hypot(kinds["r0_ohm_per_km"], kinds["x0_ohm_per_km"])
+    yield from _unusual("z0_over_z", z0.where(z0 > 0) / np.hypot(r, kinds["x_ohm_per_km"]), names)
     by_gauge = np.array([_gauge_ohm_km(*kind) for kind in zip(names, kinds["level"], r, strict=True)], float)
-    # Models that state no rating often hold a huge one.
-    rated_a = (1000 * kinds["max_i_ka"]).where(kinds["max_i_ka"] < 10)
+    # Models that state no rating often hold 1 kA or more.
+    rated_a = (1000 * kinds["max_i_ka"]).where(kinds["max_i_ka"] < 1)
     by_rating = (_RATING_OF_ONE_OHM_A / rated_a) ** (1 / _RATING_EXPONENT)
     for quantity, expected in (("r_over_gauge", by_gauge), ("r_over_rating", by_rating.to_numpy(float))):
         low, high = QUANTITIES[quantity].usual

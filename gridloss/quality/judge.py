@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -34,21 +35,22 @@ Observations = Mapping[str, list[Observation]]
 def judge(observed: Observations, findings: Findings, causes: dict[str, set[str]]) -> None:
     """Add a finding for each cause of unusual values. `observed` and `causes` are by feeder.
 
-    Quantities are taken in the order of the table. One whose cause, or a cause listed under its `unless`, is already
-    among the feeder's `causes` is a further symptom, and gets no finding of its own.
+    The implausible values are taken first, and then the merely unusual ones, each time in the order of the table. One
+    whose cause, or a cause under its `unless`, is already among the feeder's `causes` is a further symptom of that.
     """
-    unusual: dict[str, dict[str, list[Observation]]] = defaultdict(lambda: defaultdict(list))
+    unusual: dict[tuple[bool, str], dict[str, list[Observation]]] = defaultdict(lambda: defaultdict(list))
     for feeder, observations in observed.items():
         for each in observations:
-            if each.is_judged and not QUANTITIES[each.quantity].is_usual(each.value):
-                unusual[each.quantity][feeder].append(each)
+            quantity = QUANTITIES[each.quantity]
+            if each.is_judged and not quantity.is_usual(each.value):
+                unusual[quantity.is_possible(each.value), each.quantity][feeder].append(each)
     reported: set[tuple[str, str]] = set()
-    for key, quantity in QUANTITIES.items():
+    for is_possible, (key, quantity) in product((False, True), QUANTITIES.items()):
         if quantity.cause is None:
             continue
         name = quantity.cause.name
         elements: dict[str, Observation] = {}
-        for feeder, observations in unusual[key].items():
+        for feeder, observations in unusual[is_possible, key].items():
             known = causes.setdefault(feeder, set())
             if known & {name, *quantity.unless}:
                 continue
@@ -57,7 +59,7 @@ def judge(observed: Observations, findings: Findings, causes: dict[str, set[str]
             else:
                 _report(quantity, observations[0], findings, feeder=feeder)
             # A few odd elements explain nothing else about their feeder.
-            if not quantity.of_elements or _are_many(quantity, observations):
+            if not quantity.of_elements or (len(observations) > _MOST_NAMED and not is_possible):
                 known.add(name)
         reported |= {(name, element) for element in elements}
         _report_elements(quantity, elements.values(), findings)
@@ -93,19 +95,13 @@ def decimals_for(value: float) -> int:
     return int(np.clip(2 - np.floor(np.log10(abs(value))), 0, 8))
 
 
-def _are_many(quantity: Quantity, observations: list[Observation]) -> bool:
-    return len(observations) > _MOST_NAMED and any(not quantity.is_possible(each.value) for each in observations)
-
-
 def _report_elements(quantity: Quantity, observations: Iterable[Observation], findings: Findings) -> None:
     worst_first = sorted(observations, key=lambda each: (-quantity.excess(each.value), each.element))
-    for is_possible in (False, True):
-        alike = [each for each in worst_first if quantity.is_possible(each.value) == is_possible]
-        if len(alike) > _MOST_NAMED:
-            _report(quantity, alike[0], findings, others=[each.element for each in alike[1:]])
-        else:
-            for each in alike:
-                _report(quantity, each, findings)
+    if len(worst_first) > _MOST_NAMED:
+        _report(quantity, worst_first[0], findings, others=[each.element for each in worst_first[1:]])
+    else:
+        for each in worst_first:
+            _report(quantity, each, findings)
 
 
 def _report(

@@ -44,7 +44,9 @@ def observe_measurements(model: FeederModel, longitude: float) -> Iterator[Obser
     yield from _load(model, head_kw + generation_kw)
     if feeder.head.is_measured:
         yield from _head(feeder, generation_kw)
-    if not _has_bills(feeder):
+    # Where transformers stand for the customers, a few metered ones are not the feeder's bills.
+    only_metered = feeder.by_kva and (feeder.curve[model.is_customer] < 0).all()
+    if only_metered or not model.billed_kwh[model.is_customer].any():
         return
     if feeder.head.is_measured:
         yield from _head_against_bills(feeder, head_kw + generation_kw, billed_kw)
@@ -52,13 +54,6 @@ def observe_measurements(model: FeederModel, longitude: float) -> Iterator[Obser
     else:
         daily_kwh = feeder.calendar.by_month(billed_kw) / feeder.calendar.by_month(np.ones(len(time)))
         yield from _odd_month("month_over_others", feeder, daily_kwh)
-
-
-def _has_bills(feeder: Feeder) -> bool:
-    """Saved powers are no bills, nor are a few metered customers where transformers stand for the rest."""
-    load = feeder.net["load"]
-    is_billed = load.filter(regex="^kwh").notna().any(axis="columns")
-    return bool(is_billed.any() or (feeder.recorded.get("load") and not feeder.by_kva))
 
 
 def _mean_day(feeder: Feeder, values: np.ndarray) -> np.ndarray:
@@ -116,7 +111,9 @@ def _head_against_bills(feeder: Feeder, supply_kw: np.ndarray, billed_kw: np.nda
     yield Observation("input_over_bills", times, feeder.name, is_judged=is_judged)
     billed_share = ratio(billed_kwh, supply_kwh, otherwise=np.nan)
     billed_share[calendar.by_month(measured) < _LEAST_HOURS] = np.nan
-    yield from _odd_month("month_against_head", feeder, billed_share)
+    # Where most months disagree, no single one is to blame.
+    if np.isfinite(billed_share).any() and 1 / most <= np.nanmedian(billed_share) <= 1 / least:
+        yield from _odd_month("month_against_head", feeder, billed_share)
 
 
 def _odd_month(quantity: str, feeder: Feeder, by_month: np.ndarray) -> Iterator[Observation]:

@@ -35,14 +35,15 @@ class FeederModel:
 
     @classmethod
     def of_net(cls, name: str, net: Net) -> "FeederModel":
-        billed_kwh = mean_kw(net["load"]) * HOURS_A_YEAR
-        return cls(name, net, HOURS_A_YEAR, billed_kwh, billed_kwh, mean_kw(net["sgen"]) * HOURS_A_YEAR)
+        load_kwh = mean_kw(net["load"]) * HOURS_A_YEAR
+        billed_kwh = np.where(_has_energy(net["load"]), load_kwh, 0)
+        return cls(name, net, HOURS_A_YEAR, billed_kwh, load_kwh, mean_kw(net["sgen"]) * HOURS_A_YEAR)
 
     @classmethod
     def of_feeder(cls, feeder: Feeder) -> "FeederModel":
         net, demand = feeder.net, feeder.demand
         loads = len(net["load"])
-        billed_kwh = np.bincount(feeder.bills.row, monthly_kwh(feeder.bills).sum(axis=1), loads)
+        billed_kwh = np.bincount(feeder.bills.row, monthly_kwh(feeder.bills).sum(axis=1), loads).astype(float)
         kwh = monthly_kwh(demand).sum(axis=1)
         load_kwh = np.bincount(demand.row[~demand.generates], kwh[~demand.generates], loads).astype(float)
         generated_kwh = np.bincount(demand.row[demand.generates], kwh[demand.generates], len(net["sgen"]))
@@ -50,6 +51,10 @@ class FeederModel:
             # Transformers that stand for the customers have only a weight, until the head is matched.
             load_kwh *= (_mean_head_kw(feeder) * len(feeder.calendar) + generated_kwh.sum()) / load_kwh.sum()
         load_kwh = np.where(net["load"]["in_service"], load_kwh, billed_kwh)
+        # A stated power, such as a saved network's, is no bill.
+        is_stated = net["load"]["p_mw"].notna().to_numpy() & ~_has_energy(net["load"])
+        is_stated[list(feeder.recorded.get("load", ()))] = False
+        billed_kwh[is_stated] = 0
         return cls(feeder.name, net, len(feeder.calendar), billed_kwh, load_kwh, generated_kwh, feeder)
 
     @cached_property
@@ -131,6 +136,10 @@ def head_kw_by_hour(feeder: Feeder) -> np.ndarray:
     calendar, head = feeder.calendar, feeder.head
     flat_kw = head.energy_kwh / (24 * calendar.months.days_in_month.to_numpy())
     return np.where(head.hours_by_energy(calendar), flat_kw[calendar.month_index], head.p_kw)
+
+
+def _has_energy(loads: pd.DataFrame) -> np.ndarray:
+    return loads.filter(regex="^kwh").notna().any(axis="columns").to_numpy()
 
 
 def _mean_head_kw(feeder: Feeder) -> float:

@@ -120,6 +120,11 @@ QUANTITIES = {
         Text("Its reactance", "Su reactancia"), "Ω/km", (0.03, 1), (0.002, 10),
         source="conductors", cause=c.CONDUCTOR, layer="conductors", if_low=c.CHECK_OHMS, of_elements=True,
     ),
+    "z0_over_z": Quantity(
+        Text("Its zero-sequence impedance over its own", "Su impedancia de secuencia cero sobre la directa"),
+        "×", (0.8, 25), (0.1, 100),
+        source="physics", cause=c.CONDUCTOR, layer="conductors", if_low=c.CHECK_ZERO_SEQUENCE, of_elements=True,
+    ),
     "r_over_rating": Quantity(
         Text("Its resistance over the usual one for its rating", "Su resistencia sobre la usual para su capacidad"),
         "×", (0.15, 5),
@@ -191,9 +196,12 @@ QUANTITIES = {
         source="networks", cause=c.MISSING, layer="customers", if_high=c.CUSTOMERS_MISSING,
     ),
     # The warning `unserved_energy` speaks for this one.
-    "supplied_pct": Quantity(Text("Energy supplied", "Energía con suministro"), "%", (99.5, 100)),
+    "supplied_pct": Quantity(
+        Text("Energy supplied", "Energía con suministro"), "%", (99.5, 100), source="judgement"
+    ),
     "customers_on_one_phase_pct": Quantity(
-        Text("Single-phase customers on the fullest phase", "Clientes monofásicos en la fase más cargada"), "%", (0, 80),
+        Text("Single-phase customers on the fullest phase", "Clientes monofásicos en la fase más cargada"),
+        "%", (0, 80),
         source="networks", cause=c.PHASES, layer="customers", if_high=c.CHECK_PHASES,
     ),
     "transformers_on_one_phase_pct": Quantity(
@@ -231,7 +239,9 @@ QUANTITIES = {
         source="judgement", cause=c.HEAD, layer="head", if_low=c.CHECK_HEAD_VOLTAGE, unless=("kv",),
     ),
     "month_against_head": Quantity(
-        Text("Oddest month's billed share, over the median", "Fracción facturada del mes más atípico, sobre la mediana"),
+        Text(
+            "Oddest month's billed share, over the median", "Fracción facturada del mes más atípico, sobre la mediana"
+        ),
         "×", (0.75, 1.25), (0.2, 3),
         source="networks", cause=c.HEAD_AND_BILLS, layer="customers", if_low=c.CHECK_MONTH,
         unless=(*_LOAD, "energy_months_missing", "bills_alternate"),
@@ -285,7 +295,7 @@ QUANTITIES = {
         source="physics", cause=c.CAPACITORS, layer="capacitors", if_high=c.CHECK_KVAR, unless=_LOAD,
     ),
     "power_factor": Quantity(
-        Text("Power factor of the loads", "Factor de potencia de las cargas"), "", (0.75, 1), (0.5, 1),
+        Text("Power factor of the loads", "Factor de potencia de las cargas"), "", (0.75, 1), (0.3, 1),
         source="judgement", cause=c.REACTIVE, layer="customers", if_low=c.CHECK_POWER_FACTOR,
     ),
     "head_kvar_per_kw": Quantity(

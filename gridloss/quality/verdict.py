@@ -28,6 +28,8 @@ _SYMPTOMS = {
     "regulator_overloaded",
     "line_overloaded",
     "voltage_implausible",
+    "voltage_unusual",
+    "hours_not_converged",
     "non_technical_negative",
     "non_technical_negative_months",
     "head_below_fixed_loads",

@@ -50,7 +50,6 @@ NEGATIVE_FACTOR = Kind(
     "it. Look for an outage, a generator that is missing, or a wrong sign.",
     "En {count:,} horas, la primera el {first}, la cabecera es tan baja que los clientes escalados deben inyectar "
     "potencia. Busque una interrupción, un generador que falte o un signo equivocado.",
-    grave=True,
 )
 NEGATIVE_REMAINDER = Kind(
     "non_technical_negative",
