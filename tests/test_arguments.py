@@ -141,6 +141,7 @@ REFUSED = [
     ("hours", lambda: audit_feeders(RESULTS, np.nan)),
     ("same length", lambda: audit_feeders(RESULTS, [720])),
     ("more than once", lambda: totals_by_voltage(RESULTS.assign(feeder="A"))),
+    ("empty", lambda: totals_by_voltage(RESULTS[:0])),
     ("'much'", lambda: totals_by_voltage(RESULTS.assign(peak_mw="much"))),
     ("no column `time`", lambda: curves_from_readings(READINGS.drop(columns="time"))),
     ("rising order", lambda: curves_from_readings(READINGS, blocks_kwh=[300, 100])),
@@ -197,6 +198,7 @@ def test_a_bad_argument_is_refused_by_name(words, call):
         ("balance_power_unknown", lambda: draw_balance(Supply(24, 1000, np.nan), LOSSES, CATEGORIES)),
         ("audit_negative", lambda: totals_by_voltage(RESULTS.assign(loss_mwh=[9, -10]))),
         ("customer_counted_twice", lambda: estimate_demand(HOMES.assign(id=1), CURVES)),
+        ("fr_energy_unreferred", lambda: apply_matrix(MATRIX, HEAD.shift(30, freq="min"), OUTPUT)),
         ("series_not_hourly", lambda: referred_energy(HOURLY, OUTPUT[::2].to_frame("Sol"))),
     ],
 )

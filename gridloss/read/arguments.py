@@ -156,6 +156,10 @@ class Arguments:
             read = read_series(source, table, self.findings, timezone=zone and "UTC", step_minutes=step_minutes)
         return _in_zone(read, zone)
 
+    def require_rows(self, name: str, frame: pd.DataFrame) -> None:
+        if frame.empty and not self.findings.has_errors:
+            self.wrong(name, _NO_VALUES)
+
     def each_once(self, name: str, frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
         """The frame without rows that repeat another. Rows that only share their `keys` are refused."""
         repeated = frame.duplicated()

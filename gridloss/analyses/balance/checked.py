@@ -14,7 +14,9 @@ from gridloss.analyses.balance.settings import BalanceSettings
 from gridloss.columns.spec import Column
 from gridloss.read.arguments import Arguments, documented_by, with_columns
 from gridloss.settings.base import NotNegative, Positive
+from gridloss.text import Text
 
+_NOT_A_SUPPLY = Text("Give Supply(hours, input_mwh, input_mw)", "Entregue Supply(hours, input_mwh, input_mw)")
 _LOSSES = with_columns(TECHNICAL_LOSSES, "item", "level", "mwh", "mw", required=("item", "level", "mwh"))
 _LV_LOSS = Column("lv_loss_mw", "number", "Peak LV loss", "MW")
 _AUDITED = replace(FEEDER_RESULTS, columns=(*FEEDER_RESULTS.columns, _LV_LOSS))
@@ -27,6 +29,9 @@ def draw_balance(
 ) -> dict[str, pd.DataFrame]:
     given = Arguments()
     findings = given.findings
+    if not isinstance(supply, Supply):
+        given.wrong("supply", _NOT_A_SUPPLY)
+        given.refuse_if_errors()
     supply = Supply(
         hours=given.value("supply.hours", supply.hours, Positive),
         input_mwh=given.value("supply.input_mwh", supply.input_mwh, float),
@@ -83,6 +88,7 @@ def audit_feeders(results: pd.DataFrame, hours: float | pd.Series, plausible_los
 def totals_by_voltage(results: pd.DataFrame) -> pd.DataFrame:
     given = Arguments()
     results = given.table("results", results, _SUMMED)
+    given.require_rows("results", results)
     given.refuse_if_errors()
     results = _feeders_once(results, given)
     negative = audit.audit_feeders(results, np.nan).query("check == 'negative'")

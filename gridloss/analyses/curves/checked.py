@@ -76,6 +76,7 @@ def estimate_demand(
         customers = customers.assign(**{_GROUP: customers[by]})
     customers = given.table("customers", customers, _UNMETERED)
     curves = given.table("curves", curves, CURVES)
+    given.require_rows("curves", curves)
     probability = given.value("probability", probability, Probability)
     given.refuse_if_errors()
     groups = customers.get(_GROUP, customers.get(by))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from gridloss.analyses.fr import matrix_messages
 from gridloss.analyses.fr.columns import MATRIX
 from gridloss.analyses.fr.inputs.matrix import matrices_in_table
 from gridloss.analyses.fr.inputs.matrix_block import GREATEST_FR, LEAST_FR
@@ -66,6 +67,7 @@ class FrMatrix(matrices.FrMatrix):
         given = Arguments()
         factors = given.arrays(_FR, fr=self.fr)["fr"].to_numpy()
         definition = given.value("demand_definition", self.demand_definition, DemandDefinition)
+        plants = given.value("plants", self.plants, tuple[str, ...] | None)
         limits = given.value("grid", self.grid, tuple[tuple[float, float], tuple[float, float]])
         given.refuse_if_errors()
         if len(factors) != WINDOWS:
@@ -75,7 +77,7 @@ class FrMatrix(matrices.FrMatrix):
         given.refuse_if_errors()
         grid = Grid(*(Intervals(*pair) for pair in limits))
         # The class is frozen.
-        self.__dict__.update(fr=factors, grid=grid, demand_definition=definition)
+        self.__dict__.update(fr=factors, grid=grid, demand_definition=definition, plants=plants)
 
     @classmethod
     @documented_by(matrices.FrMatrix.from_table)
@@ -124,6 +126,9 @@ def apply_matrix(
     _check_zones(given, head_kw=head_kw, generation_kw=generation_kw, injecting=injecting)
     given.refuse_if_errors()
     hourly = refer.apply_matrix(matrix, head_kw, generation_kw, injecting)
+    unreferred_kwh = hourly["generation_kw"][hourly["fr"].isna()].clip(lower=0).sum()
+    if unreferred_kwh > 0:
+        given.findings.add(matrix_messages.UNREFERRED, "fr", matrix.feeder, kwh=unreferred_kwh)
     remarks.remark_on_hours(matrix.feeder, hourly, given.findings)
     return hourly
 
