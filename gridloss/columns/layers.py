@@ -22,6 +22,7 @@ ENDS = (
     Column("from_node", "text", "One end; without it, geometry decides"),
     Column("to_node", "text", "The other end; the two imply no direction"),
 )
+LINE = Column("line_id", "text", "The line that it is on, where it has no node or geometry")
 CURVE = Column("curve", "text", "Its row group in the `curves` table")
 POWER_FACTOR = Column("power_factor", "number", "Its own power factor", low=0.05, high=1, other_unit=PERCENT_FACTOR)
 NO_LOAD_W = Column("no_load_w", "number", "Loss at no load and rated voltage", "W", low=0)
@@ -231,6 +232,7 @@ SWITCHES = InputTable(
         replace(ID, aliases=(*ALIASES["id"], "switch_id")),
         FEEDER,
         *ENDS,
+        LINE,
         Column("closed", "flag", "Whether it conducts", required=True, aliases=(*ALIASES["closed"], "base_status")),
     ),
     geometry="any",
@@ -265,6 +267,7 @@ CAPACITORS = InputTable(
         ID,
         FEEDER,
         NODE,
+        LINE,
         Column(
             "kvar",
             "number",
@@ -291,6 +294,7 @@ CUSTOMERS = InputTable(
         _id_of("cliente suministro sumin servicio consumidor customer", "nis", "nic", "load_id", *_ACCOUNTS),
         FEEDER,
         NODE,
+        LINE,
         *ENERGY,
         Column(
             "kw",
@@ -333,6 +337,7 @@ GENERATORS = InputTable(
         _id_of("generador gerador generator central planta usina", "nombre", "nome", "name"),
         FEEDER,
         NODE,
+        LINE,
         Column(
             "kw",
             "number",

@@ -74,11 +74,21 @@ def _members(net: Net, dead: np.ndarray) -> pd.DataFrame:
     parts = []
     for table in _TABLES:
         at = bus_positions(net, table, BUS_COLUMNS[table][0])
-        frame = net[table][is_dead[at]]
+        cut_off = is_dead[at] & ~_is_open_tie(net, is_dead) if table == "line" else is_dead[at]
+        frame = net[table][cut_off]
         kwh = mean_kw(frame) * 8760 if table == "load" else 0.0
-        part = pd.DataFrame({"table": table, "name": frame["name"], "kwh": kwh, "island": island[at[is_dead[at]]]})
+        part = pd.DataFrame({"table": table, "name": frame["name"], "kwh": kwh, "island": island[at[cut_off]]})
         parts.append(part[frame["kva"].isna()].sort_values("name") if table == "load" else part.sort_values("name"))
     return pd.concat(parts, ignore_index=True)
+
+
+def _is_open_tie(net: Net, is_dead: np.ndarray) -> np.ndarray:
+    """The lines that have supply at both ends, or just beyond a switch there. They are meant to carry nothing."""
+    near_supply = ~is_dead
+    a, b = (bus_positions(net, "switch", column) for column in BUS_COLUMNS["switch"])
+    near_supply[np.r_[a[~is_dead[b]], b[~is_dead[a]]]] = True
+    start, end = (bus_positions(net, "line", column) for column in BUS_COLUMNS["line"])
+    return near_supply[start] & near_supply[end]
 
 
 def _gaps(net: Net, members: pd.DataFrame, layers: Mapping[str, gpd.GeoDataFrame]) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from gridloss.read.formats.sheet import Refusal, Report, Sheet
 from gridloss.read.gis import elements, impedances, lengths, strays, swaps
 from gridloss.read.gis.edits import apply_edits
 from gridloss.read.gis.joins import Loaded, with_joins
-from gridloss.read.gis.nodes import NODES, place_on_nodes
+from gridloss.read.gis.nodes import NODES, place_on_lines, place_on_nodes
 from gridloss.read.gis.places import read_geometry
 from gridloss.read.gis.projection import FileGeometry, project
 from gridloss.read.models import bdgd
@@ -71,6 +71,7 @@ def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoD
     crs = project([drawing for _, drawing in (*lines_first, *nodes)])
     place_on_nodes(parts, nodes)
     layers = {name: _joined(table, parts[name], findings) for name, table in LAYERS.items()}
+    place_on_lines(layers, findings)
     drawn_m = _measure_lines(layers["lines"], [drawing for _, drawing in parts["lines"]], findings)
     strays.report_far_points(layers, findings)
     unedited_m = layers["lines"]["length_m"].copy()

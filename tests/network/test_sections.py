@@ -122,9 +122,10 @@ def test_bills_come_before_a_power(tmp_path, columns):
     assert line_kwh(run(tmp_path, two_buses(**columns))) == pytest.approx(DAY_KWH, rel=1e-4)
 
 
-def test_a_normally_open_line_carries_nothing(tmp_path):
+@pytest.mark.parametrize("switches", [{}, {"switches": {"from_node": ["a", "b"], "to_node": ["b", "a"], "closed": 0}}])
+def test_a_normally_open_line_carries_nothing_and_is_no_island(tmp_path, switches):
     ring = {"from_node": list("ama"), "to_node": list("mbb"), "length_m": [1000, 1000, 10], "conductor": "wire"}
-    result = run(tmp_path, two_buses() | {"lines": ring | {"is_normally_open": [False, None, True]}})
+    result = run(tmp_path, two_buses() | switches | {"lines": ring | {"is_normally_open": [False, None, True]}})
     assert line_kwh(result) == pytest.approx(DAY_KWH, rel=1e-4)
     assert not warnings_of(result)
 
