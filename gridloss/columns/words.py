@@ -82,7 +82,7 @@ BILL_MONTH = words("mes month periodo period mes_facturacion periodo_facturacion
 BILLED_ENERGY = words(
     "consumo_facturado consumo_faturado energia_facturada energia_faturada facturado facturados facturada faturado "
     "billed billed_energy consumo_mensual consumo_mensal consumo_mes consumo_periodo consumo_bimestral consumo_activo "
-    "consumo_ativo consumo_activa consumo_total consumo_medido consumo_energia consumption usage"
+    "consumo_ativo consumo_activa consumo_total consumo_medido consumo_energia consumption usage consumo_kwh"
 )
 TAG_PARTS = {
     "tag": words("tag tag_name variable variavel senal magnitud grandeza parametro canal"),

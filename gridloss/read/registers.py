@@ -43,7 +43,9 @@ def is_register(readings: np.ndarray, *, surely_energy: bool = True) -> bool:
     if falls.sum() > 1 and (rises == 1).all() and not (change == 0).any():
         return False
     restarts = readings[1:] <= 2 * np.quantile(rises, 0.9)
-    return _is_rare(falls & ~restarts, rises)
+    # A load that falls back each day loses one day's rises. Another meter's reading is much further away.
+    replaced = -change > np.median(rises) * len(rises)
+    return _is_rare(falls & ~restarts & ~replaced, rises)
 
 
 def _is_rare(falls: np.ndarray, rises: np.ndarray) -> bool:

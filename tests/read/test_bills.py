@@ -44,6 +44,9 @@ def readings(first, count, months=1):
         ("Mês de referência;Energia", lambda day: f"{NAMES[day.month - 1]} de 2025"),
         ("Billing period;Usage (kWh)", lambda day: f"{day:%b-%y}"),
         ("PER_FACT;Consumo", lambda day: f"{day.month}2025"),
+        ("MESFACT;ConsumoKWh", lambda day: day.month),
+        ("Periodo;Consumo", lambda day: f"{day:%m/%y}"),
+        ("Periodo;Consumo", lambda day: f"{day:%y%m}"),
         ("X7;Consumo", lambda day: f"{day:%Y%m}"),
         ("Fecha;Consumo", lambda day: f"{day:%d/%m/%Y}"),
         ("Mes;Consumo", lambda day: (day - pd.Timestamp("1899-12-30")).days),
@@ -65,6 +68,8 @@ def test_a_bill_finds_its_month_under_any_usual_header(tmp_path, header, when):
         ("Desde;Hasta", "{0:%d/%m/%Y};{1:%d/%m/%Y}"),
         ("Data da leitura atual;Data da leitura anterior", "{1:%Y%m%d};{0:%Y%m%d}"),
         ("Periodo desde;Periodo hasta", "{0:%Y-%m-%d};{1:%Y-%m-%d}"),
+        ("Periodo", "{0:%d/%m/%Y} al {1:%d/%m/%Y}"),
+        ("FechaLectura", "{1:%Y-%m-%d}"),
         ("Fecha de lectura", "{1:%d/%m/%Y}"),
     ],
 )

@@ -46,10 +46,11 @@ def town(count):
         (9900 + USE.cumsum()) % 10_000,
         USE.cumsum() + np.where(HOUR < 100, 5000, 800),
         USE.reshape(-1, 24).cumsum(axis=1).ravel(),
+        (USE.cumsum() + np.where(HOUR < 20, 5000, 800))[:40],
         700 + SUN.cumsum(),
         np.floor(700 + USE.cumsum() / 8),
     ],
-    ids=["dropouts", "glitch", "rollover", "replaced", "reset daily", "solar", "whole kWh"],
+    ids=["dropouts", "glitch", "rollover", "replaced", "reset daily", "replaced soon", "solar", "whole kWh"],
 )
 def test_a_register_is_refused_whatever_breaks_its_rise(tmp_path, kwh):
     assert errors(series(tmp_path, READINGS, kwh=kwh)) == ["series_cumulative"]

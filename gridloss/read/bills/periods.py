@@ -3,6 +3,8 @@
 Headers only rank the candidates. The cells decide: they must be months or dates, and change between one id's rows.
 """
 
+import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +15,7 @@ import pyarrow.compute as pc
 from gridloss.columns.spec import Column, InputTable, words
 from gridloss.findings import Findings
 from gridloss.read.cells.months import read_month
-from gridloss.read.formats.sheet import Report, Sheet, as_text, holds, matches
+from gridloss.read.formats.sheet import Report, Sheet, as_text, holds, is_numeric, matches
 from gridloss.read.names import tokens
 from gridloss.read.tables.conform import conform
 from gridloss.settings.source import Options
@@ -25,6 +27,8 @@ MONTHS_IN = {"bimestre": 2, "trimestre": 3, "quarter": 3}
 USUAL_DAYS = (6, 190)
 
 _SAMPLED_IDS = 200
+_DAY = r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}"
+_RANGE = rf"(?:del? )?(?P<start>{_DAY}) *(?:[-–]|al?|to|até|hasta) *(?P<end>{_DAY})"
 _MONTH = words("mes month anomes mesano periodo period per competencia referencia ref bimestre trimestre quarter")
 _YEAR = words("ano anio anho year yr ejercicio exercicio gestion periodo")
 _DATE = words("fecha fec fch f data dt date desde hasta from to ate periodo period")
@@ -39,6 +43,16 @@ class Periods(NamedTuple):
 
     headers: dict[str, str]
     date_order: str | None = None
+
+
+def with_ranges_split(sheet: Sheet) -> Sheet:
+    """A column of "10/01/2025 - 09/02/2025" becomes one for each date."""
+    for header, cells in sheet.cells.items():
+        if not is_numeric(cells) and _mostly(as_text(cells[:200]), _RANGE):
+            dates = pc.extract_regex(as_text(cells), f"(?i){_RANGE}")
+            split = {f"{header} {part}": pc.struct_field(dates, part) for part in ("start", "end")}
+            return replace(sheet, cells={name: kept for name, kept in sheet.cells.items() if name != header} | split)
+    return sheet
 
 
 def find_periods(sheet: Sheet, ids: pa.Array, free: list[str], options: Options) -> Periods | None:
@@ -73,7 +87,7 @@ def find_periods(sheet: Sheet, ids: pa.Array, free: list[str], options: Options)
     months = [header for header in changing if header not in pair.values() and _holds_months(header, texts[header])]
     named = [header for header in months if _says(header, _MONTH)]
     if named:
-        best = min(named, key=lambda header: min(_MONTH.index(word) for word in tokens(header) if word in _MONTH))
+        best = min(named, key=lambda header: min(_MONTH.index(word) for word in _words(header) if word in _MONTH))
         return Periods(year | {"month": best})
     if pair:
         return Periods(pair, dates[pair["end"]][1] or dates[pair["start"]][1])
@@ -89,7 +103,12 @@ def find_periods(sheet: Sheet, ids: pa.Array, free: list[str], options: Options)
 
 
 def _says(header: str, names: tuple[str, ...]) -> bool:
-    return not set(tokens(header)).isdisjoint(names)
+    return not set(_words(header)).isdisjoint(names)
+
+
+def _words(header: str) -> tuple[str, ...]:
+    """Databases join the words of a header: "FechaLectura", "MESFACT"."""
+    return tokens(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=^MES)(?=[A-Z]{3})|(?<=^FECHA)|(?<=^ANIO)", " ", header))
 
 
 def _mostly(texts: pa.Array, pattern: str) -> bool:

@@ -17,12 +17,15 @@ _EXCEL_DAY_ZERO = date(1899, 12, 30)
 
 
 def read_month(text: str) -> tuple[int, int | None] | None:
-    """The month and its year, also from "032024", "2024M03", "20240315", "ene-feb 2024" or Excel's number of a day."""
+    """The month and its year, also from "032024", "03/24", "2024M03", "20240315", "ene-feb 2024" or Excel's number of a day."""
     if month_first := re.fullmatch(r"(0?[1-9]|1[0-2])(20[1-4]\d)", text):
         return int(month_first[1]), int(month_first[2])
     if re.fullmatch(r"[45]\d{4}", text):
         day = _EXCEL_DAY_ZERO + timedelta(int(text))
         return day.month, day.year
+    # A year of two digits shows itself by being over 12.
+    text = re.sub(r"^(0[1-9]|1[0-2])[-/]?([23][1-9]|30)$", r"20\2-\1", text)
+    text = re.sub(r"^([23][1-9]|30)[-/]?(0[1-9]|1[0-2])$", r"20\1-\2", text)
     text = re.sub(r"^(20\d\d)[mM]?(\d\d)(\d\d)?$", r"\1-\2", text)
     # A bill of two months stands in the second.
     found = month_and_year(text) or month_and_year(re.sub(r"^[^\W\d_]+\.?\s*[-/]\s*(?=[^\W\d_])", "", text))

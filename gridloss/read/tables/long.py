@@ -12,7 +12,7 @@ from gridloss.columns.spec import MONTHLY_KWH, Column, InputTable
 from gridloss.columns.words import BILLED_ENERGY, TAG_PARTS, TIME_PARTS
 from gridloss.findings import Findings, Kind
 from gridloss.read.bills.days import by_calendar_month
-from gridloss.read.bills.periods import MONTHS_IN, PARTS, find_periods
+from gridloss.read.bills.periods import MONTHS_IN, PARTS, find_periods, with_ranges_split
 from gridloss.read.cells.months import month_numbers
 from gridloss.read.formats.limits import check_limit
 from gridloss.read.formats.sheet import Report, Sheet, as_text
@@ -81,6 +81,7 @@ def widen_bills(sheet: Sheet, table: InputTable, options: Options, report: Repor
     # A few repeated ids beside a date are not a row for each month.
     if pc.count_distinct(ids).as_py() > len(ids) / 1.5:
         return sheet, options
+    sheet = with_ranges_split(sheet)
     free = [header for header in sheet.cells if header not in (*matched["id"].headers, *matched["kwh"].headers)]
     periods = find_periods(sheet, ids, free[:100], options)
     if periods is None:
