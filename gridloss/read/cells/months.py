@@ -17,7 +17,7 @@ _EXCEL_DAY_ZERO = date(1899, 12, 30)
 
 
 def read_month(text: str) -> tuple[int, int | None] | None:
-    """The month and its year, also from "032024", "03/24", "2024M03", "20240315", "ene-feb 2024" or Excel's number of a day."""
+    """The month and its year, also from "032024", "03/24", "2024M03", "ene-feb 2024" or Excel's number of a day."""
     if month_first := re.fullmatch(r"(0?[1-9]|1[0-2])(20[1-4]\d)", text):
         return int(month_first[1]), int(month_first[2])
     if re.fullmatch(r"[45]\d{4}", text):
