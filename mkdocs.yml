@@ -47,13 +47,16 @@ nav:
       - PMGD applicant: tutorials/pmgd-applicant.md
   - Studies:
       - study.md
+      - init.md
       - scenarios.md
+      - python.md
   - Inputs:
       - inputs.md
       - series.md
       - bills.md
       - topology.md
       - catalogue.md
+      - pandapower.md
       - bdgd.md
   - Analyses:
       - losses.md
@@ -72,6 +75,7 @@ nav:
       - columns.md
       - result-tables.md
       - findings.md
+      - usual-ranges.md
       - python-reference.md
   - Accuracy and speed:
       - validation.md

@@ -1,4 +1,5 @@
 import ast
+import re
 
 import pytest
 
@@ -18,6 +19,12 @@ def test_every_code_written_in_the_source_is_listed():
     written = {code.value for code in codes if isinstance(code, ast.Constant)}
     assert len(written) > 400
     assert written - {kind.code for kind in finding_codes.kinds()} == set()
+
+
+def test_every_code_of_the_usual_ranges_is_listed():
+    named = set(re.findall(r"`(\w+_(?:unusual|implausible))`", text_of("usual-ranges.md")))
+    assert "lengths_implausible" in named
+    assert named - {kind.code for kind in finding_codes.kinds()} == set()
 
 
 def test_a_message_cannot_break_its_table():

@@ -23,7 +23,7 @@ def test_the_demo_shows_every_analysis_with_few_findings(study):
     result = gridloss.run(study)
     assert not result.failures
     assert {"losses", "fr_windows", "cells", "balance", "non_technical"} <= result.tables.keys()
-    assert_as_declared(result, whole=["zones"])
+    assert_as_declared(result, whole=["losses", "zones"])
     findings = result.tables["findings"]
     assert len(findings) <= 10
     assert "repaired" not in set(findings["severity"])

@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from tools.pages import finding_codes, input_columns, python_names, result_tables
+from tools.pages import finding_codes, input_columns, python_names, result_tables, usual_ranges
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 PAGES = {
     "columns.md": input_columns.page,
     "result-tables.md": result_tables.page,
     "findings.md": finding_codes.page,
+    "usual-ranges.md": usual_ranges.page,
     "python-reference.md": python_names.page,
 }
 

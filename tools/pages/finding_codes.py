@@ -8,6 +8,7 @@ from string import Formatter
 
 import gridloss
 from gridloss.findings import SEVERITIES, Kind
+from gridloss.quality.quantity import Cause
 from gridloss.registry import ANALYSES
 from tools.pages import markdown
 
@@ -84,6 +85,8 @@ def _kinds_in(value: object) -> Iterator[Kind]:
     """Those in a constant, however deep in its tables and records."""
     if isinstance(value, Kind):
         yield value
+    elif isinstance(value, Cause):
+        yield from (value.unusual, value.implausible)
     elif isinstance(value, Mapping):
         yield from _kinds_in(list(value.values()))
     elif isinstance(value, list | tuple):

@@ -29,7 +29,8 @@ def page() -> str:
 def _tables() -> list[InputTable]:
     shared = [module.name for module in pkgutil.iter_modules(gridloss.columns.__path__, "gridloss.columns.")]
     own = [f"gridloss.analyses.{name}.columns" for name in ANALYSES]
-    modules = [importlib.import_module(name) for name in shared + own if importlib.util.find_spec(name)]
+    names = [*shared, "gridloss.read.gis.nodes", *own]
+    modules = [importlib.import_module(name) for name in names if importlib.util.find_spec(name)]
     by_name: dict[str, InputTable] = {}
     for module in modules:
         for value in vars(module).values():

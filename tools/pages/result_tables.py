@@ -1,14 +1,14 @@
 """result-tables.md: the columns of every result table and map layer."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from gridloss.columns.results import Label, ResultTable, pick, say
+from gridloss.columns.results import Label, ResultTable, say
+from gridloss.quality import results as quality
 from gridloss.registry import ANALYSES, part_of
+from gridloss.text import Text
 from gridloss.write.report import comparison
-from gridloss.write.report.findings import FINDINGS
 from tools.pages import markdown
 
 OPENING = """# Result tables
@@ -31,9 +31,10 @@ class Declared(NamedTuple):
 
 
 def declared() -> dict[str, Declared]:
-    layer = replace(FINDINGS, columns=FINDINGS.columns | {"message_es": FINDINGS.columns["message"]})
-    table = replace(layer, columns=layer.columns | pick("x y"))
-    every = {"study": Declared("From every study", {"findings": table}, {"findings": layer})}
+    findings = quality.TABLES["findings"]
+    on_the_map = {name: label for name, label in findings.columns.items() if name not in ("x", "y")}
+    layer = ResultTable(findings.title, Text("Those that have a place", "Los que tienen ubicación"), on_the_map)
+    every = {"study": Declared("From every study", quality.TABLES, {"findings": layer})}
     for name in ANALYSES:
         module = part_of(name, "results")
         every[name] = Declared(f"From `[{name}]`", module.TABLES, getattr(module, "LAYERS", {}))
