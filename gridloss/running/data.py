@@ -40,6 +40,10 @@ class StudyData:
         self._memo = Memo() if memo is None else memo
         self._earlier = {} if earlier is None else earlier
 
+    def with_own_findings(self) -> "StudyData":
+        """The same data, for a reading whose findings and errors are to be kept apart."""
+        return StudyData(self.study, None, self._memo, self._earlier)
+
     def value(self, wanted: Call[T]) -> T:
         """Worked out once, for all the steps and scenarios that make the same call."""
         return self._memo.value(wanted, self.findings)
