@@ -29,14 +29,15 @@ def find_owners(joined: Layers, findings: Findings) -> Owners:
         if layer == "sources":
             continue
         frame = joined[layer]
-        otherwise = frame["feeder"].where(frame["feeder"].isin(names)).astype(object)
+        otherwise = frame["feeder"].where(frame["feeder"].isin(names)).to_numpy(object)
         if "transformer" in frame:
             of_transformer = owners["transformers"].drop_duplicates("id").set_index("id")["feeder"]
-            otherwise = frame["transformer"].map(of_transformer).astype(object).fillna(otherwise)
+            named = frame["transformer"].map(of_transformer).astype(object)
+            otherwise = np.where(named.isna(), otherwise, named)
         traced = [frame[column].map(feeder_at).astype(object) for column in columns]
         is_supplied = np.logical_or.reduce([feeders.notna() for feeders in traced])
         pairs = [
-            pd.DataFrame({"id": frame[key], "feeder": feeders.where(is_supplied, otherwise)})
+            pd.DataFrame({"id": frame[key], "feeder": np.where(is_supplied, feeders, otherwise)})
             for key in frame.columns.intersection(["id", "drawn_id"])
             for feeders in traced
         ]

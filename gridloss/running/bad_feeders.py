@@ -66,7 +66,7 @@ class Checked:
 
 
 def check_without_bad_feeders(study: Study, memo: Memo, check: Check) -> Checked:
-    """The last call of `check` is with the study and the memo that are returned, unless errors refuse the study."""
+    """Unless errors refuse the study, the last call of `check` is with the study and the memo that are returned."""
     first = checked = Checked(study, memo, check(study, memo))
     network = study.network
     if network is None or not (network.feeders or network.bad_feeders == "skip"):
@@ -91,7 +91,7 @@ def check_without_bad_feeders(study: Study, memo: Memo, check: Check) -> Checked
         set_aside |= new
         left_out = left_out.union(names - asked, *new.values())
         if asked <= left_out:
-            first.findings.extend([*set_aside, *errors])
+            first.findings.extend(_without_echoes([*set_aside]))
             return first
         pruned = _pruned(study, names, left_out)
         excusing = memo.excusing(error for error in set_aside if error.code in _OF_OWN_ROWS)
@@ -173,10 +173,17 @@ def _pruned(study: Study, names: set[str], left_out: set[str]) -> Study:
     return study.model_copy(update={"network": PrunedNetwork.model_construct(network.model_fields_set, **values)})
 
 
+def _without_echoes(errors: list[Finding]) -> list[Finding]:
+    """Once an unreadable cell is excused, it is found again as an empty one."""
+    unreadable = {(error.layer, error.id) for error in errors if error.code in _OF_OWN_ROWS - {"value_missing"}}
+    return [error for error in errors if error.code != "value_missing" or (error.layer, error.id) not in unreadable]
+
+
 def _report(set_aside: dict[Finding, set[str]], asked: Sequence[str], findings: Findings) -> tuple[str, ...]:
     """Keep the errors that were set aside, as warnings or notes, and return a failure for each skipped feeder."""
     codes: dict[str, set[str]] = {}
-    for error, feeders in set_aside.items():
+    for error in _without_echoes([*set_aside]):
+        feeders = set_aside[error]
         if skipped := feeders.intersection(asked or feeders):
             findings.extend([error._replace(severity="warning")])
             for feeder in skipped:
