@@ -1,7 +1,7 @@
 """What gridloss has to tell the user about the input: errors, warnings, repairs and notes."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -64,6 +64,7 @@ class Scope(NamedTuple):
     elements: tuple[str, ...] = ()
     hours: float | None = None
     feeder: str = ""
+    rows: Sequence[int] = ()  # of its file, for a finding about cells
 
 
 class _ScopedFinding(Finding):
@@ -131,6 +132,7 @@ class Findings:
         at: tuple[float, float] | None = None,
         during: float | None = None,
         across: str = "",
+        in_rows: Iterable[int] = (),
         **values: Any,
     ) -> None:
         """Record one finding. `values` fill the message; `at` is its place in the layers' CRS.
@@ -143,7 +145,7 @@ class Findings:
         source = self.files.get(layer, "") if file is None else file
         finding = Finding(kind.severity, kind.code, layer, str(id), text.en, text.es, source, x, y)
         ids = values.get("ids")
-        scope = Scope(ids.names if isinstance(ids, ShortList) else (), during, across)
+        scope = Scope(ids.names if isinstance(ids, ShortList) else (), during, across, tuple(map(int, in_rows)))
         self._found[with_scope(finding, scope)] = None
 
     def add_each(self, kind: Kind, layer: str, ids: Iterable[Any], **values: Any) -> None:

@@ -21,6 +21,7 @@ from gridloss.output import Figure
 from gridloss.read.formats.files import checksums, input_files
 from gridloss.registry import ANALYSES
 from gridloss.result import Result
+from gridloss.running.bad_feeders import sound_data
 from gridloss.running.comparison import compare
 from gridloss.running.data import StudyData, findings_for
 from gridloss.running.memo import Memo
@@ -154,10 +155,9 @@ def build_network(study: StudyOrPath) -> "pandapowerNet":
     """
     from gridloss.network.pandapower.export import to_pandapower
 
-    study, memo = _loaded(study), Memo()
-    data = StudyData(study, memo=memo)
-    net = _net_at_mean_power(study, data.findings, memo)
-    return to_pandapower(net, data.joined_layers(), study.demand.power_factor, study.name)
+    study = _loaded(study)
+    data = sound_data(study, StudyData.net)
+    return to_pandapower(_net_at_mean_power(data), data.joined_layers(), study.demand.power_factor, study.name)
 
 
 def export(study: Study, to: str, folder: Path, progress: Progress) -> tuple[int, Findings]:
@@ -166,11 +166,10 @@ def export(study: Study, to: str, folder: Path, progress: Progress) -> tuple[int
     from gridloss.write.names import safe_names
 
     progress("read", 0, 0)
-    memo = Memo()
-    data = StudyData(study, memo=memo)
+    data = sound_data(study, StudyData.net if to == "pandapower" else StudyData.feeders)
     models: dict[str, Any]
     if to == "pandapower":
-        models = dict(split_by_feeder(_net_at_mean_power(study, data.findings, memo)))
+        models = dict(split_by_feeder(_net_at_mean_power(data)))
     else:
         models = {feeder.name: feeder for feeder in data.feeders()}
     data.findings.refuse_if_errors()
@@ -202,14 +201,13 @@ def _nothing_to_run(study: Study, kind: Kind) -> Findings:
     return findings
 
 
-def _net_at_mean_power(study: Study, findings: Findings, memo: Memo) -> Net:
+def _net_at_mean_power(data: StudyData) -> Net:
     """Measurements give a power to what has no bills. The network does not need them to be usable."""
-    net = StudyData(study, findings, memo).net()
-    findings.refuse_if_errors()
-    given = study.measurements
+    net = data.net()
+    given = data.study.measurements
     if given.generation or given.customers or net["load"]["kva"].notna().any():
         with suppress(InputError):
-            return with_measured_means(net, StudyData(study, memo=memo).feeders())
+            return with_measured_means(net, data.with_own_findings().feeders())
     return net
 
 

@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from gridloss.columns.layers import LAYERS
-from gridloss.findings import Finding, Findings, InputError, Kind, scope_of
+from gridloss.findings import Finding, Findings, InputError, Kind, scope_of, with_scope
 from gridloss.flow.collapse import failing_alone
 from gridloss.network.owners import Owners
 from gridloss.running.data import StudyData
@@ -185,7 +185,9 @@ def _report(set_aside: dict[Finding, set[str]], asked: Sequence[str], findings: 
     for error in _without_echoes([*set_aside]):
         feeders = set_aside[error]
         if skipped := feeders.intersection(asked or feeders):
-            findings.extend([error._replace(severity="warning")])
+            # Its scope keeps it from counting against the feeders that are solved.
+            scope = scope_of(error)._replace(feeder=min(skipped))
+            findings.extend([with_scope(error._replace(severity="warning"), scope)])
             for feeder in skipped:
                 codes.setdefault(feeder, set()).add(error.code)
         else:

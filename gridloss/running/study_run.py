@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from gridloss.findings import InputError
+from gridloss.findings import Findings, InputError
 from gridloss.output import StepOutput, StudyOutput
 from gridloss.quality.assessment import Assessment
+from gridloss.running.bad_feeders import check_without_bad_feeders
 from gridloss.running.context import Context, DeclaredTables
 from gridloss.running.data import StudyData, findings_for
 from gridloss.running.findings_layer import findings_layer
@@ -31,21 +32,29 @@ class StudyRun:
         self._memo = memo
         self._runner = runner
         self._failures: list[str] = []
+        self._known: dict[str, pd.DataFrame] = {}
 
     def check(self) -> None:
         """Read all the input, and record what is found. One step's refusal does not stop the others' checks."""
+        checked = check_without_bad_feeders(self.study, self._memo, self._check_steps)
+        self.study, self._memo, self.findings = checked.study, checked.memo, checked.findings
+        self._failures += checked.failures
+        self.assessment = assess(self._data(self._known), self._memo, self._known.get("curves"))
+
+    def _check_steps(self, study: Study, memo: Memo) -> Findings:
+        self.study, self._memo, self.findings = study, memo, findings_for(study)
         self.steps = choose_steps(every_step(), analyses_in(self.study), self._required_by)
         if not self.steps and self.study.network:
             with suppress(InputError):
                 self._data().net()
-        known: dict[str, pd.DataFrame] = {}
+        self._known = {}
         for step in self.steps:
             try:
-                if output := step.check(self._context(step, known)):
-                    known |= output.tables
+                if output := step.check(self._context(step, self._known)):
+                    self._known |= output.tables
             except InputError as refusal:
                 self.findings.extend(refusal.findings)
-        self.assessment = assess(self._data(known), self._memo, known.get("curves"))
+        return self.findings
 
     def add_verdict(self, result: StudyOutput) -> None:
         """Add the verdict, the inventory and the ranked findings, as they stand."""

@@ -9,6 +9,7 @@ from gridloss.analyses.losses.method.head_alerts import report_matching
 from gridloss.analyses.losses.method.stress import report_stress
 from gridloss.analyses.losses.method.unsolved import report_unsolved
 from gridloss.demand.feeder import Feeder
+from gridloss.demand.snapshot import draws_saved_power
 from gridloss.findings import Findings
 from gridloss.flow import circuit_of
 from gridloss.flow.matching import at_steps, matched_conditions
@@ -59,7 +60,7 @@ def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float) -> Tables:
         "meters": meters,
         "unserved_kwh": unserved_kw[converged].sum(),
         "measured_hours": int((solution.matched | by_energy).sum()),
-        "has_bills": bool(has_bills),
+        "has_bills": bool(has_bills) and not draws_saved_power(feeder),
     }
     tree = find_tree(net)
     report_unsolved(feeder, circuit, tree, conditions, solution, findings)
