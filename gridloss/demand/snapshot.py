@@ -1,4 +1,4 @@
-"""Power saved in a pandapower file: a snapshot of one moment, which is neither a bill nor a shape."""
+"""Power stated in a model or a table of loads: a snapshot of one moment, which is neither a bill nor a shape."""
 
 import numpy as np
 
@@ -10,13 +10,16 @@ from gridloss.text import Text, some_of
 HELD = Kind(
     "snapshot_held",
     "warning",
-    "{count:,} elements keep the power saved in the model, {kw:,.0f} kW, in every hour ({ids}). If that is their peak, "
+    "{count:,} elements keep their stated power, {kw:,.0f} kW, in every hour ({ids}). If that is their peak, "
     "their energy is far too high, and the losses with it. Give {series}.",
-    "{count:,} elementos mantienen en todas las horas la potencia guardada en el modelo, {kw:,.0f} kW ({ids}). Si es "
+    "{count:,} elementos mantienen en todas las horas su potencia indicada, {kw:,.0f} kW ({ids}). Si es "
     "su punta, su energía resulta muy alta, y con ella las pérdidas. Indique {series}.",
 )
 _SERIES = {
-    "load": Text("measurements.head or measurements.customers", "measurements.head o measurements.customers"),
+    "load": Text(
+        "a `curve`, measurements.head or measurements.customers",
+        "una `curve`, measurements.head o measurements.customers",
+    ),
     "sgen": Text("measurements.generation", "measurements.generation"),
 }
 
@@ -28,12 +31,10 @@ def draws_saved_power(feeder: Feeder) -> bool:
 
 def report_snapshots(feeders: list[Feeder], findings: Findings) -> None:
     """Warn of the saved powers that no curve, series or hourly head shapes."""
-    # Only a saved net has options. Layers warn of their own steady loads.
-    saved = [feeder for feeder in feeders if "user_pf_options" in feeder.net]
     for table, series in _SERIES.items():
         names: list[str] = []
         kw = 0.0
-        for feeder in saved:
+        for feeder in feeders:
             if table == "load" and np.isfinite(feeder.head.p_kw).any():
                 continue
             elements = feeder.net[table]

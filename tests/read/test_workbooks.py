@@ -94,6 +94,7 @@ def test_a_merged_energy_counts_once_with_a_warning(tmp_path, cells):
         [["Consumos en MWh"], ["id", "node", "Meses"], [*NOTHING, *MONTHS]],
         [[*NOTHING, "Consumo (MWh)"], ["id", "node", *MONTHS]],
         [["Cliente", None, "Consumo (MWh)"], ["id", "node", *MONTHS]],
+        [["Ventas en miles de kWh"], ["id", "node", *MONTHS]],
         [[*NOTHING, None, "MWh"], ["id", "node", *MONTHS]],
         [["Informe"], ["Unidad:", "MWh"], [], ["id", "node", "ene-25", "feb-25", "mar-25"]],
     ],
@@ -106,6 +107,12 @@ def test_the_unit_above_the_months_holds_for_them(tmp_path, header, form):
         ["c1", "n1", 1500, 3500],
         ["c2", "n2", 4000, 6000],
     ]
+
+
+@pytest.mark.parametrize("title", [["Clientes de menos de 5 MWh"], ["Total (MWh)", 0.0225]])
+def test_an_amount_in_the_title_is_not_the_unit_of_the_months(tmp_path, title):
+    frame, _ = table_of(book(tmp_path, Datos=[title, ["id", "node", *MONTHS], *BILLS]), CUSTOMERS)
+    assert frame["kwh_01"].tolist() == [1.5, 4]
 
 
 def test_months_of_another_quantity_are_not_taken_for_energy(tmp_path):

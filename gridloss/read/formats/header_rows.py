@@ -196,6 +196,8 @@ def _with_titles(titles: Sequence[Row], headers: list[str], expected: Collection
 
 def _unit_over(titles: Sequence[Row], place: int, last: int, endings: tuple[str, ...]) -> str:
     """The nearest unit with such an ending above a column and to its left; or else above any up to the `last`."""
+    # A row such as "Total (MWh) | 12.5" is a figure with its own unit.
+    titles = [row for row in titles if not _has_number([cell for cell in row if not re.fullmatch(_YEAR, cell)])]
     cells = [cell for row in titles for cell in row[place + 1 : last + 1] if cell]
     cells += [cell for row in titles for cell in row[: place + 1] if cell]
     units = [unit for unit in map(_unit_in, cells) if unit.lower().endswith(endings)]
@@ -208,7 +210,9 @@ def _is_month(label: str) -> bool:
 
 def _unit_in(text: str) -> str:
     """The unit that a title names, as it is written: "MWh" of "Consumos en MWh, 2025"."""
-    words = re.findall(r"[^\W\d_]+", text)
+    text = re.sub(r"(?i)\b(miles de|milhares de|thousands? of|thousand) k(?=wh?\b)", "M", text)
+    # "Clientes de más de 5 MWh" gives an amount, not the table's unit.
+    words = re.findall(r"[^\W\d_]+", re.sub(r"\b(?!20\d\d\b)\d+\s*[^\W\d_]+", " ", text))
     bracketed = re.findall(r"[(\[]\s*([^\W\d_]|%)\s*[)\]]", text)
     return next((word for word in [*bracketed, *(word for word in words if len(word) > 1)] if unit_named(word)), "")
 
