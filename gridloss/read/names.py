@@ -10,12 +10,13 @@ _SMALL_WORDS = {"de", "del", "la", "el", "en", "em", "do", "da", "of", "in", "th
 _OHMS = re.compile(r"ohm(?:io)?s(?![a-z])")
 _PER = re.compile(r"(ohm|[nu]f)[ _](?:per|por)[ _]")
 _ZONE = re.compile(
-    r"(?<![a-z])(?:(?P<utc>(?i:utc|gmt|zulu|(?:hora|tiempo) universal))"
+    r"(?:(?P<utc>(?<![A-Z])(?:UTC|GMT)|(?<=[(\[])Z(?=[)\]])"
+    r"|(?<![A-Za-z])(?i:utc|gmt|zulu|(?:hora|tiempo) universal)(?![a-z]))"
     r"(?:\s*(?P<sign>[-+−–_ ])\s*(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?(?!\d)h?)?"
     r"|(?P<place>(?:America|Atlantic|Pacific|Europe|Etc)/[\w/+-]+)"
-    r"|(?<![A-Z])(?P<letters>CLS?T|BRT|COT|PET|ECT|ART|BOT|UYT|VET|[CEAM]ST)"
-    r"|(?i:(?<=[\s(\[_])(?:hora |hor[aá]rio )?(?:local|oficial)(?: time)?))(?![A-Za-z])"
+    r"|(?<![A-Za-z])(?P<letters>CLS?T|BRT|COT|PET|ECT|ART|BOT|UYT|VET|[CEAM]ST)(?![A-Za-z]))"
 )
+_LOCAL = re.compile(r"(?i)(?<=[\s(\[_])(?:hora |hor[aá]rio )?(?:local|oficial)(?: time)?(?![a-z])")
 # Hours behind UTC. CST, EST, AST and MST are those of the Americas.
 _HOURS_BEHIND = {
     **dict.fromkeys(("CLST", "BRT", "ART", "UYT"), 3),
@@ -110,6 +111,7 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
 @lru_cache(maxsize=100_000)
 def split_zone(header: str) -> tuple[str, str | None]:
     """A header without the time zone that it names, and that zone as `timezone` takes it. Local time is no zone."""
+    header = _LOCAL.sub("", header)
     found = _ZONE.search(header)
     if not found:
         return header, None

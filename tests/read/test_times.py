@@ -21,6 +21,8 @@ def at_noon(tmp_path, header, zone=HONDURAS, **options):
     [
         ("Fecha (UTC);p_kw", 6),
         ("timestamp_utc;p_kw", 6),
+        ("TimeUTC;p_kw", 6),
+        ("Fecha local (UTC + 1);p_kw", 5),
         ("Fecha;Hora GMT;p_kw", 6),
         ("Date Time, GMT-05:00;p_kw", 11),
         ("Fecha;Hora (UTC–3);p_kw", 9),
@@ -39,6 +41,11 @@ def test_a_zone_that_the_file_names_is_applied(tmp_path, header, hour):
     frame, findings = at_noon(tmp_path, header)
     assert errors(findings) == []
     assert frame["time"][0] == pd.Timestamp(f"2025-03-20 {hour}:00-06:00")
+
+
+def test_a_column_may_name_the_zone(tmp_path):
+    path = saved(tmp_path, "time;Zona horaria;p_kw\n2025-03-20 12:00;UTC;1\n2025-03-20 13:00;UTC;1\n")
+    assert series_of(path, HEAD, HONDURAS)[0]["time"][0].hour == 6
 
 
 def test_the_study_overrides_a_zone_and_is_asked_where_it_is_unclear(tmp_path):

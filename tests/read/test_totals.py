@@ -23,6 +23,8 @@ LAYOUTS = {
     "subtotals": f"{HEADER}{NORTH};N;;1.950,5\n{SOUTH};S;;2.075\nTOTAL;;;4.025,5\n",
     "subtotals and a total": f"{HEADER}{NORTH}Norte;;;1.950,5\n{SOUTH}Sur;;;2.075\n;;;4.025,5\n",
     "over their rows": f"{HEADER}Norte;;;1.950,5\n{NORTH}Sur;;;2.075\n{SOUTH};;;4.025,5\n",
+    "by class, apart": ALL + "Hogares;;;1.725,5\nComercio;;;2.300\nEmpresa;;;4.025,5\n",
+    "like any row": f"{HEADER}{NORTH}z1;N;n0;1.950,5\n{SOUTH}z2;S;n9;2.075\n",
     "a block of one": ALL.replace("\nc5", "\nZona;;;3.950,5\nc5") + "Zona;;;75\n",
 }
 
@@ -38,6 +40,8 @@ def test_totals_of_a_layer(tmp_path, layout):
     ("text", "table"),
     [
         ("id,node,kva\nt1,n1,25\nt2,n2,25\nt3,n3,50\nt4,n4,100\n", TRANSFORMERS),
+        ("id,node,kva\nt1,n1,25\nt2,n2,50\nt3,n3,75\nt4,n4,75\nt5,n5,75\nt6,n6,150\n", TRANSFORMERS),
+        ("id,node,phases,tap,kva\nt1,n1,,,150\nt2,n2,A,1,75\nt3,n3,B,1.05,75\n", TRANSFORMERS),
         ("id,node,phases,kva\nt1,n1,A,25\nt2,n2,B,25\nt3,n3,,50\n", TRANSFORMERS),
         ("id,node,kwh\nc1,n1,100\nc2,n2,200\nc3,n3,300\nc4,n4,600\n", CUSTOMERS),
         ("id,node,kwh\nPanadería,n1,100\nTotal Chile S.A.,n2,100\nEscuela,n3,300\n", CUSTOMERS),

@@ -94,6 +94,7 @@ def test_a_merged_energy_counts_once_with_a_warning(tmp_path, cells):
         [["Consumos en MWh"], ["id", "node", "Meses"], [*NOTHING, *MONTHS]],
         [[*NOTHING, "Consumo (MWh)"], ["id", "node", *MONTHS]],
         [["Cliente", None, "Consumo (MWh)"], ["id", "node", *MONTHS]],
+        [["id", "node", *["Consumo (MWh)"] * 3], ["id", "node", *MONTHS]],
         [["Ventas en miles de kWh"], ["id", "node", *MONTHS]],
         [[*NOTHING, None, "MWh"], ["id", "node", *MONTHS]],
         [["Informe"], ["Unidad:", "MWh"], [], ["id", "node", "ene-25", "feb-25", "mar-25"]],
@@ -195,6 +196,7 @@ def test_hidden_rows_count_with_a_warning(tmp_path):
         [["Notas"], ["Datos del sistema comercial"], ["Revisado"]],
         [["Campo", "Descripción"], ["id", "Número de cliente"], ["kwh", "Energía del año"], ["x", "Este"]],
         [["N°", "Observación"], [1, "Faltan dos clientes"], [2, "Revisado"]],
+        [["Alimentador", "Clientes"], ["Norte", 1]],
         [["Fecha", "Cambio"], [HOURS[0], "Primera versión"]],
     ],
 )

@@ -1,6 +1,7 @@
 """Numbers as people write them: with either decimal mark, thousands marks, a unit, or a word for "no reading"."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -115,6 +116,10 @@ def finish(
 
 def any_numbers(cells: pa.Array) -> np.ndarray:
     """The numbers of a column that has no meaning yet, NaN in any other cell. A mark in doubt is for thousands."""
+    sample = as_text(cells[:200]).drop_null()
+    if is_numeric(cells) or not matches(sample, _EITHER).any() or matches(sample, r"-?0\.\d+|.*\.\d\d?").any():
+        with suppress(pa.ArrowInvalid):
+            return _floats(cells)
     column = Column("", "number", "")
     written = survey(cells, column, None, None)
     has_points = written.text is not None and pc.any(pc.match_substring(written.text, ".")).as_py()

@@ -1,5 +1,6 @@
 """From the date and hour columns of a file to instants in the study's time zone, across clock changes."""
 
+import re
 from contextlib import suppress
 from datetime import tzinfo
 from typing import NamedTuple
@@ -128,7 +129,7 @@ def read_times(parts: list[pa.Array], header: str, clocks: Clocks, report: Repor
 
 def _file_zone(header: str, clocks: Clocks, report: Report) -> tzinfo | None:
     """The clock that the file keeps: the one that the study states, that the header names, or the study's own."""
-    named = sorted({zone for name in header.split(" + ") if (zone := split_zone(name)[1])})
+    named = sorted({zone for name in re.split(r" \+ (?!\d)", header) if (zone := split_zone(name)[1])})
     if clocks.options.timezone or not named:
         return time_zone(clocks.options.timezone or clocks.zone) if clocks.zone else None
     if not clocks.zone:

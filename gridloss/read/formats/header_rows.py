@@ -94,11 +94,16 @@ def _with_labels_below(rows: Sequence[Row], first: int, expected: Collection[str
 
     Its other names are merged downwards, so the rows of labels are empty under the first of them.
     """
-    top = rows[first]
-    lead = next((place for place, cell in enumerate(top) if cell), 0)
+    lead = next((place for place, cell in enumerate(rows[first]) if cell), 0)
+    under_lead = [row[lead] for row in rows[first + 1 : first + 2] if lead < len(row)]
+    if under_lead not in ([""], rows[first][lead : lead + 1]):
+        return first, list(rows[first])
+    # Some programs write a merged cell's text in every cell that it spans.
+    top = ["" if cell == before else cell for before, cell in pairwise(["", *rows[first]])]
     for last in range(first + 1, min(first + 3, len(rows))):
         width = max(len(top), len(rows[last]))
         top, labels = _padded(top, width), _padded(rows[last], width)
+        labels = ["" if label == cell else label for cell, label in zip(top, labels, strict=True)]
         if any(labels[: lead + 1]) or not any(top) or _continues_header(labels):
             break
         spanned = [bool(label) and not cell for cell, label in zip(top, labels, strict=True)]

@@ -14,10 +14,10 @@ from gridloss.findings import Findings, Kind
 from gridloss.read.cells import dates, numbers, values
 from gridloss.read.cells.ranges import within_range
 from gridloss.read.cells.times import Clocks, read_times
-from gridloss.read.formats.sheet import Report, Sheet, as_text, holds
+from gridloss.read.formats.sheet import Report, Sheet, as_text, distinct, holds
 from gridloss.read.names import Unit, split_unit
 from gridloss.read.tables.coverage import is_energy, report_headers
-from gridloss.read.tables.headers import Match, match_headers
+from gridloss.read.tables.headers import Match, find_header_of, match_headers
 from gridloss.read.tables.unused import report_unused
 from gridloss.settings.source import Options, Scalar
 
@@ -86,7 +86,7 @@ def conform(
         if column.type == "time" and len(sheet):
             if series and len(parts) == 2:
                 parts[0] = _carried_down(parts[0], match.headers[0], report)
-            read[column.name], at_end = read_times(parts, match.label, clocks, report)
+            read[column.name], at_end = read_times(parts, match.label + _zone_column(sheet), clocks, report)
         elif column.type == "clock":
             read[column.name] = _minutes(parts[0], column, match, options, report)
         elif column.type in ("flag", "choice", "phases"):
@@ -133,6 +133,13 @@ def _cells(sheet: Sheet, header: str, name: str, options: Options) -> pa.Array:
             code: state if isinstance(state, str) else "closed" if state else "open" for code, state in codes.items()
         }
     return values.recode(sheet.cells[header], codes) if codes else sheet.cells[header]
+
+
+def _zone_column(sheet: Sheet) -> str:
+    """What a column of time zones adds to the header of the times."""
+    header = find_header_of(sheet.cells, ("zona horaria", "huso horario", "fuso horario", "time zone", "tz"))
+    zones = distinct(sheet.cells[header])[0].to_pylist()[:5] if header else []
+    return " +".join(f" ({zone})" for zone in zones)
 
 
 def _carried_down(days: pa.Array, header: str, report: Report) -> pa.Array:

@@ -13,6 +13,7 @@ from gridloss.read.formats.delimited import read_delimited
 from gridloss.read.formats.limits import check_limit
 from gridloss.read.formats.sheet import Refusal, Report, Sheet, holds_numbers
 from gridloss.read.names import key
+from gridloss.read.tables.coverage import missing_groups
 from gridloss.read.tables.headers import match_headers
 from gridloss.read.tables.skipping import without_skipped
 from gridloss.read.tables.totals import without_totals
@@ -21,7 +22,7 @@ from gridloss.settings.source import Options, Source
 from gridloss.text import some_of
 
 # How far a sheet or layer goes towards being the table that is wanted.
-_EMPTY, _ROWS, _HEADERS, _DATA = range(4)
+_EMPTY, _ROWS, _HEADERS, _SOME_DATA, _DATA, _WHOLE = range(6)
 
 NO_DATA = Kind(
     "file_no_data",
@@ -168,7 +169,7 @@ def _choose(found: list[Entry], options: Options, table: InputTable | None, repo
         return found
     fits = {entry: _fitness(entry, options, table) for entry in found}
     # A hidden sheet is read only where no visible one could be the table.
-    offered = visible if max(fits[entry] for entry in visible) >= _DATA else found
+    offered = visible if max(fits[entry] for entry in visible) >= _SOME_DATA else found
     best = max(fits[entry] for entry in offered)
     fitting = [entry for entry in offered if best and fits[entry] == best]
     if len(fitting) != 1:
@@ -197,11 +198,14 @@ def _fitness(entry: Entry, options: Options, table: InputTable | None) -> int:
         return _DATA if len(sheet) else _EMPTY
     matched = match_headers(sheet, table, options, Report(Findings(), "", ""))
     required = [column.name for column in table.columns if column.required and column.name not in options.values]
-    if not all(name in matched for name in (["time"] if "time" in required else required)):
-        return _ROWS
+    has_required = all(name in matched for name in (["time"] if "time" in required else required))
     # Notes may have a date or a code, but then no numbers beside it.
-    is_data = len(matched) > 1 or (len(matched) == 1 and any(map(holds_numbers, sheet.cells.values())))
-    return _DATA if is_data else _HEADERS
+    if not (len(matched) > 1 or (matched and any(map(holds_numbers, sheet.cells.values())))):
+        return _HEADERS if has_required else _ROWS
+    if not has_required:
+        return _SOME_DATA
+    # A sheet of ids whose other headers are unknown may still be part of the table, where a summary is not.
+    return _WHOLE if "id" in matched or "time" in matched or not missing_groups(table, set(matched)) else _DATA
 
 
 def _packed(path: Path) -> Iterator[tuple[str, str, str, str | None]]:

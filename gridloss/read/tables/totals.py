@@ -7,7 +7,9 @@ way are judged together, and are totals only if most of them are sums.
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
-from functools import cached_property
+from dataclasses import replace
+from functools import cache, cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from gridloss.findings import Kind
 from gridloss.read.cells.numbers import any_numbers
 from gridloss.read.formats.grid import NOT_DATA
 from gridloss.read.formats.sheet import Report, Sheet, as_text, holds, holds_numbers, is_numeric, matches
+from gridloss.read.names import split_unit
 from gridloss.text import some_of
 
 _STATISTIC = (
@@ -27,6 +30,7 @@ _STATISTIC = (
     r"\.?( (diari[oa]|mensual|anual|general))?:?"
 )
 _LABEL_COLUMNS = 4
+_SUMMED_COLUMNS = 50
 _MOST_SUSPECTS = 20_000
 _MOST_BLOCKS = 400
 # How many figures of a sum must agree to rule out chance: in a row that stands out a little, and not at all.
@@ -43,10 +47,13 @@ PERHAPS_TOTAL = Kind(
 
 
 class _Look(NamedTuple):
-    """How a row stands out: by a word for a total, and in each column by being empty or unlike the other cells."""
+    """How a row stands out: by a word for a total, and in each column by being empty or unlike the other cells.
+
+    `None` is a cell that tells nothing, such as a feeder or a date: a subtotal may have it too.
+    """
 
     is_worded: bool
-    odd: tuple[bool, ...]
+    odd: tuple[bool | None, ...]
 
 
 class _Sum(NamedTuple):
@@ -71,8 +78,8 @@ class _Labels:
 
     @cached_property
     def unlike(self) -> np.ndarray:
-        """A word among codes, numbers or dates."""
-        for pattern in (r"\d.*", r".*\d.*"):
+        """A word among codes, numbers or dates; or a dash among names."""
+        for pattern in (r"[-+(]?\d.*", r".*\d.*", r".*\pL.*"):
             has = take(matches(self.texts, pattern), self.places, missing=False)
             if has.mean() > 0.5:
                 return ~has
@@ -86,11 +93,12 @@ def without_totals(sheet: Sheet, report: Report, *, by_sums: bool = True, names:
     labels = {
         place: _Labels(cells, names)
         for place, cells in enumerate(list(sheet.cells.values())[:_LABEL_COLUMNS])
-        if not is_numeric(cells) and (place == 0 or len(sheet) < _MOST_SUSPECTS or not holds_numbers(cells))
+        if not is_numeric(cells) and (place == 0 or len(sheet) < _MOST_BLOCKS or not holds_numbers(cells))
     }
     is_total = _by_name(sheet, labels)
     if by_sums and len(sheet) > 1:
-        is_total |= _by_sums(sheet, labels, is_total, report)
+        first_columns = replace(sheet, cells=dict(islice(sheet.cells.items(), _SUMMED_COLUMNS)))
+        is_total |= _by_sums(first_columns, labels, is_total, report)
     if not is_total.any():
         return sheet
     report.add(NOT_DATA, rows=some_of(sheet.rows[is_total]))
@@ -112,22 +120,27 @@ def _by_name(sheet: Sheet, labels: dict[int, _Labels]) -> np.ndarray:
 
 def _by_sums(sheet: Sheet, labels: dict[int, _Labels], named: np.ndarray, report: Report) -> np.ndarray:
     """The totals that their sums, or their looks, give away. `named` are those already known by their names."""
-    looks = _suspects(sheet, labels, named)
     is_total = np.zeros(len(sheet), bool)
+    amounts = cache(lambda: _amounts(sheet))
+    # Where rows are few and have no time, a total may look like any other row.
+    may_hide = len(sheet) < _MOST_SUSPECTS and not any(map(_holds_times, list(sheet.cells.values())[:_LABEL_COLUMNS]))
+    hidden = [0, len(sheet) - 1, *_block_ends(amounts()[~named], np.flatnonzero(~named))] if may_hide else []
+    looks = _suspects(sheet, labels, named, hidden)
     if not looks:
         return is_total
-    values = _amounts(sheet)
+    values = amounts()
     sums = _sums(values, list(looks), named)
     totals = _judge(looks, sums, values)
     if by_chance := {row: sums[row] for row in sums.keys() - totals}:
         # Those rows are data, and belong in the sums that follow them.
         sums = _sums(values, [row for row in looks if row not in by_chance], named) | by_chance
         totals = _judge(looks, sums, values)
+    totals |= _summaries(looks, values, named, totals)
     # A total that is out of date adds up to nothing, but it has its name and lacks all else.
     totals |= {
         row
         for row, look in looks.items()
-        if look.is_worded and sum(look.odd) > 1 and _oddness(look, ~np.isnan(values[row])) > 0.5
+        if look.is_worded and look.odd.count(True) > 1 and _oddness(look, ~np.isnan(values[row])) > 0.5
     }
     is_total[list(totals)] = True
     doubtful = [row for row in looks if row not in totals and _is_doubtful(looks[row], sums.get(row), values[row])]
@@ -138,8 +151,10 @@ def _by_sums(sheet: Sheet, labels: dict[int, _Labels], named: np.ndarray, report
 def _is_doubtful(look: _Look, found: _Sum | None, row: np.ndarray) -> bool:
     """Called a total in place of its code, but no sum; or a sum, but like any other row."""
     if look.is_worded:
-        return look.odd[0] or (found is not None and found.terms > 1)
-    return found is not None and found.figures >= _LIKELY_FIGURES and _is_whole_row(found, row) and not any(look.odd)
+        return bool(look.odd[0]) or (found is not None and found.terms > 1)
+    if found is None or any(look.odd):
+        return False
+    return found.terms > 2 and found.figures >= _LIKELY_FIGURES and _is_whole_row(found, row)
 
 
 def _report_doubts(sheet: Sheet, rows: list[int], report: Report) -> None:
@@ -152,8 +167,30 @@ def _report_doubts(sheet: Sheet, rows: list[int], report: Report) -> None:
             report.add(PERHAPS_TOTAL, label, row=str(sheet.rows[row]), label=label, header=header.strip())
 
 
-def _suspects(sheet: Sheet, labels: dict[int, _Labels], named: np.ndarray) -> dict[int, _Look]:
-    """The rows that stand out in their first columns. In a short table, also the first and the last."""
+def _holds_times(cells: pa.Array) -> bool:
+    return not is_numeric(cells) and bool(
+        matches(as_text(cells[:9]), r"(.*[ T])?\d\d?:\d\d.*|\d+[-/]\d+[-/]\d+").mean() > 0.5
+    )
+
+
+def _block_ends(values: np.ndarray, rows: np.ndarray) -> list[int]:
+    """The rows that cut the whole table into blocks, each the sum of its block in some column."""
+    for column in np.nan_to_num(values).T:
+        ends: list[int] = []
+        rest = column
+        while (
+            len(ends) < _MOST_BLOCKS
+            and (is_sum := (np.abs(np.cumsum(rest) - 2 * rest) < 1e-9 * np.abs(rest))[2:]).any()
+        ):
+            rest = rest[is_sum.argmax() + 3 :]
+            ends.append(int(rows[len(column) - len(rest) - 1]))
+        if len(ends) > 1 and len(rest) < 2:
+            return ends
+    return []
+
+
+def _suspects(sheet: Sheet, labels: dict[int, _Labels], named: np.ndarray, hidden: list[int]) -> dict[int, _Look]:
+    """The rows that stand out in their first columns, and the `hidden` ones."""
     columns = list(sheet.cells.values())
 
     def odd_cells(place: int) -> np.ndarray:
@@ -168,22 +205,35 @@ def _suspects(sheet: Sheet, labels: dict[int, _Labels], named: np.ndarray) -> di
         is_suspect |= odd_cells(place)
     if is_suspect.sum() > _MOST_SUSPECTS:
         is_suspect[1:-_MOST_BLOCKS] = False
-    if len(sheet) < _MOST_SUSPECTS:
-        is_suspect[[0, -1]] = True
+    is_suspect[hidden] = True
     rows = np.flatnonzero(is_suspect & ~named)
     if not len(rows):
         return {}
-    odd = np.column_stack([odd_cells(place)[rows] for place in range(len(columns))]).tolist()
-    return {int(row): _Look(bool(is_worded[row]), tuple(cells)) for row, cells in zip(rows, odd, strict=True)}
+    odd = np.column_stack([odd_cells(place)[rows] for place in range(len(columns))])
+    is_shared = [pc.count_distinct(cells[:1000]).as_py() * 2 <= len(cells[:1000]) for cells in columns]
+    told = np.where(~odd & is_shared, np.array(None), odd).tolist()
+    return {int(row): _Look(bool(is_worded[row]), tuple(cells)) for row, cells in zip(rows, told, strict=True)}
 
 
 def _amounts(sheet: Sheet) -> np.ndarray:
-    """Rows × columns, NaN where a cell is no number. The first column holds ids or times, even as numbers."""
+    """Rows × columns, NaN where a cell is no number. Unless it has a unit, the first column holds ids or times."""
     values = np.full((len(sheet), len(sheet.cells)), np.nan, order="F")
-    for place, cells in enumerate(sheet.cells.values()):
-        if place and holds_numbers(cells):
+    for place, (header, cells) in enumerate(sheet.cells.items()):
+        if (place or split_unit(header)[1]) and holds_numbers(cells):
             values[:, place] = any_numbers(cells)
     return values
+
+
+def _summaries(looks: dict[int, _Look], values: np.ndarray, named: np.ndarray, totals: set[int]) -> set[int]:
+    """Totals by class or feeder, apart from their rows. Together they hold the data once; with its total, twice."""
+    bare = [row for row, look in looks.items() if row not in totals and _oddness(look, ~np.isnan(values[row])) > 0.5]
+    is_data = ~named
+    is_data[[*totals, *bare]] = False
+    if not 1 < len(bare) < is_data.sum():
+        return set()
+    whole, summed = np.nansum(values[is_data], axis=0), np.nansum(values[bare], axis=0)
+    agrees = np.isclose(summed, whole, rtol=1e-6) | np.isclose(summed, 2 * whole, rtol=1e-6)
+    return set(bare) if agrees[summed != 0].sum() * 2 > np.count_nonzero(summed) else set()
 
 
 def _sums(values: np.ndarray, suspects: list[int], named: np.ndarray) -> dict[int, _Sum]:
@@ -252,23 +302,28 @@ def _judge(looks: dict[int, _Look], sums: dict[int, _Sum], values: np.ndarray) -
     for look, rows in alike.items():
         found = {row: sums[row] for row in rows if row in sums}
         whole = {row for row, each in found.items() if _is_whole_row(each, values[row])}
-        totals |= {row for row in whole if found[row].figures >= _SURE_FIGURES}
+        totals |= {row for row in whole if found[row].terms > 2 and found[row].figures >= _SURE_FIGURES}
         if len(found) * 2 <= len(rows):
             continue
         longest = max(found.values(), key=lambda each: each.terms)
         oddness = _oddness(look, longest.columns)
-        is_precise = sum(found[row].figures for row in whole) >= _LIKELY_FIGURES
-        if longest.terms > 1 and (look.is_worded or oddness >= 0.5 or (oddness > 0 and is_precise)):
+        # A row with an id like the others must lack more.
+        is_bare = oddness > 0.7 if look.odd[0] is False else oddness >= 0.5
+        figures = sum(found[row].figures for row in whole if found[row].terms > 1)
+        is_precise = figures >= (_LIKELY_FIGURES if oddness else _SURE_FIGURES)
+        if longest.terms > 1 and (look.is_worded or is_bare or is_precise):
             totals |= set(found)
     return totals
 
 
 def _oddness(look: _Look, amounts: np.ndarray) -> float:
     """The share of a row's cells that stand out, but for its amounts."""
-    others = np.array(look.odd)[~amounts]
-    return float(others.mean()) if len(others) else 0
+    others = [
+        is_odd for is_odd, is_amount in zip(look.odd, amounts, strict=True) if not is_amount and is_odd is not None
+    ]
+    return sum(others) / len(others) if others else 0
 
 
 def _is_whole_row(found: _Sum, row: np.ndarray) -> bool:
-    """Whether most of the row's numbers are sums, and of three rows or more."""
-    return found.terms > 2 and found.columns.sum() * 2 > np.count_nonzero(np.nan_to_num(row))
+    """Whether most of the row's numbers are sums."""
+    return found.columns.sum() * 2 > np.count_nonzero(np.nan_to_num(row))
