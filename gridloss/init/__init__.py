@@ -8,6 +8,7 @@ from gridloss.findings import Findings, InputError, Kind
 from gridloss.init.copies import drop_copies
 from gridloss.init.draft import draft
 from gridloss.init.heads import find_heads
+from gridloss.init.levels import guess_levels
 from gridloss.init.links import follow_links
 from gridloss.init.options import guess_by_name, guess_options
 from gridloss.init.places import locate
@@ -39,6 +40,7 @@ def guess_study(
     locate(folder.files)
     assign_roles(folder)
     guess_by_name(folder)
+    guess_levels(folder)
     drop_copies(folder)
     follow_links(folder)
     guess_options(folder)

@@ -92,7 +92,9 @@ def _secondary_voltages(cells: Cells) -> bool:
 
 
 def _gauges(cells: Cells) -> bool:
-    return cells.share(lambda cell: not re.fullmatch(r"[\d.,]+", cell) and gauge_of(cell)) >= 0.6
+    """Numbers alone could be anything."""
+    has_more_than_number = any(not re.fullmatch(r"[\d.,]+", cell) and gauge_of(cell) for cell in cells.sample[::10])
+    return has_more_than_number and cells.share(gauge_of) >= 0.6
 
 
 def _phase_letters(cells: Cells) -> bool:
@@ -151,7 +153,7 @@ CLUES: dict[str, Clue] = {
     "lines.level": Clue(VOLTAGE, _levels, _level_words),
     "level": Clue("", _level_words, _level_words),
     "conductor": Clue(
-        r"cond[u ]|cond$|calib|cable|line ?(code|type)",
+        r"cond[u ]|cond$|calib|\bcal\b|\bsecc?\b|bitola|awg|cable|line ?(code|type)",
         _conductor_names,
         _gauges,
         r"neut|config|cant|\bnum|\bn\b|guard",

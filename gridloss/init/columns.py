@@ -121,11 +121,18 @@ def _guess_ends(item: Found, ids: Ids) -> None:
         if item.table.name == "transformers" and len(on_lines) == 1 and has_no_end:
             item.take("from_node", on_lines[0], remarks.BY_LINK)
     if pairs:
-        first, second = max(pairs, key=lambda pair: _likeness(*pair))
-        if _likeness(second, first) > _likeness(first, second) + 0.5:
-            first, second = second, first
-        item.take("from_node", first, remarks.BY_GRAPH)
-        item.take("to_node", second, remarks.BY_GRAPH)
+        ordered = [*pairs, *(pair[::-1] for pair in pairs)]
+        first, second = max(ordered, key=lambda pair: _likeness(*pair) + _order_points(*pair, item.file))
+        is_plain = item.table.name != "lines" or _likeness(first, second) > 2
+        item.take("from_node", first, remarks.BY_GRAPH, doubtful=not is_plain)
+        item.take("to_node", second, remarks.BY_GRAPH, doubtful=not is_plain)
+
+
+def _order_points(first: Cells, second: Cells, file: File) -> float:
+    """In a tree, a node starts several branches and ends one. A table's first column is more often its id."""
+    start, end = (file.columns.index(cells) for cells in (first, second))
+    is_id = 0 in (start, end) and file.columns[0].is_key
+    return 0.3 * (first.count < second.count) + 0.2 * (end == start + 1) - 0.5 * is_id
 
 
 def _names_nodes(cells: Cells, file: File, ids: Ids) -> bool:

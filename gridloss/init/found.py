@@ -35,6 +35,7 @@ class Found:
         self.named = False
         self.wide = False
         self.join = False
+        self.is_completed = False  # by a file that is joined to it
         self.chosen_among_versions = False
 
     def guess(self, key: str, value: Any, why: Text, *, doubtful: bool = False) -> None:
@@ -42,10 +43,10 @@ class Found:
         if key.startswith("columns."):
             self.matched = match_headers(self.file.sheet, self.table, self.options(), quiet())
 
-    def take(self, name: str, cells: Cells, why: Text) -> None:
+    def take(self, name: str, cells: Cells, why: Text, *, doubtful: bool = False) -> None:
         """Read a column from these cells, unless the reader already does."""
         if self.cells(name) is not cells:
-            self.guess(f"columns.{name}", cells.header.strip(), why)
+            self.guess(f"columns.{name}", cells.header.strip(), why, doubtful=doubtful)
 
     def options(self, guesses: dict[str, Guess] | None = None) -> Options:
         written: dict[str, Any] = {"path": self.file.entry.path, "join": self.join}

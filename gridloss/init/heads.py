@@ -1,5 +1,6 @@
 """Finds each feeder's source: in a layer of feeder heads, at a substation, or at the root of its tree of lines."""
 
+import re
 from collections import Counter
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ from gridloss.text import Text
 
 # A feeder's drawing may start outside the substation's fence, where its cable comes up.
 SUBSTATION_M = 500
+_FENCE_M = 100
+_ROOT_NAMES = r"0|1|(se|sub|source|fuente|slack|cabecera)(bus|estacion|[^a-z].*)?"
 _MOST_ROOTS_TRIED = 200
 
 
@@ -62,7 +65,12 @@ class Tree:
             return int(roots[0])
         graph = adjacency(self.starts, self.finishes, count, one_way=np.ones(len(self.starts), bool))
         reach = {int(root): len(breadth_first_order(graph, root)[0]) for root in roots[:_MOST_ROOTS_TRIED]}
-        return max((root for root in reach if reach[root] > count / 2), key=reach.__getitem__, default=None)
+        if reach and max(reach.values()) > count / 2:
+            return max(reach, key=reach.__getitem__)
+        # A table may list each node before its parent, or only name its root as such.
+        last = np.setdiff1d(self.finishes, self.starts)
+        named = [node for node, name in enumerate(self.names) if re.fullmatch(_ROOT_NAMES, name.lower())]
+        return int(last[0]) if len(last) == 1 else min(named, key=lambda node: self.names[node] == "1", default=None)
 
     def place(self, node: int) -> dict[str, Scalar]:
         if self.by_ids:
@@ -195,7 +203,7 @@ def _add_row(feeder: str, tree: Tree, substations: list[Substation], folder: Fol
         points = np.array([substation.point for substation in substations])
         distances = np.nan_to_num(shapely.distance(tree.points[:, None], points), nan=np.inf)
         # A feeder may end beside another substation, so the root comes first if it is at one.
-        is_root_fed = head is not None and distances[head].min() <= SUBSTATION_M
+        is_root_fed = head is not None and distances[head].min() <= min(distances.min() + _FENCE_M, SUBSTATION_M)
         nearest = head if is_root_fed else int(distances.min(axis=1).argmin())
         if distances[nearest].min() <= SUBSTATION_M:
             substation = substations[distances[nearest].argmin()]

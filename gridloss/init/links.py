@@ -24,6 +24,7 @@ def follow_links(folder: Folder) -> None:
     _align_ids(folder, "conductors", "conductor", folder.of("lines"))
     _align_feeders(folder)
     _drop_unplaced(folder)
+    _drop_unbilled(folder)
     _offer_transformer_loads(folder)
 
 
@@ -82,6 +83,7 @@ def _join(table: Found, layers: list[Found]) -> bool:
             table.take("id", link[0], remarks.BY_LINK)
             layer.take("id", link[1], remarks.BY_LINK)
             table.join = True
+            layer.is_completed = True
             table.reasons.append(remarks.FOR_LINKS)
     return table.join
 
@@ -201,6 +203,13 @@ def _drop_unplaced(folder: Folder) -> None:
         rivals = [other for other in folder.of(item.table.name) if other.is_placed]
         if item.lacking() or (rivals and item.table is not CUSTOMERS):
             folder.drop([item], remarks.NO_PLACE.fill(file=item.file.entry.label, table=item.table.name))
+
+
+def _drop_unbilled(folder: Folder) -> None:
+    """Meters or lights with no energy at all, beside customers that have it, would refuse the whole study."""
+    unbilled = [item for item in folder.of("customers") if item.lacking() and not item.is_completed]
+    for item in unbilled if len(unbilled) < len(folder.of("customers")) else ():
+        folder.drop([item], remarks.NO_ENERGY.fill(file=item.file.entry.label))
 
 
 def _offer_transformer_loads(folder: Folder) -> None:

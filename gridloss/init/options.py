@@ -24,6 +24,7 @@ _LEVEL_NUMBERS = {"1": "lv", "2": "mv", "3": "mv"}
 _UNITS_IN_HEADERS = {"kw": {"kw": "kW", "mw": "MW"}, "kva": {"kva": "kVA", "mva": "MVA"}, "kvar": {"kvar": "kvar"}}
 # A home uses more than this in a year, and less in a month.
 _HOME_KWH = 500
+_SHORTEST_SPAN_M = 5
 _LAMP_KW = 1
 _FEW_EMPTY = 0.1
 
@@ -77,6 +78,9 @@ def guess_options(folder: Folder) -> None:
         _guess_state(item)
         if item.table.name == "lines":
             _guess_conductor(item, folder)
+            _guess_length_unit(item, folder)
+        if item.table.name == "regulators" and item.lacking():
+            item.guess("values.v_set_pu", 1.0, remarks.NO_SET_POINT, doubtful=True)
         if item.table.name == "customers":
             _guess_billed_ids(item)
             _guess_loads(item, folder)
@@ -122,6 +126,14 @@ def _guess_units(item: Found) -> None:
             item.guess("units.kwh", "kWh/month", remarks.BY_HEADER)
         elif not energy.says("mwh") and _median(energy) < _HOME_KWH:
             item.guess("units.kwh", "kWh/month", remarks.FOR_A_MONTH, doubtful=True)
+
+
+def _guess_length_unit(item: Found, folder: Folder) -> None:
+    """With a drawing, the reader tells the unit by itself."""
+    lengths = item.cells("length_m")
+    is_shown = "length_unit" in item.matched or item.file.drawn or folder.of("nodes")
+    if lengths and not item.matched["length_m"].unit and not is_shown and _median(lengths) < _SHORTEST_SPAN_M:
+        item.guess("units.length_m", "km", remarks.BY_SIZE, doubtful=True)
 
 
 def _median(cells: Cells) -> float:

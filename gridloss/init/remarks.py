@@ -23,6 +23,10 @@ NO_PLACE = Text(
     "Not used: {file} looks like `{table}`, but has no coordinates, no nodes and no ids that another file shares.",
     "Sin usar: {file} parece `{table}`, pero no tiene coordenadas, nodos ni ids en común con otro archivo.",
 )
+NO_ENERGY = Text(
+    "Not used: {file} looks like `customers`, but has no energy or power, and no file of bills has its ids.",
+    "Sin usar: {file} parece `customers`, pero no tiene energía ni potencia, y ninguna facturación tiene sus ids.",
+)
 NOT_HEADS = Text(
     "Not read as `sources`: {file} does not give each feeder's name and place.",
     "No se lee como `sources`: {file} no da el nombre y el lugar de cada alimentador.",
@@ -48,6 +52,10 @@ NOT_FEEDERS = Text("the lines have no feeder of these names", "las líneas no ti
 PHASE_BITS = Text("as ArcFM numbers the phases", "como ArcFM numera las fases")
 LEVEL_NUMBERS = Text("as Colombia numbers the voltage levels", "como Colombia numera los niveles de tensión")
 LOWER_VOLTAGE = Text("the substation's MV side", "el lado de MT de la subestación")
+NO_SET_POINT = Text("no column gives the set point", "ninguna columna da la consigna")
+BELOW_TRANSFORMERS = Text(
+    "small circuits that leave the transformers", "circuitos pequeños que salen de los transformadores"
+)
 NO_STATE = Text("no column says which are open", "ninguna columna indica cuáles están abiertos")
 MOST_ARE_CLOSED = Text("most switches are closed", "la mayoría de los seccionadores están cerrados")
 WITH_MATERIAL = Text("together they name a conductor", "juntas nombran un conductor")

@@ -55,7 +55,7 @@ _NAMES = {
     "conductors": r"\bline ?(code|type)",
     "transformers": r"transf(?!er)|\b(trs?|trf|trafos?|tds|seds?|ctd?|xfmr|untr\w*)\b",
     "switches": r"seccionad|proteccion|\b(secc|sw|fuse|reclos\w*|breakers?|corte|cortacircuitos?|llaves?)\b",
-    "regulators": r"regulador",
+    "regulators": r"regulador|\b(reg|regul|untre|unremt)\b",
     "capacitors": r"capacitor|corrector",
     "customers": r"consumidor|punto ?carga|\b(loads?|cargas?|consumos?|clie?|nis|ap|lum|uc[mb]t|factura\w*|billing)\b",
     "generators": r"\b(pv|fv|gen|solar\w*|fotovolt\w*|panel\w*|autogen\w*|agpe|der|netbilling)\b",
@@ -188,17 +188,24 @@ def _as_layer(file: File, table: InputTable, network: Network) -> Found:
     lacking = item.lacking() if table.name != "sources" else "kv" not in item.evidence
     if not file.drawn and not _could_be_undrawn(item):
         return item
-    own = [points for name, points in item.evidence.items() if name not in _COMMON]
+    own = [name for name in item.evidence if name not in _COMMON]
     _credit(item, named, remarks.FOR_NAME)
     _credit(
         item, 3 * (table.name == "lines" and item.is_placed), remarks.FOR_GEOMETRY if file.drawn else remarks.FOR_NODES
     )
-    _credit(item, min(sum(1 if points >= KNOWN_HEADER + 1 else 0.5 for points in own), 3), remarks.FOR_COLUMNS)
+    _credit(item, min(sum(1 if _is_sure(item, name) else 0.5 for name in own), 3), remarks.FOR_COLUMNS)
     _credit(item, 2 * (not lacking), remarks.FOR_COLUMNS)
     _weigh_values(item)
     if item.score >= 1:
         _weigh_surroundings(item, network)
     return item
+
+
+def _is_sure(item: Found, name: str) -> bool:
+    """Whether a column has two kinds of evidence, or its own unit in its header."""
+    cells = item.cells(name)
+    has_unit = cells is not None and name in ("kva", "kvar", "kw") and name in cells.words
+    return has_unit or item.evidence[name] > KNOWN_HEADER + 0.5
 
 
 def _could_be_undrawn(item: Found) -> bool:
@@ -220,6 +227,7 @@ def _has_ends(file: File) -> bool:
 
 def _weigh_values(item: Found) -> None:
     name, columns = item.table.name, item.file.columns
+    before = item.score
     _credit(item, 1.5 * any(cells.says(_HEADER_SIGNS.get(name, "")) for cells in columns), remarks.FOR_COLUMNS)
     if signs := _CELL_SIGNS.get(name):
         shown = any(
@@ -235,7 +243,7 @@ def _weigh_values(item: Found) -> None:
         # A table of sections may also say which are open.
         is_section = any(cells.says(r"\blong|\blen|ohm|calibre|conductor") for cells in columns)
         _credit(item, -2 if is_section else 2 * state_words(state) + 1, remarks.FOR_VALUES)
-    if name == "generators" and not item.named:
+    if name == "generators" and not item.named and item.score == before:
         # Loads too have a power, and are far more common.
         item.score -= 1.5
 
