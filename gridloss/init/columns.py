@@ -144,7 +144,12 @@ def _joining_pairs(item: Found, columns: list[Cells]) -> list[tuple[Cells, Cells
     columns = [cells for cells in columns if cells.count >= len(item.file) / 4]
     if item.file.drawn:
         columns = [cells for cells in columns if cells.says(r"nod[oe]|nudo|\bbus|barra")]
-    pairs = [pair for pair in combinations(columns[:30], 2) if len(item.file) >= 10 or _likeness(*pair) > 2]
+    pairs = list(combinations(columns[:30], 2))
+    if len(item.file) < 10:
+        # So few rows make a tree by chance.
+        pairs = [
+            (first, second) for first, second in pairs if max(_likeness(first, second), _likeness(second, first)) > 2
+        ]
     return [(first, second) for first, second in pairs if _makes_network(first, second)]
 
 

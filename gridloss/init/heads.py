@@ -15,7 +15,7 @@ from gridloss.init import remarks
 from gridloss.init.clues import CLUES, mv_kv
 from gridloss.init.file import bare
 from gridloss.init.found import Folder, Found, values_of
-from gridloss.init.places import crs_name
+from gridloss.init.places import crs_name, moved
 from gridloss.network.graphs import adjacency, components
 from gridloss.read.layers import read_layers
 from gridloss.read.names import key
@@ -63,14 +63,15 @@ class Tree:
             ]
         if len(roots) == 1:
             return int(roots[0])
+        # A table may list each node before its parent.
+        if len(last := np.setdiff1d(self.finishes, self.starts)) == 1:
+            return int(last[0])
         graph = adjacency(self.starts, self.finishes, count, one_way=np.ones(len(self.starts), bool))
         reach = {int(root): len(breadth_first_order(graph, root)[0]) for root in roots[:_MOST_ROOTS_TRIED]}
         if reach and max(reach.values()) > count / 2:
             return max(reach, key=reach.__getitem__)
-        # A table may list each node before its parent, or only name its root as such.
-        last = np.setdiff1d(self.finishes, self.starts)
         named = [node for node, name in enumerate(self.names) if re.fullmatch(_ROOT_NAMES, name.lower())]
-        return int(last[0]) if len(last) == 1 else min(named, key=lambda node: self.names[node] == "1", default=None)
+        return min(named, key=lambda node: self.names[node] == "1", default=None)
 
     def place(self, node: int) -> dict[str, Scalar]:
         if self.by_ids:
@@ -108,6 +109,9 @@ def _mv_branches(folder: Folder) -> gpd.GeoDataFrame:
     sources = {name: Source(files=tuple(item.options() for item in folder.of(name))) for name in tables}
     layers = read_layers(NetworkFiles.model_validate(sources), Findings())
     lines = layers["lines"][layers["lines"]["level"] == "mv"]
+    opened = layers["switches"][~layers["switches"]["closed"].fillna(True)].dropna(subset="to_node")
+    ties = set(map(frozenset, opened[["from_node", "to_node"]].to_numpy()))
+    lines = lines[np.array([frozenset(ends) not in ties for ends in lines[["from_node", "to_node"]].to_numpy()], bool)]
     nodes = {*lines["from_node"].dropna(), *lines["to_node"].dropna()}
     parts = [lines]
     for devices in (layers["switches"], layers["regulators"]):
@@ -156,7 +160,7 @@ def _names_heads(item: Found, feeders: list[str], branches: gpd.GeoDataFrame) ->
 def _substations(item: Found, branches: gpd.GeoDataFrame) -> list[Substation]:
     if item.file.shapes is None or not item.file.crs or branches.crs is None:
         return []
-    points = gpd.GeoSeries(item.file.shapes, crs=item.file.crs).to_crs(branches.crs)
+    points = moved(item.file.shapes, item.file.crs, crs_name(branches.crs))
     voltage = item.cells("kv")
     voltages = voltage.text.to_pylist() if voltage else [None] * len(points)
     pairs = zip(points, voltages, strict=True)

@@ -32,13 +32,13 @@ def locate(files: list[File]) -> None:
         if file.shapes is not None and not file.crs and target:
             _borrow_crs(file, known, target)
         if file.shapes is not None:
-            file.metres = _moved(file.shapes, file.crs, target) if file.crs and target else file.shapes
+            file.metres = moved(file.shapes, file.crs, target) if file.crs and target else file.shapes
 
 
 def middle_in_degrees(file: File) -> tuple[float, float] | None:
     if file.shapes is None or not file.crs:
         return None
-    longitude, latitude = shapely.get_coordinates(_moved(_middle(file), file.crs, "EPSG:4326"))[0]
+    longitude, latitude = shapely.get_coordinates(moved(_middle(file), file.crs, "EPSG:4326"))[0]
     return (longitude, latitude) if abs(longitude) <= 180 and abs(latitude) <= 90 else None
 
 
@@ -87,9 +87,9 @@ def _borrow_crs(file: File, known: list[File], target: str) -> None:
     """Take the first CRS that puts the file beside another: that file's own, degrees, or its UTM zone."""
     for other in known:
         assert other.shapes is not None and other.crs
-        around = _moved(other.shapes[spread(len(other))], other.crs, target)
+        around = moved(other.shapes[spread(len(other))], other.crs, target)
         for crs in (other.crs, "EPSG:4326", target):
-            if (shapely.distance(_moved(_middle(file), crs, target), around) < NEAR_M).any():
+            if (shapely.distance(moved(_middle(file), crs, target), around) < NEAR_M).any():
                 file.crs = crs
                 file.crs_like = other.entry.label
                 return
@@ -108,7 +108,7 @@ def _utm_zone(file: File) -> str | None:
     return f"EPSG:{(32700 if latitude < 0 else 32600) + int((longitude + 180) // 6) % 60 + 1}"
 
 
-def _moved(shapes: np.ndarray, source: str, target: str) -> np.ndarray:
+def moved(shapes: np.ndarray, source: str, target: str) -> np.ndarray:
     """A local CRS, which is tied to no place on Earth, stays as it is."""
     with suppress(pyproj.exceptions.ProjError):
         return np.asarray(gpd.array.from_shapely(shapes, source).to_crs(target))

@@ -254,6 +254,11 @@ def _weigh_surroundings(item: Found, network: Network) -> None:
         _credit(item, -4 * (len(file) > max(network.lines / 10, 5) and item.score < 10), remarks.FOR_COUNT)
     if network.lines and name == "customers":
         _credit(item, len(file) >= network.lines, remarks.FOR_COUNT)
+    if name in ("sources", "customers", "generators"):
+        # One row for each feeder is a table of feeders, whatever energy or power it has.
+        keys = [cells for cells in file.keys if cells.is_distinctive and cells is not item.cells("feeder")]
+        if any(network.ids.share("feeder", cells, file) >= MOST for cells in keys):
+            _credit(item, 2 if name == "sources" else -4, remarks.FOR_LINKS)
     if name in ("customers", "transformers"):
         # Many rows for each of another file's transformers are its customers.
         repeating = [cells for cells in file.columns if cells.is_distinctive and not cells.is_key]
@@ -277,6 +282,10 @@ def _as_table(file: File, table: InputTable) -> Found:
     is_series = "time" in table.by_name and table["time"].type == "time"
     # A series may take its meter's name from its file's.
     if any(not (is_series and table[group[0]].type == "text") for group in missing_groups(table, given)):
+        return item
+    # "Desde" and "hasta" may as well be nodes.
+    start = item.cells("start")
+    if start and not start.share(lambda cell: re.search(r"\d[-/.: ]|\d{5}", cell)):
         return item
     own = [match for name, match in item.matched.items() if name not in _COMMON]
     evidence = sum(1 if match.rank == EXACT or match.unit else 0.5 for match in own)
