@@ -114,7 +114,7 @@ def write_options(page: Page, item: Found, joined: Iterable[str] = ()) -> None:
                 page.key(f"{key}.{page.written(theirs)}", ours, why)
         else:
             page.key(key, value, why)
-    if unconfirmed := ["path"] * item.chosen_among_versions + unconfirmed:
+    if unconfirmed := ["path"] * item.is_doubtful + unconfirmed:
         page.line(f"guessed = {page.written(unconfirmed)}", remarks.UNCONFIRMED)
     if item.wide:
         page.comment(remarks.GUESS, why=remarks.WIDE)

@@ -67,6 +67,20 @@ def mv_kv(cell: str) -> float | None:
     return min((round(number, 2) for number in kv if round(number, 2) in USUAL_KV), default=None)
 
 
+def line_kv(cell: str) -> float | None:
+    """The voltage between lines, from a cell known to be a voltage. 7.62 kV is that of 13.2 kV to the neutral."""
+    number = re.fullmatch(r"(\d+(?:[.,]\d+)?) ?k?v?", cell.lower())
+    if mv_kv(cell) or not number:
+        return mv_kv(cell)
+    kv = float(number[1].replace(",", "."))
+    kv = kv / 1000 if kv > 1000 else kv
+    usual = [line for line in (4.16, 12.47, 13.2, 13.8, 22.86, 24.94, 34.5) if abs(kv * 3**0.5 / line - 1) < 0.003]
+    if usual:
+        return usual[0]
+    # A single digit is more likely a code.
+    return kv if 2 < kv <= 36 and len(number[1]) > 1 else None
+
+
 def _between(low: float, high: float) -> Test:
     return lambda cells: bool(np.mean((cells.numbers >= low) & (cells.numbers <= high)) >= MOST)
 

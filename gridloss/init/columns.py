@@ -30,8 +30,8 @@ class Ids:
 
     by_column: dict[str, list[tuple[File, frozenset[str]]]] = field(default_factory=dict)
 
-    def add(self, name: str, file: File, ids: frozenset[str]) -> None:
-        self.by_column.setdefault(name, []).append((file, ids))
+    def add(self, name: str, file: File, columns: list[Cells | None]) -> None:
+        self.by_column.setdefault(name, []).extend((file, cells.ids) for cells in columns if cells)
 
     def share(self, name: str, cells: Cells, own: File) -> float:
         """How many of the cells are among the other files' ids."""
@@ -122,13 +122,13 @@ def _guess_ends(item: Found, ids: Ids) -> None:
             item.take("from_node", on_lines[0], remarks.BY_LINK)
     if pairs:
         ordered = [*pairs, *(pair[::-1] for pair in pairs)]
-        first, second = max(ordered, key=lambda pair: _likeness(*pair) + _order_points(*pair, item.file))
+        first, second = max(ordered, key=lambda pair: _likeness(*pair) + _order_points(item.file, *pair))
         is_plain = item.table.name != "lines" or _likeness(first, second) > 2
         item.take("from_node", first, remarks.BY_GRAPH, doubtful=not is_plain)
         item.take("to_node", second, remarks.BY_GRAPH, doubtful=not is_plain)
 
 
-def _order_points(first: Cells, second: Cells, file: File) -> float:
+def _order_points(file: File, first: Cells, second: Cells) -> float:
     """In a tree, a node starts several branches and ends one. A table's first column is more often its id."""
     start, end = (file.columns.index(cells) for cells in (first, second))
     is_id = 0 in (start, end) and file.columns[0].is_key

@@ -37,7 +37,7 @@ def drop_copies(folder: Folder) -> None:
 def _leave_out(item: Found, taken: Found, folder: Folder) -> None:
     shared = item.matched.keys() & taken.matched.keys()
     is_copy = len(item.file) == len(taken.file) and _rows(item, shared) == _rows(taken, shared)
-    taken.chosen_among_versions |= not is_copy and not re.search(_OLD, _name(item))
+    taken.is_doubtful |= not is_copy and not re.search(_OLD, _name(item))
     names = [other.file.entry.label for other in (item, taken)]
     if names[0] == names[1]:
         names = [f"{other.file.entry.path.parent.name}/{other.file.entry.label}" for other in (item, taken)]

@@ -36,7 +36,7 @@ class Found:
         self.wide = False
         self.join = False
         self.is_completed = False  # by a file that is joined to it
-        self.chosen_among_versions = False
+        self.is_doubtful = False  # another table, or another version of the file, came close
 
     def guess(self, key: str, value: Any, why: Text, *, doubtful: bool = False) -> None:
         self.guesses[key] = Guess(value, why, doubtful)

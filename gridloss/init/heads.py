@@ -7,12 +7,13 @@ from typing import NamedTuple
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 import shapely
 from scipy.sparse.csgraph import breadth_first_order
 
 from gridloss.findings import Findings
 from gridloss.init import remarks
-from gridloss.init.clues import CLUES, mv_kv
+from gridloss.init.clues import CLUES, line_kv
 from gridloss.init.file import bare
 from gridloss.init.found import Folder, Found, values_of
 from gridloss.init.places import crs_name, moved
@@ -58,9 +59,8 @@ class Tree:
         if not self.by_ids:
             # A lateral may start from the middle of another line.
             touching = shapely.STRtree(self.shapes).query(self.points[roots], "dwithin", 0.5)[0]
-            roots = roots[
-                np.bincount(touching, minlength=len(roots)) <= np.bincount(self.starts, minlength=count)[roots]
-            ]
+            leaving = np.bincount(self.starts, minlength=count)[roots]
+            roots = roots[np.bincount(touching, minlength=len(roots)) <= leaving]
         if len(roots) == 1:
             return int(roots[0])
         # A table may list each node before its parent.
@@ -72,6 +72,11 @@ class Tree:
             return max(reach, key=reach.__getitem__)
         named = [node for node, name in enumerate(self.names) if re.fullmatch(_ROOT_NAMES, name.lower())]
         return min(named, key=lambda node: self.names[node] == "1", default=None)
+
+    def near(self, substations: list[Substation], metres: float) -> np.ndarray:
+        """The pairs of a substation and a node that are this close, as two rows of positions."""
+        points = np.array([substation.point for substation in substations], object)
+        return shapely.STRtree(self.points).query(points, "dwithin", metres)
 
     def place(self, node: int) -> dict[str, Scalar]:
         if self.by_ids:
@@ -131,7 +136,7 @@ def _complete(item: Found, feeders: list[str], folder: Folder) -> None:
                 item.guess("columns.id", "", remarks.ONLY_FEEDER)
             item.guess("values.id", feeders[0] if feeders else _only_name(folder), remarks.ONLY_FEEDER)
     voltage = item.cells("kv")
-    if (voltage is None or not voltage.share(mv_kv)) and key(item.matched["kv"].label if voltage else "") != "kv":
+    if (voltage is None or not voltage.share(line_kv)) and key(item.matched["kv"].label if voltage else "") != "kv":
         kv, why = _voltage(None, folder)
         if kv:
             if voltage:
@@ -164,7 +169,7 @@ def _substations(item: Found, branches: gpd.GeoDataFrame) -> list[Substation]:
     voltage = item.cells("kv")
     voltages = voltage.text.to_pylist() if voltage else [None] * len(points)
     pairs = zip(points, voltages, strict=True)
-    return [Substation(point, mv_kv(kv or ""), item.file.entry.label) for point, kv in pairs if point is not None]
+    return [Substation(point, line_kv(kv or ""), item.file.entry.label) for point, kv in pairs if point is not None]
 
 
 def _only_name(folder: Folder) -> str:
@@ -183,16 +188,12 @@ def _by_feeder(
     tree = Tree(branches)
     if len(tree.starts) == len(branches):
         parts = components(tree.starts, tree.finishes, len(tree.names))
-        points = [substation.point for substation in substations]
-        if not points:
+        if not substations:
             # The root of the largest group stands for the substation.
             largest = Tree(branches[parts[tree.starts] == np.bincount(parts).argmax()])
-            points = [] if (root := largest.root()) is None else [largest.points[root]]
-        fed = np.unique(
-            parts[
-                shapely.STRtree(tree.points).query(np.array(points, object), "dwithin", NetworkSettings().attach_m)[1]
-            ]
-        )
+            if (root := largest.root()) is not None:
+                substations = [Substation(largest.points[root], None, "")]
+        fed = np.unique(parts[tree.near(substations, _FENCE_M)[1]])
         if len(fed) > 1:
             return {f"F{number}": branches[parts[tree.starts] == part] for number, part in enumerate(fed, start=1)}
     return {_only_name(folder): branches}
@@ -201,19 +202,20 @@ def _by_feeder(
 def _add_row(feeder: str, tree: Tree, substations: list[Substation], folder: Folder) -> None:
     if not len(tree.starts):
         return
-    head, why = tree.root(), remarks.AT_ROOT
+    head = tree.root()
+    why = remarks.AT_ROOT
     kv, kv_why = _voltage(feeder, folder)
-    if substations:
-        points = np.array([substation.point for substation in substations])
+    if near := [substations[row] for row in np.unique(tree.near(substations, SUBSTATION_M)[0])]:
+        points = np.array([substation.point for substation in near])
         distances = np.nan_to_num(shapely.distance(tree.points[:, None], points), nan=np.inf)
         # A feeder may end beside another substation, so the root comes first if it is at one.
-        is_root_fed = head is not None and distances[head].min() <= min(distances.min() + _FENCE_M, SUBSTATION_M)
-        nearest = head if is_root_fed else int(distances.min(axis=1).argmin())
-        if distances[nearest].min() <= SUBSTATION_M:
-            substation = substations[distances[nearest].argmin()]
-            head, why = nearest, remarks.AT_SUBSTATION.fill(metres=distances[nearest].min(), other=substation.file)
-            if substation.kv and not (kv and _voltage(feeder, folder, own_only=True)[0]):
-                kv, kv_why = substation.kv, remarks.KV_FROM.fill(other=substation.file)
+        if head is None or distances[head].min() > distances.min() + _FENCE_M:
+            head = int(distances.min(axis=1).argmin())
+        substation = near[distances[head].argmin()]
+        why = remarks.AT_SUBSTATION.fill(metres=distances[head].min(), other=substation.file)
+        if substation.kv and not _voltage(feeder, folder, own_only=True)[0]:
+            kv = substation.kv
+            kv_why = remarks.KV_FROM.fill(other=substation.file)
     if head is None:
         folder.left_out.append(remarks.NO_ROOT.fill(feeder=feeder))
         return
@@ -231,13 +233,12 @@ def _voltage(feeder: str | None, folder: Folder, *, own_only: bool = False) -> t
         if not is_split and (own_only or item.table.name == "sources"):
             continue
         for cells in [cells for cells in item.file.columns if cells.says(clue.header) and not cells.says(clue.against)]:
-            voltages = cells.text.to_pandas()
-            voltages = voltages[names.text.to_pandas() == feeder] if names and is_split else voltages
+            own = cells.text.filter(pc.equal(names.text, feeder)) if names and is_split else cells.text
             counts: Counter[float] = Counter()
-            for cell, count in voltages.value_counts().items():
-                counts.update({kv: count} if (kv := mv_kv(cell)) else {})
+            for counted in own.drop_null().value_counts().to_pylist():
+                if kv := line_kv(counted["values"]):
+                    counts[kv] += counted["counts"]
             if counts:
-                return counts.most_common(1)[0][0], remarks.KV_FROM.fill(
-                    other=f"{item.file.entry.label}, `{cells.header}`"
-                )
+                column = f"{item.file.entry.label}, `{cells.header}`"
+                return counts.most_common(1)[0][0], remarks.KV_FROM.fill(other=column)
     return None, remarks.NO_KV

@@ -9,13 +9,9 @@ from gridloss.init import remarks
 from gridloss.init.clues import CLOSED_HEADER, LAMP_POWER, OPEN_HEADER, gauge_of, mv_kv
 from gridloss.init.file import MOST, Cells, spread
 from gridloss.init.found import Folder, Found, values_of
+from gridloss.init.signs import LEVEL_NAMES
 from gridloss.read.names import key
 
-_LEVEL_NAMES = {
-    "mv": r"\b([lr]?mt[as]?|mv|media|primari[oa]s?)\b|mediatension|tramo ?distribucion|ssdmt",
-    "lv": r"\b([lr]?bt[as]?|lv|baja|baixa|secundari[oa]s?)\b|bajatension|ssdbt",
-    "drop": r"acometida|\b(empalmes?|ramal|ramais|drops?|ramlig)\b",
-}
 _LIGHTING_NAMES = r"alumbrado|luminaria|ilumina|lighting|\b(ap|lum)\b"
 # ArcFM's phase designation, which Ecuador's national model follows: one bit for each phase.
 _PHASE_BITS = {"1": "C", "2": "B", "3": "BC", "4": "A", "5": "AC", "6": "AB", "7": "ABC"}
@@ -53,10 +49,10 @@ def _month_named(name: str) -> int | None:
 def _guess_kind(item: Found) -> None:
     name = item.file.name
     if "level" in item.table.by_name and item.table.geometry and "level" not in item.matched:
-        levels = [level for level in item.table["level"].choices if re.search(_LEVEL_NAMES[level], name)]
+        levels = [level for level in item.table["level"].choices if re.search(LEVEL_NAMES[level], name)]
         if "drop" in levels or len(levels) == 1:
             item.guess("values.level", levels[-1], remarks.BY_FILE_NAME)
-    elif item.table.name == "lines" and re.search(_LEVEL_NAMES["drop"], name) and "columns.level" in item.guesses:
+    elif item.table.name == "lines" and re.search(LEVEL_NAMES["drop"], name) and "columns.level" in item.guesses:
         # Their voltage would make them LV lines.
         item.guess("columns.level", "", remarks.BY_FILE_NAME)
         item.guess("values.level", "drop", remarks.BY_FILE_NAME)

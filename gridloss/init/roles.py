@@ -22,7 +22,15 @@ from gridloss.init.clues import USUAL_HIGH_KV, state_words, usual_ratings
 from gridloss.init.columns import KNOWN_HEADER, Ids, weigh_columns
 from gridloss.init.file import MOST, File, quiet, spelled, spread
 from gridloss.init.found import Folder, Found
-from gridloss.read.names import key
+from gridloss.init.signs import (
+    CELL_SIGNS,
+    HEADER_SIGNS,
+    HIGH_VOLTAGE_NAMES,
+    LEVEL_NAMES,
+    OTHER_THINGS,
+    is_named,
+    name_points,
+)
 from gridloss.read.tables.coverage import missing_groups
 from gridloss.read.tables.headers import EXACT, match_headers
 from gridloss.read.tables.wide import lengthen
@@ -48,44 +56,6 @@ _MOST_ROUNDS = 4
 # More rows of months than this, for no named feeder, are not one feeder's.
 _MOST_MONTHS = 60
 
-# Words in a file's name, besides the table's own aliases.
-_NAMES = {
-    "sources": r"\b(sub|subs|se|sse|set|subest\w*|circuitos?|headnodes?)\b|fuente|transf\w* ?(de )?(potencia|poder)",
-    "lines": r"tramo|\b(branch|secciones|sections?\b|ramas?\b|conductores (mt|bt)|[lr]?[mb]t\b|ssd[mb]t)",
-    "conductors": r"\bline ?(code|type)",
-    "transformers": r"transf(?!er)|\b(trs?|trf|trafos?|tds|seds?|ctd?|xfmr|untr\w*)\b",
-    "switches": r"seccionad|proteccion|\b(secc|sw|fuse|reclos\w*|breakers?|corte|cortacircuitos?|llaves?)\b",
-    "regulators": r"regulador|\b(reg|regul|untre|unremt)\b",
-    "capacitors": r"capacitor|corrector",
-    "customers": r"consumidor|punto ?carga|\b(loads?|cargas?|consumos?|clie?|nis|ap|lum|uc[mb]t|factura\w*|billing)\b",
-    "generators": r"\b(pv|fv|gen|solar\w*|fotovolt\w*|panel\w*|autogen\w*|agpe|der|netbilling)\b",
-    "head": r"\b(head|cabecera|cabeceira|scada|alimentador|demanda|feeder)",
-    "generation": r"\b(generation|generacion|geracao|pmgd|central|planta|usina|inyeccion|solar)",
-    "head_energy": r"\benerg(ia|y)",
-    "exclusions": r"\b(exclus|falla|evento)",
-    "curves": r"\b(curv[ae]|perfil)",
-    "frame": r"\b(billing|facturacion|faturamento)",
-    "readings": r"\b(reading|lectura|leitura)",
-    "measured": r"\b(measured|medido|muestra)",
-    "strata": r"\b(strata|estrato)",
-}
-# Things that a utility's GIS holds and a loss study does not use.
-_OTHER_THINGS = (
-    r"^(postes?|poles?|apoyos?|estructura ?soporte|tensor|retenidas?|calles?|streets?|caminos?|vias?|rios?|predios?|"
-    r"comunas?|manzanas?|limites?)\b|transmisi|\b(at|hv|alta ?tension)\b"
-)
-# Words in any header, and whole cells, that belong to one kind of element.
-_HEADER_SIGNS = {
-    "sources": r"high ?volt|med ?volt|\bmva\b",
-    "customers": r"\b(ni[cus]|tarifa?|medidor|cuenta|estrato|suministro|load|users|contrato)\b",
-    "generators": r"kwp|invers|invert|panel|tecnolog|\btech",
-    "switches": r"switch|fusible|seccionad",
-}
-_CELL_SIGNS = {
-    "generators": r"pv|fv|ufv|solar.*|fotovolt.*|eolic.|hidr(o|aul).*|diesel|pmgd",
-    "switches": r"(secciona|fusible|reconect|cuchilla|interruptor|desconect|cortacirc|recloser|fuse|switch|chave).*",
-    "customers": r"residencial|comercial|industrial|bt ?[1-4].?|bts ?\d?",
-}
 # Columns that any layer may have, and so say nothing about which it is.
 _COMMON = {"id", "feeder", "node", "from_node", "to_node", "phases", "level", "transformer"}
 
@@ -100,35 +70,36 @@ class Network:
 
 
 def assign_roles(folder: Folder) -> None:
-    tables = {
-        file: max((_as_table(file, table) for table in TABLES.values() if not _is_layer(table)), key=_score)
-        for file in folder.files
-    }
+    others = [table for table in TABLES.values() if not _is_layer(table)]
+    layers = [table for table in TABLES.values() if _is_layer(table)]
+    as_tables = {file: max((_as_table(file, table) for table in others), key=_score) for file in folder.files}
     network = Network()
     for _ in range(_MOST_ROUNDS):
         before = _roles(folder)
         best = [
-            max(
-                [tables[file], *(_as_layer(file, table, network) for table in TABLES.values() if _is_layer(table))],
-                key=_score,
-            )
-            for file in folder.files
+            _best([as_tables[file], *(_as_layer(file, table, network) for table in layers)]) for file in folder.files
         ]
         folder.found = [item for item in best if item.score >= ENOUGH]
         folder.found = [item for item in folder.found if not _is_outdone(item, folder)]
         if _roles(folder) == before:
             break
         network = _network_of(folder)
-    if folder.network and (layers := folder.of(*LAYERS)):
-        names = some_of((item.file.entry.label for item in layers), 40)
-        folder.drop(layers, remarks.IN_NETWORK.fill(other=folder.network.name, names=names))
+    if folder.network and (repeated := folder.of(*LAYERS)):
+        names = some_of((item.file.entry.label for item in repeated), 40)
+        folder.drop(repeated, remarks.IN_NETWORK.fill(other=folder.network.name, names=names))
 
 
 def as_layer(file: File, table: InputTable, folder: Folder) -> Found:
     """The file read as that layer, whatever its points."""
     item = Found(file, table)
-    weigh_columns(item, _network_of(folder).ids)
+    weigh_columns(item, _ids_of(folder))
     return item
+
+
+def _best(candidates: list[Found]) -> Found:
+    best, second = sorted(candidates, key=_score, reverse=True)[:2]
+    best.is_doubtful = _is_layer(best.table) and not best.named and second.score >= max(best.score - 1, ENOUGH)
+    return best
 
 
 def _roles(folder: Folder) -> dict[File, str]:
@@ -154,47 +125,47 @@ def _is_outdone(item: Found, folder: Folder) -> bool:
     rivals = [other for other in folder.of(item.table.name) if other.named or not other.lacking()]
     if item.table.name == "sources":
         return not item.named and any(other.named for other in rivals)
+    if item.table.name == "lines" and re.search(HIGH_VOLTAGE_NAMES, item.file.name):
+        return any(re.search(LEVEL_NAMES["mv"], other.file.name) for other in rivals if other is not item)
     return _is_layer(item.table) and bool(rivals) and item not in rivals
 
 
 def _network_of(folder: Folder) -> Network:
-    network = Network(lines=sum(len(item.file) for item in folder.of("lines")))
-    for item in folder.of("lines", "transformers", "conductors"):
-        named = {"node": (item.cells("from_node"), item.cells("to_node"))}
-        referred = {"lines": "feeder", "transformers": "transformer", "conductors": "conductor"}[item.table.name]
-        keys = (
-            [item.cells("feeder")]
-            if referred == "feeder"
-            else [cells for cells in item.file.keys if not cells.is_row_number or cells is item.cells("id")]
-        )
-        for name, columns in (*named.items(), (referred, keys)):
-            for cells in filter(None, columns):
-                network.ids.add(name, item.file, cells.ids)
-    if drawn := [item.file.metres for item in folder.of("lines") if item.file.metres is not None]:
-        network.drawing = shapely.STRtree(np.concatenate(drawn))
-    return network
+    drawn = [item.file.metres for item in folder.of("lines") if item.file.metres is not None]
+    drawing = shapely.STRtree(np.concatenate(drawn)) if drawn else None
+    return Network(_ids_of(folder), sum(len(item.file) for item in folder.of("lines")), drawing)
+
+
+def _ids_of(folder: Folder) -> Ids:
+    ids = Ids()
+    for item in folder.of("lines", "transformers"):
+        ids.add("node", item.file, [item.cells("from_node"), item.cells("to_node")])
+    for item in folder.of("lines"):
+        ids.add("feeder", item.file, [item.cells("feeder")])
+    for item in folder.of("transformers", "conductors"):
+        codes = [cells for cells in item.file.keys if not cells.is_row_number]
+        ids.add(item.table.name.removesuffix("s"), item.file, [item.cells("id"), *codes])
+    return ids
 
 
 def _as_layer(file: File, table: InputTable, network: Network) -> Found:
     item = Found(file, table)
-    can_be_drawn = {"any": ("point", "line"), "point": ("point",), "line": ("line",), None: ()}[table.geometry]
-    if (file.drawn and file.drawn not in can_be_drawn) or (
-        re.search(_OTHER_THINGS, file.name) and table.name != "sources"
-    ):
+    is_other_thing = re.search(OTHER_THINGS, file.name) and not (table.name == "sources" and is_named(file, table))
+    if is_other_thing or (file.drawn and table.geometry not in (file.drawn, "any")):
         return item
     weigh_columns(item, network.ids)
-    named = _name_points(file, table)
-    item.named = named > 0
-    lacking = item.lacking() if table.name != "sources" else "kv" not in item.evidence
+    item.named = is_named(file, table)
+    _credit(item, name_points(file, table), remarks.FOR_NAME)
     if not file.drawn and not _could_be_undrawn(item):
+        item.score = 0
         return item
+    if table.name == "lines":
+        _credit(item, 3, remarks.FOR_GEOMETRY if file.drawn else remarks.FOR_NODES)
     own = [name for name in item.evidence if name not in _COMMON]
-    _credit(item, named, remarks.FOR_NAME)
-    _credit(
-        item, 3 * (table.name == "lines" and item.is_placed), remarks.FOR_GEOMETRY if file.drawn else remarks.FOR_NODES
-    )
     _credit(item, min(sum(1 if _is_sure(item, name) else 0.5 for name in own), 3), remarks.FOR_COLUMNS)
-    _credit(item, 2 * (not lacking), remarks.FOR_COLUMNS)
+    # A substation's feeders are named from the lines, so its voltage is enough.
+    is_complete = "kv" in item.evidence if table.name == "sources" else not item.lacking()
+    _credit(item, 2 * is_complete, remarks.FOR_COLUMNS)
     _weigh_values(item)
     if item.score >= 1:
         _weigh_surroundings(item, network)
@@ -214,11 +185,11 @@ def _could_be_undrawn(item: Found) -> bool:
         return not item.lacking() and not _has_ends(item.file)
     has_bills = any(name.startswith("kwh_") or (name == "kwh" and item.file.months) for name in item.matched)
     is_series = "time" in match_headers(item.file.sheet, measurements.HEAD, Options(), quiet())
-    if is_series and not (item.named and (cells := item.cells("id")) and cells.is_key):
+    if is_series and not (item.score and (cells := item.cells("id")) and cells.is_key):
         return False
     if item.table.name == "lines":
         return {"from_node", "to_node"} <= item.matched.keys()
-    return item.is_placed or item.named or has_bills
+    return item.is_placed or item.score > 0 or has_bills
 
 
 def _has_ends(file: File) -> bool:
@@ -228,8 +199,8 @@ def _has_ends(file: File) -> bool:
 def _weigh_values(item: Found) -> None:
     name, columns = item.table.name, item.file.columns
     before = item.score
-    _credit(item, 1.5 * any(cells.says(_HEADER_SIGNS.get(name, "")) for cells in columns), remarks.FOR_COLUMNS)
-    if signs := _CELL_SIGNS.get(name):
+    _credit(item, 1.5 * any(cells.says(HEADER_SIGNS.get(name, "")) for cells in columns), remarks.FOR_COLUMNS)
+    if signs := CELL_SIGNS.get(name):
         shown = any(
             cells.share(lambda cell: re.fullmatch(signs, spelled(cell))) > 0.5 for cells in columns if cells.count < 50
         )
@@ -250,8 +221,12 @@ def _weigh_values(item: Found) -> None:
 
 def _weigh_surroundings(item: Found, network: Network) -> None:
     name, file = item.table.name, item.file
-    if network.lines and name in ("sources", "capacitors", "regulators"):
-        _credit(item, -4 * (len(file) > max(network.lines / 10, 5) and item.score < 10), remarks.FOR_COUNT)
+    are_many = network.lines and len(file) > max(network.lines / 10, 5)
+    if are_many and name in ("sources", "capacitors", "regulators") and not item.named:
+        item.score -= 4
+    elif are_many and name == "sources":
+        # In Peru and Chile, distribution transformers too are called substations.
+        item.score -= 4 if any(map(usual_ratings, file.columns)) else 2
     if network.lines and name == "customers":
         _credit(item, len(file) >= network.lines, remarks.FOR_COUNT)
     if name in ("sources", "customers", "generators"):
@@ -290,18 +265,8 @@ def _as_table(file: File, table: InputTable) -> Found:
     own = [match for name, match in item.matched.items() if name not in _COMMON]
     evidence = sum(1 if match.rank == EXACT or match.unit else 0.5 for match in own)
     names_meter = is_series and any(table[name].type == "text" for name in item.matched)
-    _credit(item, _name_points(file, table), remarks.FOR_NAME)
+    _credit(item, name_points(file, table), remarks.FOR_NAME)
     _credit(item, 1 + min(evidence, 3) + 2 * bool(evidence) + 0.5 * (names_meter - item.wide), remarks.FOR_COLUMNS)
     if table.name == "head_energy" and "feeder" not in given and len(file) > _MOST_MONTHS:
         item.score -= 3
     return item
-
-
-def _name_points(file: File, table: InputTable) -> float:
-    """An earlier word counts for more: "trafos_alimentador_3" holds transformers. The folder's name comes last."""
-    if key(file.entry.name) == key(table.name):
-        return 10
-    name = f"{file.name} {spelled(file.entry.path.parent.name)}"
-    aliases = [rf"\b{alias}" if len(alias) > 3 else rf"\b{alias}s?\b" for alias in table.aliases]
-    found = re.search("|".join(filter(None, [*aliases, _NAMES.get(table.name)])), name)
-    return 4 - 0.5 * min(name[: found.start()].count(" "), 4) if found else 0

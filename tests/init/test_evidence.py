@@ -70,6 +70,14 @@ def test_parts_of_a_layer_are_all_read(tmp_path):
     assert read(tmp_path)[1]["lines"].groupby(["feeder", "level"]).size().tolist() == [6, 6, 6]
 
 
+def test_streets_and_transmission_lines_are_not_the_network_whatever_their_folder_is_called(tmp_path):
+    spans(tmp_path / "red/Red_AT.shp")
+    gis(tmp_path / "red/capa9.shp", SPANS, nombre="Av. Sur")
+    assert len(read(tmp_path)[1]["lines"]) == 6
+    spans(tmp_path / "red/Red_MT.shp", slice(2), circuito="F2")
+    assert len(read(tmp_path)[1]["lines"]) == 2
+
+
 def test_unnamed_lv_lines_are_the_small_circuits_at_the_transformers(tmp_path):
     spans(tmp_path / "a.shp")
     gis(tmp_path / "b.shp", [shapely.LineString([pole, (pole.x, Y + 40)]) for pole in POLES], calibre="2 AAC")
@@ -98,7 +106,7 @@ def test_sections_give_their_root_their_open_ties_and_their_unit(tmp_path, ends)
     nodes = dict(zip(ends, (["S", "a", "a", "b"], ["a", "b", "c", "c"]), strict=True))
     states = {"is_normally_open": [False, False, False, True]}
     table(tmp_path / "ramas.csv", **nodes, largo=[0.5, 0.25, 1.5, 1], R1=0.5, X1=0.4, **states)
-    table(tmp_path / "cargas.csv", barra=["b", "c"], KW=[400, 600], KVAR=100, Vn=13.2)
+    table(tmp_path / "cargas.csv", barra=["b", "c"], KW=[400, 600], KVAR=100, Vn=7.62)
     _, layers, _ = read(tmp_path)
     assert layers["sources"][["node", "kv"]].to_numpy().tolist() == [["S", 13.2]]
     assert layers["lines"]["length_m"].tolist() == [500, 250, 1500, 1000]
