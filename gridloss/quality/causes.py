@@ -18,6 +18,7 @@ TRANSFORMER_LOAD = Cause(
 BILLS = Cause("bills", Text("The bills may be wrong", "La facturación puede ser errónea"))
 LIGHTS = Cause("lights", Text("Street lights may be wrong", "El alumbrado puede ser erróneo"))
 MISSING = Cause("missing_rows", Text("Part of the data seems to be missing", "Parece faltar parte de los datos"))
+LEVELS = Cause("levels", Text("LV customers seem to be on MV", "Parece haber clientes de BT en MT"))
 PHASES = Cause("phases", Text("Phases may be a default", "Las fases pueden ser un valor por defecto"))
 CAPACITORS = Cause("kvar", Text("Capacitor ratings may be wrong", "La potencia de condensadores puede ser errónea"))
 GENERATION = Cause("generation", Text("Generation may be wrong", "La generación puede ser errónea"))
@@ -125,6 +126,11 @@ LV_MISSING = Text(
     'Without them, LV losses show as zero. Add the LV lines under [network.lines], or write depth = "transformers".',
     "Sin ellas, las pérdidas de BT figuran como cero. Agregue las líneas de BT bajo [network.lines], o escriba "
     'depth = "transformers".',
+)
+CHECK_PRIVATE = Text(
+    "No transformer or LV loss is counted for them. Check the transformers' `private`, and the customers' `level`.",
+    "No se les cuentan pérdidas de transformador ni de BT. Revise `private` en los transformadores y `level` en los "
+    "clientes.",
 )
 CHECK_PHASES = Text(
     'That overstates the losses. If the phases are not known, write values such as "1F" in `phases`, and they are '

@@ -17,6 +17,7 @@ ENOUGH = 30
 _SYSTEM_KV = np.array([4.16, 11.4, 12, 12.47, 13.2, 13.8, 24.94, 34.5])
 _ALSO_SYSTEMS_KV = np.array([2.3, 2.4, 6.6, 6.9, 20])
 _SAME_KV = 0.004
+_HOUSEHOLD_KWH_MONTH = 1000
 
 _LINE_TO_LINE = Text("{kv:.4g} kV", "{kv:.4g} kV")
 
@@ -27,6 +28,8 @@ def observe_network(model: FeederModel, with_lv: bool) -> Iterator[Observation]:
     yield from _lines(model, with_lv)
     yield from _transformers(model)
     yield from _customers(model)
+    if with_lv:
+        yield from _private(model)
     yield from _phases(model)
     yield from _plants_and_capacitors(model)
 
@@ -134,6 +137,15 @@ def _customers(model: FeederModel) -> Iterator[Observation]:
 def _stand_alone(model: FeederModel) -> bool:
     """Without transformers in the model, many loads on each bus are still single customers."""
     return model.is_lv_customer.sum() >= 3 * model.net["load"]["bus"].nunique() or model.kv <= 1
+
+
+def _private(model: FeederModel) -> Iterator[Observation]:
+    """What lies behind a private transformer is moved to its MV node."""
+    if model.is_customer.sum() >= 10 * ENOUGH and not (model.feeder and model.feeder.by_kva):
+        is_on_mv = model.net["bus"]["level"].to_numpy()[bus_positions(model.net, "load")] == "mv"
+        is_small = (model.billed_kwh > 0) & (model.billed_kwh * HOURS_A_MONTH / model.hours < _HOUSEHOLD_KWH_MONTH)
+        households = model.is_customer & model.supplied & is_on_mv & is_small
+        yield Observation("households_on_mv_pct", percent(households.sum(), model.is_customer.sum()))
 
 
 def _phases(model: FeederModel) -> Iterator[Observation]:

@@ -21,7 +21,10 @@ _SOLAR = r"(?i)solar|fotovolt|photovolt|\bpv\b|\bfv\b|\bufv\b"
 # A mean day whose peak is less than this many times its mean has no time of day to speak of.
 _FLAT = 1.15
 # A shifted day must fit this well, and this much better than as it stands, for the clock to be blamed.
-_GOOD_FIT, _BETTER_BY = 0.8, 0.1
+_GOOD_FIT = 0.8
+_BETTER_BY = 0.1
+# A steady output has no noon. On this measure it has 0, and a clear day about 0.8.
+_LEAST_HUMP = 0.3
 
 _PERIOD = Text("{start} to {end}", "del {start} al {end}")
 _AT = Text("at {hour:02}:00", "a las {hour:02}:00")
@@ -161,6 +164,8 @@ def _solar_clocks(model: FeederModel, longitude: float) -> Iterator[Observation]
         has_sun = time.tz is not None and np.isfinite(longitude) and rows[0] in feeder.recorded.get("sgen", {})
         hour = time.tz_convert("UTC").hour + longitude / 15 if has_sun else time.hour
         middle = np.sum(output * np.exp(2j * np.pi * (hour.to_numpy() + 0.5 - 12) / 24))
+        if np.abs(middle) < _LEAST_HUMP * output.sum():
+            continue
         quantity = "solar_noon_h" if has_sun else "solar_clock_h"
         for name in plants["name"].to_numpy()[rows]:
             yield Observation(quantity, np.angle(middle) * 24 / (2 * np.pi), name)

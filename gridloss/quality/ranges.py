@@ -35,10 +35,14 @@ _OHM_UNITS = in_units("network.conductors", "r_ohm_km", ohm_per_m=1000, mohm_per
 _OHM_MULTIPLES = in_units("network.conductors", "r_ohm_km", ohm_per_mile=1 / 1.609, ohm_per_kft=3.281)
 _KVA_UNITS = in_units("network.transformers", "kva", VA=0.001, MVA=1000)
 _BILL_UNITS = in_units("network.customers", "kwh", kWh_per_month=12, MWh=1000, Wh=0.001)
-_HEAD_UNITS = in_units("measurements.head", "p_kw", MW=1000, W=0.001)
 _KVAR_UNITS = in_units("network.capacitors", "kvar", Mvar=1000, var=0.001)
 _OUTPUT_UNITS = in_units("measurements.generation", "p_kw", MW=1000, W=0.001)
 _WRONG_SIGN = Remedy(-1, Text("Its sign seems reversed.", "Su signo parece invertido."))
+_HEAD_OR_BILLS = (
+    *in_units("measurements.head", "p_kw", MW=1000, W=0.001),
+    *in_units("network.customers", "kwh", kWh_per_month=1 / 12),
+    _WRONG_SIGN,
+)
 # What makes a feeder's load wrong, and so everything that is measured against it.
 _LOAD = ("bills", "lights", "copies", "generation", "head_against_bills", "bills_cumulative")
 
@@ -195,6 +199,11 @@ QUANTITIES = {
         Text("Transformers with no customer", "Transformadores sin cliente"), "%", (0, 15),
         source="networks", cause=c.MISSING, layer="customers", if_high=c.CUSTOMERS_MISSING,
     ),
+    "households_on_mv_pct": Quantity(
+        Text("Customers of a household's size on MV", "Clientes del tamaño de un hogar en MT"), "%", (0, 10), (0, 50),
+        source="networks", cause=c.LEVELS, layer="transformers", if_high=c.CHECK_PRIVATE,
+        unless=(*_LOAD, "lv_customer_on_mv"),
+    ),
     # The warning `unserved_energy` speaks for this one.
     "supplied_pct": Quantity(
         Text("Energy supplied", "Energía con suministro"), "%", (99.5, 100), source="judgement"
@@ -244,18 +253,18 @@ QUANTITIES = {
         ),
         "×", (0.75, 1.25), (0.2, 3),
         source="networks", cause=c.HEAD_AND_BILLS, layer="customers", if_low=c.CHECK_MONTH,
-        unless=(*_LOAD, "energy_months_missing", "bills_alternate"),
+        unless=(*_LOAD, "energy_months_missing"),
     ),
     "input_over_bills": Quantity(
         Text("Energy in, over energy billed", "Energía ingresada sobre la facturada"), "×", (0.95, 1.25), (0.7, 2),
-        source="honduras", cause=c.HEAD_AND_BILLS, layer="head", remedies=(*_HEAD_UNITS, _WRONG_SIGN),
+        source="honduras", cause=c.HEAD_AND_BILLS, layer="head", remedies=_HEAD_OR_BILLS,
         if_low=c.TOO_LITTLE_INPUT, if_high=c.TOO_MUCH_INPUT, unless=_LOAD,
     ),
     "month_over_others": Quantity(
         Text("Oddest month's bills, over the median", "Facturación del mes más atípico, sobre la mediana"),
         "×", (0.4, 2), (0.05, 8),
         source="networks", cause=c.BILLS, layer="customers", if_low=c.CHECK_MONTH,
-        unless=(*_LOAD, "energy_months_missing", "bills_alternate"),
+        unless=(*_LOAD, "energy_months_missing"),
     ),
     "head_clock_h": Quantity(
         Text("Delay of the head's day behind the curves'", "Retraso del día de la cabecera respecto de las curvas"),

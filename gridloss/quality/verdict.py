@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gridloss.findings import GRAVE_CODES, SEVERITIES, Finding, Findings, Kind, scope_of
-from gridloss.network.islands import UNSERVED
+from gridloss.network.islands import ISLAND, UNSERVED
 from gridloss.quality.energy import ELEMENT_LAYERS, FeederEnergy
 from gridloss.settings.accept import Acceptance
 
@@ -160,16 +160,19 @@ def _cause(cases: list[_Case], feeders: Mapping[str, FeederEnergy]) -> _Cause:
         for name in case.kwh:
             on_feeder[name].append(case)
     kwh = {name: _touched_kwh(name, feeders[name], members) for name, members in on_feeder.items()}
+    if code == ISLAND.code:
+        # Lines with no supply are in no feeder's model, but together the islands hold all that is unserved.
+        kwh |= {name: feeder.unserved_kwh for name, feeder in feeders.items() if feeder.unserved_kwh}
     cases = sorted(cases, key=lambda case: -sum(case.kwh.values()))
     if first.accepted or severity not in ("error", "warning"):
         return _Cause(code, severity, cases, kwh, {}, SOUND)
 
     levels = {}
     is_grave = code in GRAVE_CODES
-    for name, members in on_feeder.items():
+    for name in kwh:
         share = kwh[name] / feeders[name].total_kwh if feeders[name].total_kwh else 1
         # One wrong reading can outweigh all the others, so a few hours count too.
-        is_in_hours = any(scope_of(case.finding).hours is not None for case in members)
+        is_in_hours = any(scope_of(case.finding).hours is not None for case in on_feeder[name])
         if severity == "error" or (is_grave and share >= UNRELIABLE_SHARE):
             levels[name] = UNRELIABLE
         elif is_grave or is_in_hours or share >= CHECK_SHARE:
@@ -210,7 +213,7 @@ def _unreliable_on(cause: _Cause) -> list[str]:
 
 def _rank(cause: _Cause) -> tuple[float, ...]:
     is_accepted = bool(cause.cases[0].accepted)
-    touched_kwh = float(f"{sum(cause.kwh.values()):.3g}")
+    touched_kwh = float(f"{sum(cause.kwh.values()):.2g}")
     return SEVERITIES.index(cause.severity), is_accepted, bool(cause.follows), -cause.level, -touched_kwh
 
 
