@@ -133,7 +133,7 @@ def _weigh(findings: list[Finding], feeders: Mapping[str, FeederEnergy]) -> list
 
 def _is_about_all(case: _Case) -> bool:
     finding = case.finding
-    names_something = case.ids or (finding.layer == "sources" and finding.id)
+    names_something = case.ids or scope_of(finding).feeder or (finding.layer == "sources" and finding.id)
     return finding.layer in _SHARED_LAYERS and finding.severity != "note" and not names_something
 
 
@@ -178,7 +178,7 @@ def _cause(cases: list[_Case], feeders: Mapping[str, FeederEnergy]) -> _Cause:
         elif is_grave or is_in_hours or share >= CHECK_SHARE:
             levels[name] = CHECK
     for case in cases:
-        if severity == "error" and case.finding.layer == "sources" and case.finding.id:
+        if (severity == "error" or code in _NO_RESULT) and case.finding.layer == "sources" and case.finding.id:
             levels[case.finding.id] = UNRELIABLE  # a feeder that was skipped has no model
     level = max(levels.values(), default=SOUND)
     if any(not case.kwh for case in cases):
