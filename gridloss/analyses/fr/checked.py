@@ -63,6 +63,11 @@ _NO_SUCH_PLANT = Text(
 @documented_by(matrices.FrMatrix)
 @dataclass(frozen=True)
 class FrMatrix(matrices.FrMatrix):
+    # Repeated here, since what is stable is listed from the class itself.
+    demand_definition: str = matrices.FrMatrix.demand_definition
+    plants: tuple[str, ...] | None = None
+    to_table = matrices.FrMatrix.to_table
+
     def __post_init__(self) -> None:
         given = Arguments()
         factors = given.arrays(_FR, fr=self.fr)["fr"].to_numpy()
@@ -92,9 +97,6 @@ class FrMatrix(matrices.FrMatrix):
         matrix = stored[0]
         grid = Grid(Intervals(*matrix.generation_kw), Intervals(*matrix.demand_kw))
         return cls(matrix.feeder or "", grid, matrix.fr.ravel(), matrix.demand or cls.demand_definition, matrix.plants)
-
-    # The stable names are listed on the class itself.
-    to_table = matrices.FrMatrix.to_table
 
     @documented_by(matrices.FrMatrix.look_up)
     def look_up(self, generation_kw: ArrayLike, demand_kw: ArrayLike) -> np.ndarray:
