@@ -27,7 +27,9 @@ _STYLE = """
 .gridloss .figures div { border: 1px solid #8886; border-radius: 4px; padding: .4em .8em }
 .gridloss dt, .gridloss dd { float: none; width: auto; margin: 0; padding: 0; font-weight: normal }
 .gridloss .value { font-size: 1.4em; font-weight: 600 }
-.gridloss .warning { border-left: 4px solid #d55e00; padding-left: .6em }
+.gridloss :is(.sound, .check, .warning, .unreliable) { border-left: 4px solid #e69f00; padding-left: .6em }
+.gridloss .sound { border-color: #009e73 }
+.gridloss .unreliable { border-color: #b3261e; font-weight: 600 }
 .gridloss figure { margin: .5em 0 }
 .gridloss td:not(.number), .gridloss th:not(.number) { text-align: left }
 .gridloss .caption, .gridloss .note { opacity: .75 }
