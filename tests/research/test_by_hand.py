@@ -23,3 +23,14 @@ def test_a_lamp_under_half_or_over_twice_its_nameplate_is_named():
     kw = {f"{watts} W": watts / 1000 * night for watts in (49, 51, 199, 201)}
     _, findings = analyse(readings_of(kw), members(kw, "AP", nameplate_w=100), strata_of("AP"))
     assert {finding.id for finding in findings if finding.code == "campaign_lamp_unlike_nameplate"} == {"49 W", "201 W"}
+
+
+@pytest.mark.parametrize(
+    ("category", "nameplate_w", "named"),
+    [("AP", [100, 100], False), ("AP", [None, None], True), ("X", [100, None], True), ("X", [None, None], False)],
+)
+def test_lamps_without_a_nameplate_are_named(category, nameplate_w, named):
+    kw = dict.fromkeys("ab", np.full(672, 0.1))
+    lamps = members(kw, category, nameplate_w=np.array(nameplate_w, float))
+    _, findings = analyse(readings_of(kw), lamps, strata_of(category))
+    assert ("campaign_no_nameplate" in findings.codes()) == named
