@@ -10,7 +10,7 @@ import pytest
 from pandapower.control import DiscreteTapControl
 
 import gridloss
-from tests.studies import DAY, run
+from tests.studies import DAY, codes, run
 
 
 @functools.cache
@@ -146,3 +146,11 @@ def test_what_runpp_cannot_solve_is_refused_by_name(tmp_path):
         assert named in str(refusal.value)
     with pytest.raises(gridloss.InputError, match="no trafo_characteristic_table"):
         run_saved(tmp_path, changed(trafo={"tap_dependency_table": True}))
+
+
+def test_saved_power_is_a_snapshot_and_no_bill(tmp_path):
+    assert "snapshot_held" in codes(run_saved(tmp_path, changed()))
+    head = {"time": pd.date_range("2023-03-01", periods=24, freq="h"), "p_kw": np.linspace(900, 1400, 24)}
+    result = run_saved(tmp_path, changed(sgen={"in_service": False}), {"head": head})
+    assert result.tables["feeders"]["non_technical_kwh"].isna().all()
+    assert "snapshot_held" not in codes(result)

@@ -16,6 +16,7 @@ LAYOUTS = {
     "worded": ALL + "TOTAL CLIENTES;;;4.025,5\n",
     "any word": ALL + "Empresa;;;4.025,5\n",
     "no word": ALL + ";;;4.025,5\n",
+    "a count": ALL + "5 clientes;;;4.025,5\n",
     "word in another column": ALL + ";;Suma anual;4.025,5\n",
     "rounded": ALL + "Resumen;;;4.026\n",
     "out of date": ALL + "Total 2024;;;3.900\n",

@@ -135,7 +135,12 @@ def report_unused(net: Net, options: dict[str, Any], findings: Findings) -> None
         values = numbers(net[table], column)
         names = net[table]["name"][values.notna() & applies(values) & net[table]["in_service"].astype(bool)]
         if len(names):
-            about = {"column": f"{table}.{column}", "count": len(names), "ids": some_of(names), "advice": advice}
+            about: dict[str, Any] = {
+                "column": f"{table}.{column}",
+                "count": len(names),
+                "ids": some_of(names),
+                "advice": advice,
+            }
             findings.add(COLUMN_UNUSED, LAYER_OF[table], **about)
 
     trafo = net["trafo"]

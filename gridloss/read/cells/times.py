@@ -137,9 +137,9 @@ def _file_zone(header: str, clocks: Clocks, report: Report) -> tzinfo | None:
         return None
     with suppress(KeyError, ValueError, OSError):
         if len(named) == 1:
-            zone = time_zone(named[0])
+            kept = time_zone(named[0])
             report.add(ZONE_OF_HEADER, header=header, named=named[0], zone=clocks.zone)
-            return zone
+            return kept
     report.add(WHICH_ZONE, header=header)
     return time_zone(clocks.zone)
 

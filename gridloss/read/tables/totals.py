@@ -308,7 +308,7 @@ def _judge(looks: dict[int, _Look], sums: dict[int, _Sum], values: np.ndarray) -
         longest = max(found.values(), key=lambda each: each.terms)
         oddness = _oddness(look, longest.columns)
         # A row with an id like the others must lack more.
-        is_bare = oddness > 0.7 if look.odd[0] is False else oddness >= 0.5
+        is_bare = oddness > 0.5 if look.odd[0] is False else oddness >= 0.5
         figures = sum(found[row].figures for row in whole if found[row].terms > 1)
         is_precise = figures >= (_LIKELY_FIGURES if oddness else _SURE_FIGURES)
         if longest.terms > 1 and (look.is_worded or is_bare or is_precise):
