@@ -7,26 +7,14 @@ import pandas as pd
 
 from gridloss.columns.layers import WIRE_COLUMNS
 from gridloss.columns.spec import MONTHLY_KWH
-from gridloss.findings import Findings, Kind
 from gridloss.network.schema import BUS_COLUMNS, Net
-from gridloss.text import some_of
-
-HELD_STEADY = Kind(
-    "load_held_steady",
-    "warning",
-    "{count:,} loads give a power and no energy or curve, so their {kw:,.0f} kW is taken as the same at every hour "
-    "({ids}). If it is their peak, the energy lost is overstated: give them a `curve`, or give measurements.head.",
-    "{count:,} cargas dan una potencia sin energía ni curva, así que sus {kw:,.0f} kW se toman iguales a toda hora "
-    "({ids}). Si es su punta, la energía perdida queda sobrestimada: asígneles una `curve`, o indique "
-    "measurements.head.",
-)
 
 _INJECTION = ["feeder", "phases", "level", "curve", "power_factor", "transformer", "kw", "kwh", *MONTHLY_KWH]
 _LINE = ["feeder", "phases", "level", "conductor", "neutral", "structure", "length_m"]
 _EQUIPMENT = ["feeder", "connection", "no_load_w", "load_loss_w"]
 
 
-def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float, findings: Findings) -> Net:
+def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
     """Rows keep their order, and regulators follow transformers. An element with no node gets a bus of its own."""
     ends = ("from_node", "to_node")
 
@@ -58,7 +46,7 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float, findings: 
         counted = np.zeros(len(net[table]), bool)
         counted[: len(layer)] = layer.get("phases_counted", False)
         net[table]["phases_assumed"] = net[table]["phases"].isna() | counted
-    _set_stated_powers(net["load"], layers["customers"], findings)
+    _set_stated_powers(net["load"], layers["customers"])
     for table in set(BUS_COLUMNS) - {"switch"}:
         net[table]["in_service"] = True
     if "normally_open" in lines:
@@ -68,7 +56,7 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float, findings: 
     return net
 
 
-def _set_stated_powers(load: pd.DataFrame, customers: pd.DataFrame, findings: Findings) -> None:
+def _set_stated_powers(load: pd.DataFrame, customers: pd.DataFrame) -> None:
     """A customer with no bills draws its `load_kw`: at every hour or, like a street light, at its curve's peak."""
     stated = customers.reindex(columns=["load_kw", "kvar"]).reset_index(drop=True)
     # Beside a kvar, a column headed only "kW" is a load's power too.
@@ -80,11 +68,6 @@ def _set_stated_powers(load: pd.DataFrame, customers: pd.DataFrame, findings: Fi
     load["q_mvar"] = stated["kvar"].where(kw.notna()) / 1000
     has_curve = load["curve"].notna() | (load["class"] == "lighting")
     load["kw"] = load["kw"].where(kw.isna(), kw.where(has_curve))
-    held = kw.notna() & ~has_curve
-    if held.any():
-        findings.add(
-            HELD_STEADY, "customers", count=int(held.sum()), kw=kw[held].sum(), ids=some_of(load["name"][held])
-        )
 
 
 def _number_buses(net: Net) -> None:

@@ -53,7 +53,7 @@ def build_net(layers: Layers, modelling: Modelling, findings: Findings) -> Net:
     if layers["sources"].empty:
         findings.add(NO_SOURCES, "sources")
         findings.refuse_if_errors()
-    net = assemble(layers, modelling.frequency_hz, findings)
+    net = assemble(layers, modelling.frequency_hz)
     put_in_series(net, layers, findings)
     units = merge_banks(net, modelling.country, findings)
     tree = radial.make_radial(net, lambda: parameters.rough_ohm(net, dict(layers)), findings)

@@ -70,7 +70,7 @@ def _feeder_of_nodes(joined: Layers) -> pd.Series:
     unheard = Findings()
     sources = joined["sources"]
     layers = {**joined, "sources": sources[~sources["node"].duplicated() | sources["node"].isna()]}
-    net = assemble(layers, 60, unheard)
+    net = assemble(layers, 60)
     put_in_series(net, layers, unheard)
     tree = radial.make_radial(net, lambda: net["line"]["length_m"].fillna(0).to_numpy() / 1000, Findings())
     radial.name_feeders(net, tree, unheard)

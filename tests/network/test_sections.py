@@ -105,7 +105,7 @@ def test_sections_switches_and_kw_agree_with_pandapower(tmp_path):
     }
     result = run(tmp_path, tables)
     assert line_kwh(result) == pytest.approx(24_000 * net.res_line["pl_mw"].sum(), rel=1e-4)
-    assert "load_held_steady" in codes(result)
+    assert "snapshot_held" in codes(result)
     assert not codes(result) & {"loop_opened", "parallel_opened"}
 
 
