@@ -7,7 +7,7 @@ import pytest
 import gridloss
 from tests.studies import DAY, codes, energy, run, two_bus_loss_kw, two_buses
 
-# 1,000 kW behind 2 Ω, for a day.
+# 1,000 kW behind 2 Ω, for a day. The small reactances below move it by under 0.001 %.
 DAY_KWH = 24 * two_bus_loss_kw(1000)
 ENDS = {"id": ["l1", "l2"], "from_node": ["a", "m"], "to_node": ["m", "b"]}
 
@@ -27,12 +27,12 @@ def warnings_of(result):
 @pytest.mark.parametrize(
     "columns",
     [
-        {"length_km": [3, 1], "R1": 0.5, "X1": 1e-6},
-        {"length_km": [3, 1], "R (ohm/mi)": 0.5 * 1.609344, "X (ohm/mi)": 1e-6},
-        {"length_km": [3, 1], "R (Ω)": [1.5, 0.5], "X (Ω)": 1e-6},
-        {"r_ohm": [1.5, 0.5], "x_ohm": 1e-6},
-        {"length_km": [3, 1], "conductor": "TIPO 7", "r_ohm_km": 0.5, "x_ohm_km": 1e-6},
-        {"length_km": [3, 1], "conductor": "2 AWG", "structure": "crossarm", "r_ohm_km": 0.5, "x_ohm_km": 1e-6},
+        {"length_km": [3, 1], "R1": 0.5, "X1": 0.05},
+        {"length_km": [3, 1], "R (ohm/mi)": 0.5 * 1.609344, "X (ohm/mi)": 0.05},
+        {"length_km": [3, 1], "R (Ω)": [1.5, 0.5], "X (Ω)": 0.05},
+        {"r_ohm": [1.5, 0.5], "x_ohm": 0.05},
+        {"length_km": [3, 1], "conductor": "TIPO 7", "r_ohm_km": 0.5, "x_ohm_km": 0.05},
+        {"length_km": [3, 1], "conductor": "2 AWG", "structure": "crossarm", "r_ohm_km": 0.5, "x_ohm_km": 0.05},
         {"length_m": [3000, 500], "conductor": "wire", "r_ohm_km": [0.5, 0]},
         {"length": [1.5, 500], "length_unit": ["km", "m"], "conductor": "wire"},
         {"largo": [1.5, 500 / 0.3048], "Unidad": ["KM", "ft"], "conductor": "wire"},
@@ -130,11 +130,13 @@ def test_a_normally_open_line_carries_nothing_and_is_no_island(tmp_path, switche
     assert not warnings_of(result)
 
 
-@pytest.mark.parametrize(("closed", "served"), [([True, True], 1), ([True, False], 0)])
-def test_switches_at_both_ends_of_a_line(tmp_path, closed, served):
+def test_switches_at_both_ends_of_a_line(tmp_path):
     tables = sections(conductor="wire", length_m=1000)
-    tables["switches"] = {"from_node": ["m", "b"], "to_node": ["b", "m"], "closed": closed}
-    assert line_kwh(run(tmp_path, tables)) == pytest.approx(served * DAY_KWH, rel=1e-4)
+    tables["switches"] = {"from_node": ["m", "b"], "to_node": ["b", "m"], "closed": True}
+    assert line_kwh(run(tmp_path, tables)) == pytest.approx(DAY_KWH, rel=1e-4)
+    tables["switches"]["closed"] = [True, False]
+    tables["customers"] |= {"id": ["near", "cut off"], "node": ["m", "b"]}
+    assert line_kwh(run(tmp_path, tables)) == pytest.approx(24 * two_bus_loss_kw(1000, ohm=1), rel=1e-4)
 
 
 def test_a_regulator_on_a_lines_nodes_keeps_its_open_bypass(tmp_path):
