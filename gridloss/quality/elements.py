@@ -92,19 +92,30 @@ def _line_lengths(model: FeederModel) -> Iterator[Observation]:
 
 
 def _conductors(model: FeederModel) -> Iterator[Observation]:
+    columns = ["conductor", "level", "r_ohm_per_km", "x_ohm_per_km", "r0_ohm_per_km", "x0_ohm_per_km", "max_i_ka"]
     line = model.net["line"]
-    columns = ["conductor", "level", "r_ohm_per_km", "x_ohm_per_km", "max_i_ka"]
-    columns += ["r0_ohm_per_km", "x0_ohm_per_km"]
-    is_used = line["in_service"].to_numpy(bool) & line["conductor"].notna().to_numpy()
-    used = line.reindex(columns=[*columns, "length_km"])[is_used]
-    kinds = used.groupby(columns, dropna=False, observed=True)["length_km"].sum().reset_index()
-    kinds = kinds[kinds["length_km"] >= _SHORTEST_CONDUCTOR_KM]
+    # Exactly 1 km is how models give a section's whole impedance.
+    is_judged = line["in_service"].to_numpy(bool) & (line["length_km"] != 1).to_numpy()
+    used = line.reindex(columns=[*columns, "name", "length_km"])[is_judged]
+    is_named = used["conductor"].notna()
+    kinds = used[is_named].groupby(columns, dropna=False, observed=True)["length_km"].sum().reset_index()
+    yield from _impedances(kinds[kinds["length_km"] >= _SHORTEST_CONDUCTOR_KM], with_gauges=True)
+    own = used[~is_named & (used["length_km"] >= _SHORTEST_CONDUCTOR_KM / 10)]
+    for observation in _impedances(own.assign(conductor=own["name"]), with_gauges=False):
+        yield observation._replace(layer="lines")
+
+
+def _impedances(kinds: pd.DataFrame, with_gauges: bool) -> Iterator[Observation]:
+    if kinds.empty:
+        return
     names, r = kinds["conductor"], kinds["r_ohm_per_km"]
     yield from _unusual("r_ohm_km", r, names)
     yield from _unusual("x_ohm_km", kinds["x_ohm_per_km"].where(kinds["x_ohm_per_km"] > 0), names)
     z0 = np.hypot(kinds["r0_ohm_per_km"], kinds["x0_ohm_per_km"])
     yield from _unusual("z0_over_z", z0.where(z0 > 0) / np.hypot(r, kinds["x_ohm_per_km"]), names)
-    by_gauge = np.array([_gauge_ohm_km(*kind) for kind in zip(names, kinds["level"], r, strict=True)], float)
+    by_gauge = np.full(len(kinds), np.nan)
+    if with_gauges:
+        by_gauge[:] = [_gauge_ohm_km(*kind) for kind in zip(names, kinds["level"], r, strict=True)]
     # Models that state no rating often hold 1 kA or more.
     rated_a = (1000 * kinds["max_i_ka"]).where(kinds["max_i_ka"] < 1)
     by_rating = (_RATING_OF_ONE_OHM_A / rated_a) ** (1 / _RATING_EXPONENT)

@@ -62,7 +62,8 @@ def judge(observed: Observations, findings: Findings, causes: dict[str, set[str]
             if not quantity.of_elements or (len(observations) > _MOST_NAMED and not is_possible):
                 known.add(name)
         reported |= {(name, element) for element in elements}
-        _report_elements(quantity, elements.values(), findings)
+        for layer in sorted({each.layer for each in elements.values()}):
+            _report_elements(quantity, [each for each in elements.values() if each.layer == layer], findings)
 
 
 def inventory_table(observed: Observations) -> pd.DataFrame:
@@ -128,4 +129,7 @@ def _report(
     )
     kind = quantity.cause.unusual if quantity.is_possible(observed.value) else quantity.cause.implausible
     advice = quantity.advice(observed.value)
-    findings.add(kind, quantity.layer, observed.element, across=feeder, ids=ids, what=what, advice=advice)
+    layer = observed.layer or quantity.layer
+    # A line may have on its own row what is usually in another table.
+    advice = Text(*(words.replace(f".{quantity.layer}]", f".{layer}]") for words in (advice.en, advice.es)))
+    findings.add(kind, layer, observed.element, across=feeder, ids=ids, what=what, advice=advice)

@@ -10,6 +10,7 @@ class Observation(NamedTuple):
 
     `element` is the id that has the value or, for a whole feeder's value, one at which to start looking.
     `detail` is what the number alone does not say. Too small a sample is shown, but `is_judged` is false.
+    `layer` is the element's, where it is not the quantity's usual one.
     """
 
     quantity: str
@@ -17,3 +18,4 @@ class Observation(NamedTuple):
     element: str = ""
     detail: Text | str = ""
     is_judged: bool = True
+    layer: str = ""

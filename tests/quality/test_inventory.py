@@ -75,6 +75,10 @@ def double_customers(tables):
     tables["customers"] = pd.concat([tables["customers"]] * 2)
 
 
+def own_impedances_per_metre(tables):
+    tables["lines"] = tables["lines"].drop(columns="conductor").assign(r_ohm_km=0.0006, x_ohm_km=0.0004)
+
+
 def one_phase(tables):
     tables["customers"]["phases"] = "A"
 
@@ -93,6 +97,7 @@ def one_phase(tables):
         (scaled("customers", "kwh", 0.001), "bills_implausible", "customers", "unreliable"),
         (scaled("customers", "kwh", 1000, [7]), "bills_implausible", "customers", "unreliable"),
         (double_customers, "copies_implausible", "customers", "unreliable"),
+        (own_impedances_per_metre, "conductor_implausible", "lines", "unreliable"),
         (one_phase, "phases_unusual", "customers", "check"),
     ],
 )
