@@ -48,6 +48,7 @@ nav:
   - Studies:
       - study.md
       - init.md
+      - verdict.md
       - scenarios.md
       - python.md
   - Inputs:

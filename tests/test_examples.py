@@ -15,6 +15,7 @@ import pytest
 import gridloss
 from gridloss.synthetic.demo import THEFT
 from tests.manual.declared import assert_as_declared
+from tools.pages.result_tables import declared
 
 ROOT = Path(__file__).resolve().parents[1]
 run_once = cache(gridloss.run)
@@ -148,6 +149,13 @@ def test_a_scenario_runs_whole(name):
         assert not each.failures
         assert any(len(table) for name, table in each.tables.items() if name != "findings")
         assert_as_declared(each)
+
+
+def test_no_table_is_declared_that_nothing_makes():
+    made = {name for path in (ROOT / "scenarios").glob("*.toml") for name in scenario(path.stem).tables}
+    # These need data that no scenario has. The tests of their analyses, or of the demo, check them.
+    elsewhere = {*declared()["campaign"].tables, "curve_blocks", "balance_declared", "fr_comparison", "loss_ranges"}
+    assert {name for section in declared().values() for name in section.tables} - made - elsewhere == set()
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import gridloss
+from gridloss.analyses.campaign.results import TABLES
 from gridloss.findings import InputError
 from gridloss.running.data import StudyData
 from tests.manual.declared import assert_as_declared
@@ -124,6 +125,7 @@ def test_the_example(tmp_path, monkeypatch):
     result = runpy.run_path(str(ROOT / "examples/load_research.py"))["result"]
     assert_as_declared(result)
     tables = result.tables
+    assert TABLES.keys() - tables.keys() == {"input_balance", "input_week"}
     demand = tables["category_demand"].set_index("category").loc[["BTS", "BTDP"]]
     assert demand["mean_kw"].tolist() == pytest.approx(demand["billed_mean_kw"].tolist(), rel=0.1)
     assert tables["lighting"]["power_ratio"].tolist() == pytest.approx([1.03, 1.15], abs=1e-3)
