@@ -55,14 +55,6 @@ WORDS_LEFT_OUT = Kind(
     "No se entiende {words!r} en este nombre. Sin eso, en {level} se leyó como {label}: {r:.3f} + j{x:.3f} Ω/km. Si "
     "indica otro material, o varios hilos por fase, dele al nombre una fila en `conductors`.",
 )
-IMPLAUSIBLE = Kind(
-    "conductor_implausible",
-    "warning",
-    "{r:g} + j{x:g} Ω/km is unusual for a distribution conductor, and is used as given. Check that it is in Ω/km, and "
-    "its decimal mark.",
-    "{r:g} + j{x:g} Ω/km es inusual para un conductor de distribución, y se usa tal cual. Revise que esté en Ω/km, y "
-    "su separador decimal.",
-)
 CONFLICTING_ROWS = Kind(
     "conductor_repeated",
     "error",
@@ -127,8 +119,6 @@ class Conductors:
         if (name, level) not in self._found:
             found = Findings()
             own = self.own.get(name) or self.own.get(self.folded.get(_key(name), ""))
-            if own and is_implausible(own.r_ohm_km, own.x_ohm_km):
-                found.add(IMPLAUSIBLE, "conductors", name, r=own.r_ohm_km, x=own.x_ohm_km)
             self._found[name, level] = own or self._from_catalogue(name, level, found), found
         return self._found[name, level][0]
 
@@ -158,10 +148,6 @@ class Conductors:
             findings.add(UNIT_ASSUMED, "conductors", name, file="", **values)
         source = "catalogue" if findings.codes() == {FROM_CATALOGUE.code} else "guessed"
         return Conductor(wire.r_ohm_km, x_ohm_km, max_a=wire.max_a, gmr_mm=wire.gmr_mm, source=source)
-
-
-def is_implausible(r_ohm_km: float, x_ohm_km: float) -> bool:
-    return 0 < r_ohm_km < 0.01 or r_ohm_km > 20 or x_ohm_km > 3
 
 
 def nearest(name: str, known: list[str], otherwise: list[str]) -> str:

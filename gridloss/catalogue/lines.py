@@ -11,7 +11,7 @@ import pandas as pd
 
 from gridloss.catalogue import messages
 from gridloss.catalogue.carson import earth_ohm_km, phase_impedance, sequence_impedance
-from gridloss.catalogue.conductors import LEVELS, Conductor, Conductors, is_implausible, nearest
+from gridloss.catalogue.conductors import LEVELS, Conductor, Conductors, nearest
 from gridloss.catalogue.gauges import fold, read_gauge
 from gridloss.catalogue.structures import Structure, known_structures
 from gridloss.catalogue.wires import gmr_from_resistance, wire_for
@@ -135,8 +135,6 @@ class _Solver:
         named = self.conductors.find_quietly(build.conductor, build.level)
         if named is None and "x_ohm_km" not in own:
             self.noted[messages.REACTANCE_ASSUMED, build.level].add(build)
-        if is_implausible(own["r_ohm_km"], own.get("x_ohm_km", 0)):
-            self.noted[messages.OWN_IMPLAUSIBLE, ""].add(build)
         return replace(named or Conductor(math.nan, _USUAL_X_OHM_KM[build.level]), source="given", **own)
 
     def _conductor(self, name: str, build: Build) -> Conductor | None:

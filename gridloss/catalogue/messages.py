@@ -33,14 +33,6 @@ REACTANCE_ASSUMED = _about_lines(
     "Some {level} give a resistance and no reactance, and take a usual one {lines}. Give `x_ohm_km` to replace it.",
     "Hay {level} con resistencia y sin reactancia, que toman una usual {lines}. Indique `x_ohm_km` para reemplazarla.",
 )
-OWN_IMPLAUSIBLE = _about_lines(
-    "conductor_implausible",
-    "warning",
-    "Some lines give an impedance that is unusual for a distribution conductor: under 0.01 or over 20 Ω/km of "
-    "resistance, or over 3 Ω/km of reactance {lines}. It is used as given. Check its unit, and that of the length.",
-    "Hay líneas con una impedancia inusual para un conductor de distribución: menos de 0,01 o más de 20 Ω/km de "
-    "resistencia, o más de 3 Ω/km de reactancia {lines}. Se usa tal cual. Revise su unidad y la de la longitud.",
-)
 UNKNOWN_STRUCTURE = _about_lines(
     "structure_unknown",
     "error",

@@ -44,6 +44,7 @@ OUTPUT_NEGATIVE = Kind(
     "warning",
     "Its series adds up to {kwh:,.0f} kWh, so it counts as a load. Output is positive: check the sign.",
     "Su serie suma {kwh:,.0f} kWh, así que cuenta como una carga. La producción es positiva: revise el signo.",
+    grave=True,
 )
 DEMAND_GAPS = Kind(
     "customer_series_gaps",

@@ -28,6 +28,7 @@ LV_CUSTOMER_ON_MV = Kind(
     "{count:,} clientes de BT están en nodos de MT, así que no se les cuentan pérdidas de transformador ni de BT "
     "({ids}). "
     'Si son clientes de MT, asígneles level = "mv".',
+    grave=True,
 )
 MOVED_TO_SECONDARY = Kind(
     "moved_to_secondary",

@@ -29,6 +29,7 @@ UNSERVED = Kind(
     "so the losses that they cause are missing. See the `island` findings.",
     "En total, {customers:,} clientes con {kwh:,.0f} kWh al año ({share:.2f} % del total) están en {islands:,} islas, "
     "así que faltan las pérdidas que causan. Vea los hallazgos `island`.",
+    grave=True,
 )
 _GAP = Text(" The supplied network is {gap_m:,.1f} m away.", " La red energizada está a {gap_m:,.1f} m.")
 _TABLES = ("line", "trafo", "load", "sgen", "shunt")

@@ -37,14 +37,6 @@ STEP_UP = Kind(
     "Su kv_lv ({kv_lv:g} kV) supera los {kv_hv:g} kV que lo alimentan, o cuelga de una línea de BT. "
     "Revise kv_lv (va en kV) y sus nodos.",
 )
-IMPLAUSIBLE_LOSSES = Kind(
-    "transformer_losses_implausible",
-    "warning",
-    "Its losses ({no_load:,.0f} W at no load, {load:,.0f} W at full load) are unusual for {kva:g} kVA, and are used as "
-    "given. Check that they are in W, not kW or per cent.",
-    "Sus pérdidas ({no_load:,.0f} W en vacío, {load:,.0f} W a plena carga) son inusuales para {kva:g} kVA, y se usan "
-    "tal cual. Revise que estén en W, no en kW ni en porcentaje.",
-)
 
 _LINE_COLUMNS = {
     "r_ohm_km": "r_ohm_per_km",
@@ -137,18 +129,6 @@ def _fill_losses(trafo: pd.DataFrame, used: pd.Series, units: pd.DataFrame, find
     def filled(rows: pd.DataFrame, kv_hv: np.ndarray, n_phases: np.ndarray) -> pd.DataFrame:
         asked = rows[["name", "kva", *_LOSS_COLUMNS]].rename(columns={"name": "id"})
         full = fill_transformers(asked.assign(kv_hv=kv_hv, n_phases=n_phases), findings)
-        no_load, load = (full[column] / full["kva"] / 1000 for column in _LOSS_COLUMNS[:2])
-        odd = full[
-            (no_load > 0.03) | (load > 0.08) | no_load.between(0, 1e-4, "neither") | load.between(0, 5e-4, "neither")
-        ]
-        findings.add_each(
-            IMPLAUSIBLE_LOSSES,
-            "transformers",
-            odd["id"],
-            no_load=odd["no_load_w"],
-            load=odd["load_loss_w"],
-            kva=odd["kva"],
-        )
         return full[_LOSS_COLUMNS]
 
     alone = trafo[used & ~trafo.index.isin(units["bank"])]

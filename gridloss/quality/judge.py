@@ -59,7 +59,8 @@ def judge(observed: Observations, findings: Findings, causes: dict[str, set[str]
             else:
                 _report(quantity, observations[0], findings, feeder=feeder)
             # A few odd elements explain nothing else about their feeder.
-            if not quantity.of_elements or (len(observations) > _MOST_NAMED and not is_possible):
+            weighs = len(observations) > _MOST_NAMED or any(each.dominates for each in observations)
+            if not quantity.of_elements or (weighs and not is_possible):
                 known.add(name)
         reported |= {(name, element) for element in elements}
         for layer in sorted({each.layer for each in elements.values()}):

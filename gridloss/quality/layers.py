@@ -1,11 +1,13 @@
 """What the layers alone amount to, in a study that builds no network from them."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from gridloss.network.schema import mean_kw
+from gridloss.quality.conductors import observe_conductors
 from gridloss.quality.inventory import ENOUGH
 from gridloss.quality.model import HOURS_A_MONTH, HOURS_A_YEAR
 from gridloss.quality.observation import Observation
@@ -17,14 +19,15 @@ UNNAMED = "all"
 def observe_layers(layers: Mapping[str, pd.DataFrame]) -> dict[str, list[Observation]]:
     """By the feeder that each element names."""
     observed: dict[str, list[Observation]] = {}
-    for name, observe in (("lines", _lines), ("transformers", _transformers), ("customers", _customers)):
+    observe_lines = partial(_lines, conductors=layers["conductors"].set_index("id"))
+    for name, observe in (("lines", observe_lines), ("transformers", _transformers), ("customers", _customers)):
         layer = layers[name]
         for feeder, elements in layer.groupby(layer["feeder"].fillna(UNNAMED)):
             observed.setdefault(feeder, []).extend(observe(elements))
     return dict(sorted(observed.items()))
 
 
-def _lines(lines: pd.DataFrame) -> Iterator[Observation]:
+def _lines(lines: pd.DataFrame, conductors: pd.DataFrame) -> Iterator[Observation]:
     for level, spans in lines.groupby("level"):
         # A line may be drawn whole, and not span by span, since nothing is joined to it.
         yield Observation(f"{level}_km", spans["length_m"].sum() / 1000, is_judged=False)
@@ -32,6 +35,12 @@ def _lines(lines: pd.DataFrame) -> Iterator[Observation]:
             f"{level}_span_m", spans["length_m"].mean(), spans["id"].iloc[0], is_judged=len(spans) >= ENOUGH
         )
     yield Observation("conductors", lines["conductor"].nunique())
+    stated = {
+        name: lines[column].fillna(lines["conductor"].map(conductors[column]))
+        for name, column in (("r_ohm_per_km", "r_ohm_km"), ("x_ohm_per_km", "x_ohm_km"))
+    }
+    described = lines[["conductor", "level"]].assign(name=lines["id"], length_km=lines["length_m"] / 1000, **stated)
+    yield from observe_conductors(described)
 
 
 def _transformers(transformers: pd.DataFrame) -> Iterator[Observation]:

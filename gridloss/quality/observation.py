@@ -1,7 +1,12 @@
 """A quantity's value, as the inventory shows it and as the usual ranges judge it."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
+from gridloss.quality.ranges import QUANTITIES
 from gridloss.text import Text
 
 
@@ -10,7 +15,8 @@ class Observation(NamedTuple):
 
     `element` is the id that has the value or, for a whole feeder's value, one at which to start looking.
     `detail` is what the number alone does not say. Too small a sample is shown, but `is_judged` is false.
-    `layer` is the element's, where it is not the quantity's usual one.
+    `layer` is the element's, where it is not the quantity's usual one. An element that `dominates` is so
+    large that it alone makes its feeder's totals wrong.
     """
 
     quantity: str
@@ -19,3 +25,12 @@ class Observation(NamedTuple):
     detail: Text | str = ""
     is_judged: bool = True
     layer: str = ""
+    dominates: bool = False
+
+
+def unusual(quantity: str, values: pd.Series | np.ndarray, names: pd.Series) -> Iterator[Observation]:
+    """The elements whose value is outside the usual range."""
+    values = np.asarray(values, float)
+    low, high = QUANTITIES[quantity].usual
+    for position in np.flatnonzero((values < low) | (values > high)):
+        yield Observation(quantity, values[position], names.iloc[position])

@@ -115,7 +115,6 @@ def test_all_faults_are_named_at_once():
     }
     assert "lines: 4, such as L0, L1, L2" in errors["conductor_unknown"]
     assert "Raven" in errors["conductor_unknown"]
-    assert "conductor_implausible" in findings.codes()
     assert table.r_ohm_km[:7].isna().all()
 
 

@@ -5,6 +5,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 
 import gridloss
 from gridloss.quality.ranges import DESCRIPTIVE, QUANTITIES, SOURCES
@@ -171,6 +172,19 @@ def test_a_solar_series_is_held_to_the_sun(late_h, codes):
     tables["generators"] = pd.DataFrame({"id": ["plant"], "node": "F3", "kw": 20.0})
     tables["generation"] = pd.DataFrame({"time": time, "generator": "plant", "p_kw": 18 * sun})
     assert warnings_of(checked(tables))["code"].tolist() == codes
+
+
+def test_a_study_that_builds_no_network_is_judged_by_its_layers():
+    tables = town()
+    tables["conductors"]["r_ohm_km"] /= 1000
+    for name in ("lines", "customers"):
+        east = 500_000 + 30 * np.arange(len(tables[name]))
+        shapes = [shapely.LineString([(x, 8_670_000), (x + 30, 8_670_000)]) for x in east]
+        layer = gpd.GeoDataFrame(tables[name], geometry=shapes, crs=32718)
+        tables[name] = layer.drop(columns="length_m") if name == "lines" else layer.set_geometry(layer.centroid)
+    result = checked(tables, losses=None, zones={})
+    assert values(result)[["lv_km", "customers", "transformer_kva"]].tolist() == pytest.approx([1.8, 60, 125])
+    assert (result.verdict, result.findings["code"][0]) == ("unreliable", "conductor_implausible")
 
 
 def test_the_place_is_held_to_the_country():

@@ -72,8 +72,9 @@ def test_what_follows_from_a_grave_cause_comes_after_it():
     tables["customers"].loc[0, "curve"] = "other"
     found = warnings_of(gridloss.run(study(tables))).drop_duplicates("code").set_index("code")
     assert found.index[0] == "transformer_load_implausible"
-    assert found.at["transformer_overloaded", "follows_from"] == found.index[0]
-    assert found.at["transformer_overloaded", "rank"] > found.at["curve_unknown", "rank"]
+    symptoms = found[found["follows_from"].notna()]
+    assert set(symptoms["follows_from"]) == {found.index[0]}
+    assert symptoms["rank"].min() > found.at["curve_unknown", "rank"]
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,7 @@ UNSUPPLIED = Kind(
     "switches.",
     "Ninguna fuente llega a {count:,} cargas con {kwh:,.0f} kWh al año, que quedan fuera del flujo ({ids}). Revise los "
     "interruptores.",
+    grave=True,
 )
 POWER_UNUSED = Kind(
     "pandapower_power_unused",

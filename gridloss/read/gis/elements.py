@@ -34,6 +34,7 @@ MOSTLY_OPEN = Kind(
     "{count:,} of {total:,} switches are open. If their states were read the wrong way round, "
     "correct that with `codes`.",
     "{count:,} de {total:,} seccionadores están abiertos. Si sus estados se leyeron al revés, corríjalo con `codes`.",
+    grave=True,
 )
 
 

@@ -30,6 +30,7 @@ FAR_AWAY = Kind(
     "warning",
     "It lies {km:,.0f} km from {other}. Check its `crs`, its UTM zone, and that x and y are not swapped.",
     "Queda a {km:,.0f} km de {other}. Revise su `crs`, su huso UTM y que x e y no estén intercambiadas.",
+    grave=True,
 )
 NO_PLACE = Kind(
     "coordinates_invalid",

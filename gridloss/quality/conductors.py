@@ -1,0 +1,68 @@
+"""A conductor's impedance against what is usual, its gauge and its rating."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from gridloss.catalogue.gauges import read_gauge
+from gridloss.catalogue.wires import wire_for
+from gridloss.quality.observation import Observation, unusual
+from gridloss.quality.ranges import QUANTITIES
+from gridloss.text import Text
+
+# Jumpers and busbars are rightly given almost no resistance.
+_SHORTEST_CONDUCTOR_KM = 0.2
+# A bare aluminium conductor's rating goes as A · (Ω/km)^0.64 ≈ 177, from ACSR 6 to 795 kcmil in the catalogue.
+_RATING_EXPONENT = 0.64
+_RATING_OF_ONE_OHM_A = 177
+_OHM_KM = Text("{r:.4g} Ω/km against {expected:.4g}", "{r:.4g} Ω/km frente a {expected:.4g}")
+
+
+def observe_conductors(line: pd.DataFrame) -> Iterator[Observation]:
+    """`line` has the columns of the net's table. Lines that name no conductor are judged one by one."""
+    columns = ["conductor", "level", "r_ohm_per_km", "x_ohm_per_km", "r0_ohm_per_km", "x0_ohm_per_km", "max_i_ka"]
+    # Exactly 1 km is how models give a section's whole impedance.
+    is_judged = line["length_km"] != 1
+    used = line.reindex(columns=[*columns, "name", "length_km"])[is_judged]
+    is_named = used["conductor"].notna()
+    kinds = used[is_named].groupby(columns, dropna=False, observed=True)["length_km"].sum().reset_index()
+    yield from _impedances(kinds[kinds["length_km"] >= _SHORTEST_CONDUCTOR_KM], with_gauges=True)
+    own = used[~is_named & (used["length_km"] >= _SHORTEST_CONDUCTOR_KM / 10)]
+    for observation in _impedances(own.assign(conductor=own["name"]), with_gauges=False):
+        yield observation._replace(layer="lines")
+
+
+def _impedances(kinds: pd.DataFrame, with_gauges: bool) -> Iterator[Observation]:
+    if kinds.empty:
+        return
+    names, r = kinds["conductor"], kinds["r_ohm_per_km"]
+    yield from unusual("r_ohm_km", r, names)
+    yield from unusual("x_ohm_km", kinds["x_ohm_per_km"].where(kinds["x_ohm_per_km"] > 0), names)
+    z0 = np.hypot(kinds["r0_ohm_per_km"], kinds["x0_ohm_per_km"])
+    yield from unusual("z0_over_z", z0.where(z0 > 0) / np.hypot(r, kinds["x_ohm_per_km"]), names)
+    by_gauge = np.full(len(kinds), np.nan)
+    if with_gauges:
+        by_gauge[:] = [_gauge_ohm_km(*kind) for kind in zip(names, kinds["level"], r, strict=True)]
+    # Models that state no rating often hold 1 kA or more.
+    rated_a = (1000 * kinds["max_i_ka"]).where(kinds["max_i_ka"] < 1)
+    by_rating = (_RATING_OF_ONE_OHM_A / rated_a) ** (1 / _RATING_EXPONENT)
+    for quantity, expected in (("r_over_gauge", by_gauge), ("r_over_rating", by_rating.to_numpy(float))):
+        low, high = QUANTITIES[quantity].usual
+        for name, ohm_km, usual in zip(names, r, expected, strict=True):
+            if ohm_km / usual < low or ohm_km / usual > high:
+                yield Observation(quantity, ohm_km / usual, name, _OHM_KM.fill(r=ohm_km, expected=usual))
+
+
+@lru_cache(maxsize=4096)
+def _gauge_ohm_km(name: str, level: str, stated_ohm_km: float) -> float:
+    """NaN unless the name gives a size and a material. A bare 6 is AWG or mm², whichever suits the stated value."""
+    gauge = read_gauge(str(name))
+    if gauge is None or gauge.material is None:
+        return np.nan
+    readings = [gauge]
+    if not gauge.has_unit and gauge.size.isdecimal() and int(gauge.size) > 0:
+        readings.append(replace(gauge, unit="mm2"))
+    return min((wire_for(each, level).r_ohm_km for each in readings), key=lambda ohm: abs(1 - stated_ohm_km / ohm))
