@@ -133,7 +133,8 @@ def main():
     print(f"With the last study, {seconds_without:.1f} s of processor time become {seconds:.1f} s with the ranges")
     with patch.object(ranges, "STRATA", 40):
         exact = gridloss.run(study).tables["loss_ranges"].set_index(["feeder", "assumption"])
-    print(f"Ten times as many hours move its bounds by at most {(table / exact - 1).abs().max().max():.2%}")
+    moved = (table / exact - 1).abs().max(axis="columns").groupby("assumption").max()
+    print(f"Ten times as many hours move its bounds by at most:\n{moved.map('{:.2%}'.format).to_string()}")
     return 0 if rows["in all"].all() else 1
 
 

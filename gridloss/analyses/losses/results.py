@@ -79,7 +79,7 @@ ASSUMPTION = Label(
         "loops": Text("Opened loops", "Anillos abiertos"),
         "curves": Text("Generic curves", "Curvas genéricas"),
         "power_factor": Text("One power factor for all", "Un factor de potencia para todos"),
-        "unbilled_energy": Text("No unbilled energy", "Sin energía no facturada"),
+        "unbilled_energy": Text("Unmeasured head", "Cabecera sin medir"),
         "head_voltage": Text("Nominal voltage at the head", "Tensión nominal en cabecera"),
         "all": Text("All together", "Todos juntos"),
     },

@@ -15,9 +15,9 @@ _CHART = Text(
     "Cuánto podrían cambiar las pérdidas técnicas con cada supuesto",
 )
 _NOTE = Text(
-    "The longest bar is the data that would narrow the range most. The bounds are plausible extremes, not a confidence "
-    "interval, and do not cover errors in the data that were given.",
-    "La barra más larga indica los datos que más estrecharían el rango. Los límites son extremos plausibles, no un "
+    "The first assumption is the one whose data would narrow the range most. The bounds are plausible extremes, not a "
+    "confidence interval, and do not cover errors in the data that were given.",
+    "El primer supuesto es aquel cuyos datos más estrecharían el rango. Los límites son extremos plausibles, no un "
     "intervalo de confianza, y no cubren errores en los datos entregados.",
 )
 _NOTHING_ASSUMED = Text(

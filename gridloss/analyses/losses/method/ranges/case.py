@@ -53,11 +53,15 @@ class Unknown(NamedTuple):
 def sample_hours(hour_of_day: np.ndarray, loss_kw: np.ndarray, strata: int) -> tuple[np.ndarray, np.ndarray]:
     """Steps, and the hours that each stands for. Steps whose loss is NaN were not solved, and stand for none.
 
-    Each hour of the day is cut by its loss into `strata` equal groups, and each group gives its middle step.
+    Each hour of the day is cut by its loss into `strata` equal groups, and each group gives its middle step. The
+    step of the highest loss comes first, and stands for itself.
     """
-    groups = []
+    peak = np.nanargmax(loss_kw, keepdims=True)
+    is_other = np.isfinite(loss_kw)
+    is_other[peak] = False
+    groups = [peak]
     for hour in range(24):
-        steps = np.flatnonzero((hour_of_day == hour) & np.isfinite(loss_kw))
+        steps = np.flatnonzero((hour_of_day == hour) & is_other)
         by_loss = steps[np.argsort(loss_kw[steps], kind="stable")]
         groups += [group for group in np.array_split(by_loss, strata) if len(group)]
     return np.array([group[len(group) // 2] for group in groups]), np.array([len(group) for group in groups])

@@ -100,9 +100,8 @@ class _Sampled:
     def _solve(self, case: Case) -> Solution:
         """Raised resistances are taken back, in steps, until the network can carry its load."""
         least_pu = LEAST_VOLTAGE_SHARE * np.nanmin(self._base.v_min_pu)
-        # Hours with no solution are slow, so only the hardest is tried.
-        load_kw = case.demand.total_kw(~case.demand.generates) * case.conditions.factor_p
-        hardest = load_kw.argmax(keepdims=True)
+        # Hours with no solution are slow, so only that of the highest loss is tried.
+        hardest = np.array([0])
         for extent in _EXTENTS:
             factor = np.where(case.resistance > 1, case.resistance**extent, case.resistance)
             circuit = self._circuit
