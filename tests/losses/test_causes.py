@@ -46,7 +46,7 @@ def test_a_customer_that_collapses_its_circuit_is_named_with_any_other_such_circ
     tables = street()
     tables["customers"].loc[["C2", "C5"], "kwh"] *= [90, 50]
     finding = only(run(tmp_path, tables), "hours_not_converged")
-    assert finding["id"] in ("T2", "A2", "B2")
+    assert finding["id"] == "C2"
     assert all(name in finding["message"] for name in ("T2", "C2", "900 kW", "T5"))
     assert finding["code"] in GRAVE_CODES
 

@@ -128,7 +128,7 @@ def _head_out_of_scale(
 
 
 def _collapse(net: Net, circuit: Circuit, tree: Tree, step: Demand, weakest: WeakestPoint) -> tuple[str, str, Text]:
-    """The layer and id of the weakest branch, and what to say about it."""
+    """The layer and id of the element to blame, and what to say about it."""
     branches = branches_by_bus(net, tree)
     branch = branches.iloc[weakest.bus]
     if branch["layer"] == "lines":
@@ -149,16 +149,20 @@ def _collapse(net: Net, circuit: Circuit, tree: Tree, step: Demand, weakest: Wea
             others = _OTHERS.fill(names=some_of(names))
 
     kw, names = _power_below(net, tree, step, weakest.bus)
+    largest = int(np.abs(kw).argmax())
     cause = _WEAKEST.fill(
         element=element,
         circuit=circuit_name,
         share=weakest.drop_share,
         kw=abs(kw.sum()),
-        largest=names[np.abs(kw).argmax()],
-        largest_kw=np.abs(kw).max(),
+        largest=names[largest],
+        largest_kw=abs(kw[largest]),
         columns=_LINE_COLUMNS if branch["layer"] == "lines" else _UNIT_COLUMNS,
         others=others,
     )
+    # Where no branch takes most of the drop, and one customer or generator has most of the power, it is the cause.
+    if weakest.drop_share < 0.5 < abs(kw[largest]) / np.abs(kw).sum():
+        return "customers" if largest < len(net["load"]) else "generators", names[largest], cause
     return branch["layer"], branch["id"], cause
 
 
