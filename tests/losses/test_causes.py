@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from gridloss import check
 from gridloss.findings import GRAVE_CODES
-from gridloss.pipeline import check
 from tests.studies import DAY, WIRE, run, two_buses, write_study
 
 HOURS = pd.date_range("2023-03-01", periods=24, freq="h")
@@ -51,11 +51,10 @@ def test_a_customer_that_collapses_its_circuit_is_named_with_any_other_such_circ
     assert finding["code"] in GRAVE_CODES
 
 
-@pytest.mark.parametrize("engine", ["auto", "pandapower"])
-def test_a_line_that_is_far_too_long_is_named(tmp_path, engine):
+def test_a_line_that_is_far_too_long_is_named(tmp_path):
     tables = street(3)
     tables["lines"].loc["M2", "length_m"] = 5e6
-    finding = only(run(tmp_path, tables, network=f'engine = "{engine}"'), "hours_not_converged")
+    finding = only(run(tmp_path, tables), "hours_not_converged")
     assert (finding["layer"], finding["id"]) == ("lines", "M2")
     assert "5,000,000 m" in finding["message"]
 
@@ -115,11 +114,10 @@ def test_a_low_voltage_is_put_at_its_cause_and_is_grave_only_if_it_weighs_on_the
 )
 def test_check_finds_what_a_balance_would_refuse_after_the_flows(tmp_path, keys, code):
     study = write_study(tmp_path, two_buses(), f"{DAY}[balance]\n{keys}\n")
-    errors = {finding.code for finding in check(study) if finding.severity == "error"}
-    assert errors == ({code} if code else set())
+    assert set(check(study).findings.query("severity == 'error'")["code"]) == ({code} if code else set())
 
 
 def test_check_reads_the_curves_that_estimates_will_use(tmp_path):
     curves = {"curve": "c", "day_type": "weekday", "time": ["00:00", "05:00"], "mean": 1}
     study = write_study(tmp_path, two_buses() | {"curves": curves}, DAY + "[curves]\n")
-    assert "curve_incomplete" in {finding.code for finding in check(study)}
+    assert "curve_incomplete" in set(check(study).findings["code"])
