@@ -19,7 +19,6 @@ _UNMODELLED = {
     "switch": ("z_ohm",),
     "shunt": ("p_mw",),
     "load": ("const_z_p_percent", "const_i_p_percent", "const_z_q_percent", "const_i_q_percent"),
-    "trafo": ("tap_step_degree", "tap2_pos"),
 }
 
 
