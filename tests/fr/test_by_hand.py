@@ -22,11 +22,11 @@ def plant(name, kw, p_kw, technology="", q_kvar=0):
 
 
 def test_two_plants_have_four_created_records_in_a_window_and_share_them_by_capacity():
-    points = created.created_points(GRID, empty=np.array([37]), plants=2)
-    assert points.generation_kw == pytest.approx([312.5, 337.5, 362.5, 387.5])
+    points = created.created_points(Grid(Intervals(50, 1050), GRID.demand), empty=np.array([37]), plants=2)
+    assert points.generation_kw == pytest.approx([362.5, 387.5, 412.5, 437.5])
     assert points.demand_kw == pytest.approx([3500] * 4)
     output = created.share_by_capacity(points, [plant("a", 200, []), plant("b", 800, [])])
-    assert output[:, 0] == pytest.approx([62.5, 250])
+    assert output[:, 0] == pytest.approx([72.5, 290])
 
 
 @pytest.mark.parametrize(
@@ -35,13 +35,13 @@ def test_two_plants_have_four_created_records_in_a_window_and_share_them_by_capa
     ids=["as in the records", "the sun is at its capacity", "beyond all capacity"],
 )
 def test_technologies_share_as_in_the_nearest_records(generation_kw, expected):
-    """In the 24 records of low demand the sun gives three quarters. In the 24 of high demand it gives nothing."""
+    """In the 24 records of high demand the sun gives three quarters. In the 24 of low demand it gives nothing."""
     plants = [
-        plant("small", 100, [75] * 24 + [0] * 24, "solar"),
-        plant("large", 200, [75] * 24 + [0] * 24, "solar"),
-        plant("river", 700, [50] * 24 + [200] * 24, "hydro"),
+        plant("small", 100, [0] * 24 + [75] * 24, "solar"),
+        plant("large", 200, [0] * 24 + [75] * 24, "solar"),
+        plant("river", 700, [200] * 24 + [50] * 24, "hydro"),
     ]
-    point = created.Created(np.array([0]), np.array([generation_kw]), np.array([2100.0]))
+    point = created.Created(np.array([0]), np.array([generation_kw]), np.array([3800.0]))
     output = created.share_by_technology(point, plants, GRID, demand_kw=np.repeat([2200.0, 3900], 24))
     assert output[:, 0] == pytest.approx(expected)
 

@@ -98,3 +98,17 @@ def test_a_histogram_of_evenly_spread_bills_is_flat():
     table = histogram(values, np.ones(100, int), values % 5 == 0)
     assert table["upper"].tolist() == list(range(5, 105, 5))
     assert table[["population_pct", "sample_pct"]].to_numpy() == pytest.approx(5)
+
+
+def test_a_long_tail_does_not_widen_the_classes():
+    """The interquartile range is still 4,000, with a tenth of the bills spread far beyond the rest."""
+    bills = np.concatenate([10_000 + np.arange(1.0, 7201), np.linspace(20_000, 90_000, 800)])
+    classes = design_sample(bills).classes
+    assert set(classes["upper"] - classes["lower"]) == {200}
+
+
+def test_the_largest_customers_are_set_apart_only_while_that_saves_measurements():
+    """At ±50 %, three giants would call for a census. A hundred of eleven times the median add under 100."""
+    bills = np.concatenate([np.linspace(50, 150, 5000), np.linspace(1150, 1160, 100), [1e5, 3e5, 9e5]])
+    last = design_sample(bills, precision=0.5).strata.iloc[-1]
+    assert last[["kind", "population"]].tolist() == ["outsized", 3]

@@ -73,6 +73,12 @@ def test_only_a_self_producer_may_have_a_negative_bill(category, producer, kept)
     assert len(draw(frame, {"self_producer": producer})["frame_clean"]) == kept
 
 
+def test_the_deviation_of_a_customers_bills_between_months():
+    frame = uniform_bills()
+    frame.loc[0, list(MONTHLY_KWH)] = np.arange(1.0, 13)
+    assert draw(frame)["frame"]["std_kwh"][0] == pytest.approx(math.sqrt(12 * 13 / 12))
+
+
 @pytest.mark.parametrize(("keys", "months"), [({}, 8), ({"months": 5}, 5)])
 def test_the_measurements_are_spread_evenly_over_the_months(keys, months):
     by_month = draw(uniform_bills(), **keys)["schedule"].groupby("month")["measurements"].sum()
