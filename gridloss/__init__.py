@@ -27,10 +27,12 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "analyses":
+        return import_module("gridloss.analyses")
     if name not in _HOMES:
         raise AttributeError(f"module 'gridloss' has no attribute {name!r}")
     return getattr(import_module(f"gridloss.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*__all__, "analyses"]

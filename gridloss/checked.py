@@ -6,7 +6,10 @@ import pandas as pd
 
 from gridloss.output import StudyOutput
 from gridloss.quality.judge import inventory_table
+from gridloss.text import Text
 from gridloss.write.report import notebook, opening, verdict
+
+_TITLE = Text("Check of the input: {name}", "Revisión de los datos: {name}")
 
 
 @dataclass(repr=False)
@@ -34,7 +37,7 @@ class CheckResult(StudyOutput):
         return bool(self.record["refused"])
 
     def __repr__(self) -> str:
-        return notebook.brief_text(self)
+        return notebook.brief_text(self, _TITLE, with_causes=True)
 
     def _repr_html_(self) -> str:
         blocks = [*opening.blocks(self), *verdict.inventory_blocks(self)]

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -88,16 +89,31 @@ def with_scope(finding: Finding, scope: Scope) -> Finding:
 class InputError(Exception):
     """The input was refused. `findings` holds all that was found, not only the first error."""
 
+    _language: Language = "en"
+
     def __init__(self, findings: Iterable[Finding]) -> None:
         self.findings = list(findings)
         super().__init__(self.findings)
 
     def __str__(self) -> str:
-        errors = [finding.describe() for finding in self.findings if finding.severity == "error"]
-        rest = [f"... and {len(errors) - 50} more, in this exception's `findings`"] if len(errors) > 50 else []
+        errors = [finding.describe(self._language) for finding in self.findings if finding.severity == "error"]
+        rest = [_MORE_ERRORS(self._language, count=len(errors) - 50)] if len(errors) > 50 else []
         return "\n".join(errors[:50] + rest)
 
 
+@contextmanager
+def refusals_in(language: Language) -> Iterator[None]:
+    """An `InputError` that leaves the block has its text in that language."""
+    try:
+        yield
+    except InputError as refusal:
+        refusal._language = language
+        raise
+
+
+_MORE_ERRORS = Text(
+    "... and {count} more, in this exception's `findings`", "... y {count} más, en `findings` de esta excepción"
+)
 _MORE = Text(
     "The same holds for {count:,} more elements, which are not listed one by one.",
     "Lo mismo ocurre en otros {count:,} elementos, que no se listan uno por uno.",

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from gridloss.checked import CheckResult
 from gridloss.demand.feeder import with_measured_means
-from gridloss.findings import Findings, InputError, Kind
+from gridloss.findings import Findings, InputError, Kind, refusals_in
 from gridloss.network.schema import Net
 from gridloss.network.split import split_by_feeder
 from gridloss.output import Figure
@@ -91,8 +91,8 @@ def run(
         If the input is refused.
     """
     study = _loaded(study)
-    _nothing_to_run(study, NOTHING_TO_RUN).refuse_if_errors()
-    with ExitStack() as stack:
+    with refusals_in(study.language), ExitStack() as stack:
+        _nothing_to_run(study, NOTHING_TO_RUN).refuse_if_errors()
         if study.scenarios and not cache:  # a scenario leaves most feeders as they were
             cache = stack.enter_context(TemporaryDirectory(prefix="gridloss-", ignore_cleanup_errors=True))
         runner = stack.enter_context(Runner(jobs, scheduler, Path(cache) if cache else None, progress))
@@ -156,7 +156,8 @@ def build_network(study: StudyOrPath) -> "pandapowerNet":
     from gridloss.network.pandapower.export import to_pandapower
 
     study = _loaded(study)
-    data = sound_data(study, StudyData.net)
+    with refusals_in(study.language):
+        data = sound_data(study, StudyData.net)
     return to_pandapower(_net_at_mean_power(data), data.joined_layers(), study.demand.power_factor, study.name)
 
 

@@ -60,7 +60,8 @@ class Result(StudyOutput):
         Returns
         -------
         mapping of str to plotly.graph_objects.Figure
-            By title, in the study's language. Printing it lists the titles.
+            By title, in the study's language. The title in the other language finds a chart too. Printing it lists the
+            titles.
         """
         from gridloss.write.report.figures import Charts
 

@@ -37,7 +37,7 @@ _STAGES = {
 }
 _COUNTS = Text(
     "Errors: {error:,}. Warnings: {warning:,}. Repairs: {repaired:,}. Notes: {note:,}.",
-    "Errores: {error:,}. Avisos: {warning:,}. Reparaciones: {repaired:,}. Notas: {note:,}.",
+    "Errores: {error:,}. Advertencias: {warning:,}. Correcciones: {repaired:,}. Notas: {note:,}.",
 )
 _ALL = Text("`gridloss check STUDY --all` lists each one.", "`gridloss check ESTUDIO --all` los lista uno por uno.")
 _REFUSED = Text("Refused: nothing was written.", "Rechazado: no se escribió nada.")

@@ -9,8 +9,8 @@ MOST_ERRORS_OF_A_KIND = 10
 
 _SEVERITIES = {
     "error": Text("error", "error"),
-    "warning": Text("warning", "aviso"),
-    "repaired": Text("repaired", "reparado"),
+    "warning": Text("warning", "advertencia"),
+    "repaired": Text("repaired", "corregido"),
     "note": Text("note", "nota"),
 }
 _LIKE_IT = Text(" [{count:,} more like it: {ids}]", " [{count:,} más de este tipo: {ids}]")

@@ -173,6 +173,7 @@ MONTHLY_STEMS = {"kwh": ("", *words("consumo cons energia ene mes c e m")), "kw"
 _VALUES = {
     "mv": "mt media media_tension media_tensao medium_voltage primario primaria",
     "lv": "bt baja baja_tension baixa baixa_tensao low_voltage secundario secundaria",
+    "substation": "subestacion subestaciones subestacao se s_e ssee at_mt hv_mv subestacion_at_mt",
     "drop": "acometida empalme ramal ramal_ligacao service service_drop",
     "dyn": "dy dyn1 dyn5 dyn11 dy1 dy5 dy11 delta_estrella triangulo_estrella "
     "delta_estrela triangulo_estrela delta_wye",

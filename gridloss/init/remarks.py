@@ -75,7 +75,7 @@ NO_VOLTAGE = Text(
 BY_OPEN_HEADER = Text("the header says which are open", "el encabezado indica cuáles están abiertos")
 BOTH = Text("{first}; {second}", "{first}; {second}")
 UNCONFIRMED = Text(
-    "Each run warns of these until you delete this line", "Cada ejecución avisa de estos hasta que borre esta línea"
+    "Each run warns of these until you delete this line", "Cada ejecución advierte de estos hasta que borre esta línea"
 )
 TO_CONFIRM = Text("{why}. Remove the # to confirm it", "{why}. Quite el # para confirmarlo")
 

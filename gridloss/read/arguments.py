@@ -14,6 +14,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from gridloss.columns.spec import Column, InputTable
 from gridloss.findings import Findings, FindingsAsWarnings, InputError, Kind
+from gridloss.read.advice import reworded_into
 from gridloss.read.formats.frame import MARK, sheet_of, store_frame
 from gridloss.read.formats.grid import tidy
 from gridloss.read.formats.sheet import Report
@@ -38,6 +39,12 @@ REPEATED_ROWS = Kind(
     "repaired",
     "{count:,} rows repeat another row, and were left out ({keys}).",
     "{count:,} filas repiten otra fila, y se omitieron ({keys}).",
+)
+LABELS_DIFFER = Kind(
+    "series_labels_differ",
+    "warning",
+    "Their indexes differ, so their values were paired by position. Give them the same index, or give arrays.",
+    "Sus índices difieren, y sus valores se emparejaron por posición. Deles el mismo índice, o entregue arreglos.",
 )
 _NOT_A_TABLE = Text("Give a DataFrame, not a {type}", "Entregue un DataFrame, no un {type}")
 _NOT_A_LIST = Text(
@@ -114,9 +121,8 @@ class Arguments:
         """
         if not self._is_frame(name, frame):
             return empty_frame(table)
-        report = Report(self.findings, name, "")
         zone = _zone_of(frame)
-        with report.refusals():
+        with reworded_into(self.findings) as found, (report := Report(found, name, "")).refusals():
             whole = sheet_of(frame, name)
             rows = pd.Index(whole.rows)
             sheet = whole if keep_totals or not len(whole) else tidy(whole, report)
@@ -139,8 +145,24 @@ class Arguments:
         elif 0 in lengths and not may_be_empty:
             self.wrong(names, _NO_VALUES)
         elif len(flat) == len(values):
-            return self.table(names, _side_by_side(values), table, keep_totals=True)
+            columns_given = {
+                name: pd.Series(listed).reset_index(drop=True) for name, listed in self.aligned(**values).items()
+            }
+            return self.table(names, pd.DataFrame(columns_given), table, keep_totals=True)
         return empty_frame(table)
+
+    def aligned(self, **values: Any) -> dict[str, Any]:
+        """The values, with each Series that has the labels of the first one in the order of that one."""
+        series = {name: listed for name, listed in values.items() if isinstance(listed, pd.Series)}
+        labels = next((listed.index for listed in series.values()), pd.Index([]))
+        for name, listed in series.items():
+            if len(listed) != len(labels) or listed.index.equals(labels):
+                continue
+            if listed.index.is_unique and labels.is_unique and listed.index.isin(labels).all():
+                values[name] = listed.reindex(labels)
+            elif not any(index.equals(pd.RangeIndex(len(index))) for index in (labels, listed.index)):
+                self.findings.add(LABELS_DIFFER, f"{next(iter(series))}, {name}")
+        return values
 
     def series(self, name: str, frame: Any, table: InputTable, step_minutes: int) -> pd.DataFrame:
         """Readings as `read_series` gives them, in the frame's own time zone."""
@@ -149,11 +171,11 @@ class Arguments:
         if not self._is_frame(name, frame):
             return empty_frame(table)
         zone = _zone_of(frame)
-        with TemporaryDirectory(prefix="gridloss-") as folder:
+        with TemporaryDirectory(prefix="gridloss-") as folder, reworded_into(self.findings) as found:
             path = Path(folder, name + MARK)
             store_frame(frame, path)
             source = Source(path=(path,))
-            read = read_series(source, table, self.findings, timezone=zone and "UTC", step_minutes=step_minutes)
+            read = read_series(source, table, found, timezone=zone and "UTC", step_minutes=step_minutes)
         return _in_zone(read, zone)
 
     def require_rows(self, name: str, frame: pd.DataFrame) -> None:
@@ -185,17 +207,6 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
 
 def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.number | np.ndarray | pd.Series | pd.Index) else value
-
-
-def _side_by_side(values: dict[str, Any]) -> pd.DataFrame:
-    labels = next((listed.index for listed in values.values() if isinstance(listed, pd.Series)), pd.Index([]))
-    columns = {}
-    for name, listed in values.items():
-        is_labelled = isinstance(listed, pd.Series) and listed.index.is_unique and labels.is_unique
-        if is_labelled and listed.index.isin(labels).all():
-            listed = listed.reindex(labels)
-        columns[name] = pd.Series(listed).reset_index(drop=True)
-    return pd.DataFrame(columns)
 
 
 def _zone_of(frame: pd.DataFrame) -> Any:

@@ -9,12 +9,12 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from gridloss.findings import Findings, InputError, Kind
+from gridloss.findings import Findings, InputError, Kind, refusals_in
 from gridloss.settings.reasons import BAD_VALUE, reason_for
 from gridloss.study.frames import FrameStore, name_of_stored
 from gridloss.study.model import Study
 from gridloss.study.toml_text import parse_toml
-from gridloss.text import Text
+from gridloss.text import Language, Text
 
 UNREADABLE = Kind(
     "study_unreadable",
@@ -86,7 +86,9 @@ def study_from_dict(
     findings = Findings({"study": file.name if file else ""})
     frames = FrameStore()
     base = frames.as_toml_values(keys, findings)
-    findings.refuse_if_errors()
+    language: Language = "es" if base.get("language") == "es" else "en"
+    with refusals_in(language):
+        findings.refuse_if_errors()
     written_scenarios = base.pop("scenario", [])
     context = {"folder": folder, "as_typed": as_typed or {}}
     study = _validate(base, context, findings)
@@ -97,7 +99,8 @@ def study_from_dict(
         if scenario:
             scenarios[name] = scenario.model_copy(update={"file": file, "name": f"{scenario.name}: {name}"})
     if study is None or findings.has_errors:
-        raise InputError(findings)
+        with refusals_in(language):
+            raise InputError(findings)
     study = study.model_copy(update={"file": file, "scenarios": scenarios})
     for each in (study, *scenarios.values()):
         each._stored_frames = frames or None

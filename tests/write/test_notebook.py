@@ -1,5 +1,9 @@
 """A result in a notebook: brief as text, escaped as HTML, and with its charts as plotly figures."""
 
+import subprocess
+import sys
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -26,7 +30,7 @@ def test_a_result_and_its_study_print_briefly(result):
 def test_the_verdict_and_the_failures_come_before_the_figures(result):
     failed = gridloss.Result(result.study, figures=result.figures, failures=["F2"], record={"verdict": "unreliable"})
     lines = repr(failed).splitlines()
-    assert "unreliable" in lines[1] and "F2" in lines[2]
+    assert "UNRELIABLE" in lines[1] and "F2" in lines[2]
 
 
 def test_the_html_escapes_what_users_wrote(result):
@@ -51,4 +55,30 @@ def test_a_flow_diagram_is_a_chart_too():
 
 
 def test_dir_shows_the_stable_names():
-    assert dir(gridloss) == sorted(gridloss.__all__) and "check" in dir(gridloss)
+    assert dir(gridloss) == sorted([*gridloss.__all__, "analyses"]) and "check" in dir(gridloss)
+
+
+def test_the_analyses_are_attributes_of_the_package():
+    code = "import gridloss; print(gridloss.analyses.zones.jenks_limits([1, 2, 10], 2)[2])"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[2.0]"
+    assert "fr" in dir(gridloss.analyses) and not hasattr(gridloss.analyses, "nothing")
+
+
+def test_a_spanish_result_prints_in_spanish_and_takes_titles_in_either_language(result):
+    spanish = replace(result, study=result.study.model_copy(update={"language": "es"}))
+    assert repr(spanish).startswith(f"Resultado: {NAME}\nVeredicto: ") and "Advertencias: " in repr(spanish)
+    charts = spanish.charts()
+    title = charts["Duration curve of losses"].layout.title.text
+    assert title in list(charts) and result.charts()[title].layout.title.text == "Duration curve of losses"
+    with pytest.raises(KeyError, match=title):
+        charts["Another"]
+
+
+def test_a_refusal_is_in_the_language_of_the_study_and_a_check_lists_it():
+    study = {"language": "es", "name": "Norte"}
+    with pytest.raises(gridloss.InputError, match="ninguna sección"):
+        gridloss.run(study)
+    with pytest.raises(gridloss.InputError, match="No se acepta"):
+        gridloss.check(study | {"balance": {"hours": -1}})
+    brief = repr(gridloss.check(study))
+    assert brief.startswith("Revisión de los datos: Norte") and "ninguna sección" in brief

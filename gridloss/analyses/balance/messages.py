@@ -162,7 +162,35 @@ NEGATIVE_POWER = Kind(
     "Las demandas coincidentes y las pérdidas técnicas superan la punta en {excess:,.3f} MW, lo que reduce el FPP de "
     "BT. Revise los factores de carga y de simultaneidad, o las curvas.",
 )
+HUGE_ENERGY = Kind(
+    "non_technical_implausible",
+    "warning",
+    "{pct:.1f} % of the energy that enters is left as non-technical loss, so the LV factors are not believable. Check "
+    "that no bills are missing, and that the bills and the input are in the same unit and for the same hours.",
+    "El {pct:.1f} % de la energía que ingresa queda como pérdida no técnica, y los factores de BT no son verosímiles. "
+    "Revise que no falte facturación, y que esta y el ingreso tengan la misma unidad y las mismas horas.",
+    grave=True,
+)
+HUGE_POWER = Kind(
+    "non_technical_power_implausible",
+    "warning",
+    "{pct:.1f} % of the peak is left as non-technical loss, against {energy_pct:.1f} % of the energy, so the LV power "
+    "factor (FPP) is not believable. Check that `input_mw` is in MW, that `hours` is the time that the energies cover, "
+    "and the load and simultaneity factors.",
+    "El {pct:.1f} % de la punta queda como pérdida no técnica, frente al {energy_pct:.1f} % de la energía, y el FPP de "
+    "BT no es verosímil. Revise que `input_mw` esté en MW, que `hours` sea el tiempo que cubren las energías, y los "
+    "factores de carga y de simultaneidad.",
+    grave=True,
+)
 
+NO_PEAK_LOSS = Kind(
+    "audit_peak_loss_missing",
+    "warning",
+    "`loss_mw` is empty for {count:,} of {feeders:,} feeders. The summed `loss_mw` and `loss_power_pct` are those of "
+    "the others. Fill it in.",
+    "`loss_mw` está vacío en {count:,} de {feeders:,} alimentadores. La suma de `loss_mw` y `loss_power_pct` son los "
+    "de los demás. Complételo.",
+)
 NO_HOURS = Kind(
     "audit_hours_missing",
     "error",

@@ -91,6 +91,7 @@ def run(context: Context) -> StepOutput:
     output = StepOutput()
     if entered.feeder_results is not None:
         audit = _audit(context, entered.feeder_results, "feeder_results")
+        alerts.check_peak_losses(entered.feeder_results, "feeder_results", context.findings)
         output.tables |= {"audit": audit, "audit_totals": totals_by_voltage(entered.feeder_results)}
         output.figures.append(Figure("audit_failed_feeders", _AUDIT_FAILED, audit["feeder"].nunique()))
     if settings.is_audit_only:

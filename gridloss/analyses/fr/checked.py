@@ -34,6 +34,20 @@ NOT_HOURLY = Kind(
     "Its values are {hours:g} hours apart or more, and each counts for one hour alone. Give a value for every hour.",
     "Sus valores distan {hours:g} horas o más, y cada uno cuenta por una sola hora. Indique un valor para cada hora.",
 )
+NEVER_POSITIVE = Kind(
+    "series_never_positive",
+    "warning",
+    "It is never above zero, so it injects nothing. If its meter counts an injection as negative, change its sign.",
+    "Nunca es mayor que cero, así que no inyecta nada. Si su medidor da la inyección como negativa, cambie su signo.",
+)
+OTHER_MONTHS = Kind(
+    "series_zones_differ",
+    "warning",
+    "Its time zone, {own}, puts some hours in another month. The months are those of `hourly`, in {zone}. "
+    "Convert both to the zone of the settlement with `tz_convert`.",
+    "Su zona horaria, {own}, deja algunas horas en otro mes. Los meses son los de `hourly`, en {zone}. "
+    "Convierta ambos a la zona de la liquidación con `tz_convert`.",
+)
 _FR = replace(MATRIX["fr"], low=LEAST_FR, high=GREATEST_FR)
 _HOURLY = InputTable("hourly", "Each hour's factor", (TIME, MATRIX["feeder"], _FR), one_of=(("fr",),))
 _VALUE = Column("value", "number", "A power or a price")
@@ -41,6 +55,22 @@ _TIMED = InputTable("series", "Values by time", (TIME, _VALUE))
 _NUMBERED = InputTable("series", "Values by the number of their hour", (_VALUE,))
 _HOUR = pd.Timedelta(hours=1)
 _NOT_A_HUNDRED = Text("A matrix has 100 factors, not {count}", "Una matriz tiene 100 factores, no {count}")
+_NOT_FLAT = Text(
+    "Give the 100 factors in one list: IG1 with ID1 to ID10, then IG2, and so on. That is numpy.ravel(fr) if each row "
+    "is an interval of generation, or numpy.ravel(fr, order='F') if each is one of demand",
+    "Entregue los 100 factores en una sola lista: IG1 con ID1 a ID10, luego IG2, etc. Es numpy.ravel(fr) si cada fila "
+    "es un intervalo de generación, o numpy.ravel(fr, order='F') si es uno de demanda",
+)
+_OUT_OF_ORDER = Text(
+    "Its index is out of order, so each value's window is in doubt. Use .sort_index() if the index numbers the "
+    "windows, or .to_numpy() if the values are already in the windows' order",
+    "Su índice está desordenado, y la ventana de cada valor queda en duda. Use .sort_index() si el índice numera las "
+    "ventanas, o .to_numpy() si los valores ya siguen el orden de las ventanas",
+)
+_UNPAIRED = Text(
+    "Give a demand for each generation, or one for all. Their shapes are {generation} and {demand}",
+    "Entregue una demanda por cada generación, o una para todas. Sus dimensiones son {generation} y {demand}",
+)
 _LEAST_FIRST = Text("Give the least power first, and then the greatest", "Indique la potencia mínima y luego la máxima")
 _ONE_FEEDER = Text(
     "It holds the matrices of {count} feeders: choose one feeder's rows",
@@ -66,10 +96,10 @@ class FrMatrix(matrices.FrMatrix):
     # Repeated here, since what is stable is listed from the class itself.
     demand_definition: str = matrices.FrMatrix.demand_definition
     plants: tuple[str, ...] | None = None
-    to_table = matrices.FrMatrix.to_table
 
     def __post_init__(self) -> None:
         given = Arguments()
+        _check_by_window(given, fr=self.fr)
         factors = given.arrays(_FR, fr=self.fr)["fr"].to_numpy()
         definition = given.value("demand_definition", self.demand_definition, DemandDefinition)
         plants = given.value("plants", self.plants, tuple[str, ...] | None)
@@ -98,12 +128,22 @@ class FrMatrix(matrices.FrMatrix):
         grid = Grid(Intervals(*matrix.generation_kw), Intervals(*matrix.demand_kw))
         return cls(matrix.feeder or "", grid, matrix.fr.ravel(), matrix.demand or cls.demand_definition, matrix.plants)
 
+    @documented_by(matrices.FrMatrix.to_table)
+    def to_table(self, **columns: ArrayLike) -> pd.DataFrame:
+        _check_by_window(Arguments(), **columns)
+        return super().to_table(**columns)
+
     @documented_by(matrices.FrMatrix.look_up)
     def look_up(self, generation_kw: ArrayLike, demand_kw: ArrayLike) -> np.ndarray:
         given = Arguments()
-        generation_kw = _numbers("generation_kw", generation_kw, given)
-        demand_kw = _numbers("demand_kw", demand_kw, given)
-        return super().look_up(generation_kw, demand_kw)
+        powers = given.aligned(generation_kw=generation_kw, demand_kw=demand_kw)
+        generation, demand = (_numbers(name, values, given) for name, values in powers.items())
+        try:
+            np.broadcast_shapes(generation.shape, demand.shape)
+        except ValueError:
+            given.wrong(", ".join(powers), _UNPAIRED.fill(generation=str(generation.shape), demand=str(demand.shape)))
+        given.refuse_if_errors()
+        return super().look_up(generation, demand)
 
 
 @documented_by(matrices.compare_matrices)
@@ -127,11 +167,13 @@ def apply_matrix(
         injecting = _by_hour("injecting", injecting.astype(float), given) > 0
     _check_zones(given, head_kw=head_kw, generation_kw=generation_kw, injecting=injecting)
     given.refuse_if_errors()
-    hourly = refer.apply_matrix(matrix, head_kw, generation_kw, injecting)
+    if injecting is None and generation_kw.min() < 0 and generation_kw.max() <= 0:
+        given.findings.add(NEVER_POSITIVE, "generation_kw")
+    hourly = refer.apply_matrix(matrix, head_kw, _in_zone_of(head_kw.index, generation_kw), injecting)
     unreferred_kwh = hourly["generation_kw"][hourly["fr"].isna()].clip(lower=0).sum()
     if unreferred_kwh > 0:
         given.findings.add(matrix_messages.UNREFERRED, "fr", matrix.feeder, kwh=unreferred_kwh)
-    remarks.remark_on_hours(matrix.feeder, hourly, given.findings)
+    remarks.remark_on_hours(matrix, hourly, given.findings)
     return hourly
 
 
@@ -162,7 +204,12 @@ def referred_energy(
     shortest = outputs[0].index.to_series().diff().min()
     if shortest > _HOUR:
         given.findings.add(NOT_HOURLY, "injections_kw", hours=shortest / _HOUR)
-    referred = refer.referred_energy(hourly, pd.concat(outputs, axis=1), at_unity, price_per_mwh)
+    given.findings.add_each(NEVER_POSITIVE, "injections_kw", [kw.name for kw in outputs if kw.max() <= 0])
+    as_given = pd.concat(outputs, axis=1)
+    injections_kw = _in_zone_of(pd.Index(hourly["time"]), as_given)
+    if (injections_kw.index.month != as_given.index.month).any():
+        given.findings.add(OTHER_MONTHS, "injections_kw", own=str(as_given.index.tz), zone=str(injections_kw.index.tz))
+    referred = refer.referred_energy(hourly, injections_kw, at_unity, price_per_mwh)
     remarks.remark_on_energy(hourly["feeder"].iloc[0] or "", referred, given.findings)
     return referred
 
@@ -171,6 +218,25 @@ def _check_matrices(given: Arguments, **named: object) -> None:
     for name, matrix in named.items():
         if not isinstance(matrix, matrices.FrMatrix):
             given.wrong(name, _NOT_A_MATRIX)
+
+
+def _check_by_window(given: Arguments, **named: Any) -> None:
+    """The numbers in a Series' index may be its windows, or the rows of a table that was then sorted by window."""
+    for name, values in named.items():
+        if np.ndim(np.asarray(values, object)) > 1:
+            given.wrong(name, _NOT_FLAT)
+        elif isinstance(values, pd.Series) and _is_shuffled(values.index):
+            given.wrong(name, _OUT_OF_ORDER)
+    given.refuse_if_errors()
+
+
+def _is_shuffled(index: pd.Index) -> bool:
+    return not index.is_monotonic_increasing and all(map(pd.api.types.is_numeric_dtype, index.to_frame().dtypes))
+
+
+def _in_zone_of(times: pd.Index, values: Any) -> Any:
+    zone = getattr(times, "tz", None)
+    return values.tz_convert(zone) if zone and len(values) else values
 
 
 def _check_zones(given: Arguments, **named: pd.Series | pd.DataFrame | None) -> None:

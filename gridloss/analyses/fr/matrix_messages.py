@@ -61,6 +61,14 @@ UNPRICED = Kind(
     "{kwh:,.0f} kWh fall in hours with no price, and are not in the worth. Add prices for those hours.",
     "{kwh:,.0f} kWh caen en horas sin precio y no se valorizan. Agregue precios para esas horas.",
 )
+FAR_BELOW = Kind(
+    "fr_far_below_matrix",
+    "warning",
+    "The values of {names} never reach {share:.1%} of the matrix's greatest power. If they are in MW, every hour has "
+    "the wrong window: give them in kW.",
+    "Los valores de {names} nunca llegan al {share:.1%} de la potencia máxima de la matriz. Si están en MW, todas las "
+    "horas tienen una ventana errónea: entréguelos en kW.",
+)
 OFTEN_OUTSIDE = Kind(
     "fr_often_outside",
     "warning",

@@ -78,7 +78,7 @@ def _remark(
 ) -> None:
     feeder = matrix.feeder
     remark_on_energy(feeder, referred, findings)
-    remark_on_hours(feeder, hourly, findings)
+    remark_on_hours(matrix, hourly, findings)
 
     months = np.array([f"{year}-{month:02}" for year, month in renewal[["year", "month"]].to_numpy()])
     if (high := renewal["high_pct"] >= 100 * RENEWAL_HOURS).any():

@@ -1,10 +1,11 @@
 """The stable functions: each checks its arguments as the command does, and calls the method."""
 
 import math
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
-from pydantic import PositiveInt
+from pydantic import Field, PositiveInt
 
 from gridloss.analyses.sample.columns import FRAME
 from gridloss.analyses.sample.method import design, draw
@@ -13,11 +14,20 @@ from gridloss.analyses.sample.method import size as sizing
 from gridloss.analyses.sample.method import strata as stratifying
 from gridloss.analyses.sample.settings import SampleCategory, SamplePlan
 from gridloss.columns.spec import Column, InputTable
-from gridloss.findings import Findings
+from gridloss.findings import Findings, Kind
 from gridloss.read.arguments import Arguments, documented_by, with_empty_cells
-from gridloss.settings.base import Confidence, NotNegative, Positive, Probability
+from gridloss.settings.base import Confidence, NotNegative, Probability
 from gridloss.text import Text
 
+VARIATION_IN_PERCENT = Kind(
+    "sample_variation_implausible",
+    "warning",
+    "{value:g} means a deviation of {value:g} times the mean. If it is a percentage, give {share:g}.",
+    "{value:g} significa una desviación de {value:g} veces la media. Si es un porcentaje, indique {share:g}.",
+)
+# Within strata, the coefficient of variation of bills is near 1 or below.
+_MOST_VARIATION = 5
+_Population = Annotated[float, Field(ge=1)]
 _VALUES = Column("values", "number", "Each customer's mean monthly energy, or demand", required=True)
 _POPULATIONS = Column("populations", "number", "Customers in each stratum", required=True, low=0, whole=True)
 _CUSTOMER = Column("customer", "text", "The customer's id", required=True)
@@ -93,9 +103,11 @@ def sample_size(variation: float, population: int, confidence: float = 0.95, pre
     if variation != math.inf:
         variation = given.value("variation", variation, NotNegative)
     if population != math.inf:
-        population = given.value("population", population, Positive)
+        population = given.value("population", population, _Population)
     plan = given.keys(SamplePlan, confidence=confidence, precision=precision)
     given.refuse_if_errors()
+    if _MOST_VARIATION < variation < math.inf:
+        given.findings.add(VARIATION_IN_PERCENT, "variation", value=variation, share=variation / 100)
     return sizing.sample_size(variation, population, plan.confidence, plan.precision)
 
 

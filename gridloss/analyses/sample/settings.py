@@ -35,7 +35,7 @@ class SamplePlan(Section):
     min_fall : float, default 0.15
         The share by which each further stratum must lower the coefficient of variation [pu].
     substitutes : int, default 1
-        The substitutes for each titular customer.
+        How many reserve customers are drawn for each customer of the sample, in case that one cannot be measured.
     meters : int, optional
         The recorders at hand. By default, as many as are needed.
     months : int, default 8

@@ -2,12 +2,14 @@
 
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gridloss.output import StudyOutput
+from gridloss.text import Language, Text
 from gridloss.write.numbers import decimals_for
 from gridloss.write.report.blocks import Block, Chart, Details, Histogram, Matrix, Row, Sankey, Selector
 from gridloss.write.report.charts import Plot, chart_plot, histogram_plot
@@ -21,20 +23,29 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 _NOTE_WIDTH, _LINE_PX = 120, 16
+_NO_SUCH_CHART = Text(
+    "No chart is titled {title}. The titles are: {titles}",
+    "Ningún gráfico se titula {title}. Los títulos son: {titles}",
+)
 
 
 class Charts(Mapping[str, "Figure"]):
     """The figures by title. Each is made when it is asked for: a study may have several for each of its feeders."""
 
-    def __init__(self, result: StudyOutput) -> None:
+    def __init__(self, result: StudyOutput, language: Language | None = None) -> None:
+        self._result = result
+        self._language = language or result.study.language
         self._drawings: dict[str, tuple[Plot, Translator]] = {}
         for section in sections_of(result).values():
-            translator = Translator(result.study.language, section.labels)
+            translator = Translator(self._language, section.labels)
             for title, plot in _plots(section.blocks(result), translator):
                 self._drawings[self._unused(title)] = plot, translator
 
     def __getitem__(self, title: str) -> "Figure":
-        return _figure(title, *self._drawings[title])
+        own = title if title in self._drawings else self._own_titles.get(title)
+        if own is None:
+            raise KeyError(_NO_SUCH_CHART(self._language, title=repr(title), titles=", ".join(map(repr, self))))
+        return _figure(own, *self._drawings[own])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._drawings)
@@ -44,6 +55,12 @@ class Charts(Mapping[str, "Figure"]):
 
     def __repr__(self) -> str:
         return "\n".join(map(repr, self))
+
+    @cached_property
+    def _own_titles(self) -> dict[str, str]:
+        """Each title, by its title in the other language."""
+        others = Charts(self._result, "en" if self._language == "es" else "es")
+        return dict(zip(others, self, strict=True))
 
     def _unused(self, title: str) -> str:
         names = (title if number == 1 else f"{title} ({number})" for number in count(1))

@@ -5,21 +5,23 @@ from collections.abc import Iterable, Iterator
 
 from markupsafe import Markup
 
-from gridloss.findings import SEVERITIES
+from gridloss.findings import SEVERITIES, findings_from_frame
 from gridloss.output import StudyOutput
 from gridloss.text import Language, Text, some_of
 from gridloss.write.numbers import number
-from gridloss.write.report import opening
+from gridloss.write.report import findings, opening, verdict
 from gridloss.write.report.blocks import Block, Paragraph
 from gridloss.write.report.html import Translator, tag
 from gridloss.write.report.render import render
 
 _MOST_NAMES = 40
-_VERDICT = Text("Verdict: {verdict}", "Veredicto: {verdict}")
+_MOST_CAUSES = 5
+_RESULT = Text("Result: {name}", "Resultado: {name}")
+_MORE_CAUSES = Text("  ... and {count:,} more, in `findings`", "  ... y {count:,} más, en `findings`")
 _NOT_SOLVED = Text("NOT SOLVED, and in no total: {names}", "SIN RESOLVER, y fuera de los totales: {names}")
 _FINDINGS = Text(
     "Errors: {error:,}. Warnings: {warning:,}. Repairs: {repaired:,}. Notes: {note:,}.",
-    "Errores: {error:,}. Avisos: {warning:,}. Reparaciones: {repaired:,}. Notas: {note:,}.",
+    "Errores: {error:,}. Advertencias: {warning:,}. Correcciones: {repaired:,}. Notas: {note:,}.",
 )
 # The report's own style sheet would restyle the whole notebook. These colours suit a light and a dark theme.
 _STYLE = """
@@ -36,12 +38,12 @@ _STYLE = """
 """
 
 
-def brief_text(result: StudyOutput) -> str:
+def brief_text(result: StudyOutput, title: Text = _RESULT, with_causes: bool = False) -> str:
     language = result.study.language
     translator = Translator(language, {})
-    lines = [f"Result: {result.study.name}"]
-    if verdict := result.record.get("verdict"):
-        lines.append(_VERDICT(language, verdict=verdict))
+    lines = [title(language, name=result.study.name)]
+    if headline := verdict.headline(result):
+        lines.append(translator(headline))
     if result.failures:
         lines.append(_NOT_SOLVED(language, names=some_of(result.failures)))
     for figure in result.figures:
@@ -50,6 +52,8 @@ def brief_text(result: StudyOutput) -> str:
     if "findings" in result.tables:
         counts = Counter(result.tables["findings"]["severity"])
         lines.append(_FINDINGS(language, **{severity: counts[severity] for severity in SEVERITIES}))
+    if with_causes:
+        lines += _causes(result)
     lines += [f".{attribute}: {names}" for attribute, names in _contents(result)]
     return "\n".join(lines)
 
@@ -66,6 +70,17 @@ def fragment(title: str, blocks: Iterable[Block], language: Language) -> str:
     # The two further classes tell MathJax that a text between two $ signs is no formula.
     classes = "gridloss tex2jax_ignore mathjax_ignore"
     return str(tag("div", tag("style", Markup(_STYLE)), tag("h2", title), content, class_=classes, lang=language))
+
+
+def _causes(result: StudyOutput) -> Iterator[str]:
+    """The main case of each of the first errors and warnings, by rank."""
+    language = result.study.language
+    causes = [cases for cases in findings.by_kind(result) if cases["severity"].iat[0] in ("error", "warning")]
+    for cases in causes[:_MOST_CAUSES]:
+        (finding,) = findings_from_frame(cases.head(1))
+        yield f"  [{finding.code}] {finding.describe(language)}"
+    if len(causes) > _MOST_CAUSES:
+        yield _MORE_CAUSES(language, count=len(causes) - _MOST_CAUSES)
 
 
 def _contents(result: StudyOutput) -> Iterator[tuple[str, str]]:

@@ -12,6 +12,8 @@ from gridloss.text import Text
 NEGLIGIBLE_SHARE = 1e-5
 # A loss at the system's peak may fall a little short of its mean, as a constant loss that was rounded does.
 _OVER_PEAK = 1.05
+# Of the supply. A wrong unit or period leaves more than this unexplained, and theft hardly ever does.
+_MOST_NON_TECHNICAL = 0.75
 _MONTH_HOURS = 31 * 24 + 1
 
 
@@ -58,9 +60,20 @@ def check_remainder(tables: dict[str, pd.DataFrame], findings: Findings) -> None
         findings.add(messages.NEGATIVE_ENERGY, "study", "balance", excess=excess, pct=100 * excess / entering["mwh"])
     if negative["mw"]:
         findings.add(messages.NEGATIVE_POWER, "study", "balance", excess=-remainder["mw"])
+    share = remainder / entering
+    if share["mwh"] > _MOST_NON_TECHNICAL:
+        findings.add(messages.HUGE_ENERGY, "study", "balance", pct=100 * share["mwh"])
+    elif share["mw"] > _MOST_NON_TECHNICAL:
+        findings.add(messages.HUGE_POWER, "study", "balance", pct=100 * share["mw"], energy_pct=100 * share["mwh"])
     stranded = balance.at["lv_input", "mwh"]
     if not balance.at["lv_billed", "mwh"] > 0 and stranded > NEGLIGIBLE_SHARE * entering["mwh"]:
         findings.add(messages.NO_LV_BILLS, "study", "balance", mwh=stranded)
+
+
+def check_peak_losses(results: pd.DataFrame, layer: str, findings: Findings) -> None:
+    unknown = results["loss_mw"].isna()
+    if unknown.any() and not unknown.all():
+        findings.add(messages.NO_PEAK_LOSS, layer, count=int(unknown.sum()), feeders=len(results))
 
 
 def check_reach(tables: dict[str, pd.DataFrame], depth: str, findings: Findings) -> None:

@@ -30,7 +30,8 @@ def audit_feeders(results: pd.DataFrame, hours: float | pd.Series, plausible_los
         ``generation_mw``, ``loss_mw`` and ``lv_loss_mw`` [MW], ``generation_mwh`` [MWh], and ``loss_power_pct`` and
         ``loss_energy_pct`` as printed [%]. A check that lacks one of these is not made.
     hours : float or Series
-        The hours that the results cover [h], for all the feeders or for each.
+        The hours that the results cover [h], for all the feeders or for each. A Series has the feeders' names as its
+        index, or the index of ``results``.
     plausible_loss_pct : float, default 25
         The greatest loss that is believable, as a share of what the feeder carries [%].
 
@@ -141,15 +142,19 @@ def totals_by_voltage(results: pd.DataFrame) -> pd.DataFrame:
         loss_power_pct = 100 × loss_mw / (peak_mw + generation_mw)
         loss_energy_pct = 100 × loss_mwh / energy_mwh
 
+    A feeder with no ``loss_mw`` is left out of ``loss_power_pct``, its peak too.
+
     References
     ----------
     ENEE Distribución (Honduras), Balance de Energía y Potencia, April 2019, annex 1, table 1.
     """
     figures = results.reindex(columns=["kv", *_SUMMED]).assign(feeders=1)
+    carried_mw = figures["peak_mw"] + figures["generation_mw"].fillna(0)
+    figures["base_mw"] = carried_mw.where(figures["loss_mw"].notna())
     names = figures.pop("kv").sort_values().map(lambda kv: "" if pd.isna(kv) else f"{kv:g}")
     table = figures.loc[names.index].groupby(names, sort=False).sum(min_count=1)
     table.loc["total"] = figures.sum(min_count=1)
-    table["loss_power_pct"] = 100 * table["loss_mw"] / (table["peak_mw"] + table["generation_mw"].fillna(0))
+    table["loss_power_pct"] = 100 * table["loss_mw"] / table.pop("base_mw")
     table["loss_energy_pct"] = 100 * table["loss_mwh"] / table["energy_mwh"].where(table["energy_mwh"] > 0)
     table.insert(0, "feeders", table.pop("feeders").astype(int))
     return table.rename_axis("kv").reset_index()

@@ -22,11 +22,13 @@ def apply_matrix(
     matrix : FrMatrix
         The feeder's matrix.
     head_kw : Series
-        The power at the feeder's head, by hour [kW]. It is negative towards the substation.
+        The power at the feeder's head, by hour [kW]. It is negative towards the substation. The result has its time
+        zone.
     generation_kw : Series
         G, the output of all the PMGD together, by hour [kW].
     injecting : Series of bool, optional
-        The hours that need an FR even if G is not above zero, as when one plant draws what another gives.
+        True in each hour in which any plant injects. Such an hour gets an FR even if G is zero or less, which happens
+        when one plant injects 50 kW while another consumes 60 kW. By default, only hours with G above zero get one.
 
     Returns
     -------
@@ -82,7 +84,8 @@ def referred_energy(
     Parameters
     ----------
     hourly : DataFrame
-        One feeder's ``time``, ``feeder`` and ``fr`` [pu], as ``apply_matrix`` gives them.
+        One feeder's ``time``, ``feeder`` and ``fr`` [pu], as ``apply_matrix`` gives them. The months are those of its
+        time zone.
     injections_kw : DataFrame
         A column for each plant, by hour [kW]. What a plant draws counts as zero.
     at_unity : collection of str, optional

@@ -10,6 +10,9 @@ from gridloss.findings import Findings
 
 # With more of its hours outside the matrix than this, the matrix may be another feeder's.
 _MOST_OUTSIDE = 0.2
+# Of the matrix's greatest power. A series in MW reaches a thousandth of it; one in kW passes this within a day.
+_LEAST_REACH = 0.003
+_DAY_HOURS = 24
 # Published limits are rounded to whole kW.
 _SAME_LIMITS_KW = 1.0
 
@@ -22,7 +25,13 @@ def remark_on_energy(feeder: str, referred: pd.DataFrame, findings: Findings) ->
     findings.add_each(matrix_messages.NO_READING, "generation", missing.index[missing > 0], hours=missing[missing > 0])
 
 
-def remark_on_hours(feeder: str, hourly: pd.DataFrame, findings: Findings) -> None:
+def remark_on_hours(matrix: FrMatrix, hourly: pd.DataFrame, findings: Findings) -> None:
+    feeder = matrix.feeder
+    greatest_kw = {"head_kw": matrix.grid.demand.high_kw, "generation_kw": matrix.grid.generation.high_kw}
+    tiny = [name for name, kw in greatest_kw.items() if 0 < hourly[name].abs().max() < _LEAST_REACH * kw]
+    if len(tiny) == len(greatest_kw) or (tiny and len(hourly) >= _DAY_HOURS):
+        findings.add(matrix_messages.FAR_BELOW, "fr", feeder, names=", ".join(tiny), share=_LEAST_REACH)
+        return
     known = hourly[hourly["fr"].notna()]
     if looks_unsigned(known["head_kw"].to_numpy(), known["generation_kw"].to_numpy()):
         findings.add(messages.UNSIGNED_HEAD, "head", feeder)

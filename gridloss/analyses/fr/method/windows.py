@@ -124,7 +124,7 @@ class Grid(NamedTuple):
         generation_kw : array-like
             G, the output of all the PMGD together [kW].
         demand_kw : array-like
-            D, the feeder's demand [kW].
+            D, the feeder's demand [kW]. Two Series are matched by their index, and the result is in the order of G.
         """
         return self.generation.interval_of(generation_kw) * INTERVALS + self.demand.interval_of(demand_kw)
 
@@ -186,6 +186,7 @@ class FrMatrix:
         The intervals of generation and demand [kW].
     fr : ndarray
         The hundred factors [pu], by window number: IG1 with ID1 to ID10, then IG2, and so on. NaN where there is none.
+        A Series whose numbered index is out of order is refused.
     demand_definition : {"head_plus_generation", "flow_without_pmgd"}
         Whether D is the head's power plus G, or the head's power in a flow without the PMGD.
     plants : tuple of str, optional

@@ -10,14 +10,14 @@ MOST_FOR_JENKSPY = 1_000
 
 
 def jenks_limits(values: np.ndarray, most_classes: int) -> dict[int, list[float]]:
-    """The exact Fisher-Jenks class limits, for each number of classes up to a most.
+    """The exact Fisher-Jenks class limits, for each number of classes up to ``most_classes``.
 
     Parameters
     ----------
     values : array-like
         What is classed, in any unit. In the zones it is each urban cell's demand density [MW/km²].
     most_classes : int
-        The most classes wanted. Classes never outnumber the distinct values.
+        The greatest number of classes wanted. Classes never outnumber the distinct values.
 
     Returns
     -------
