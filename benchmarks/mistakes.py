@@ -4,8 +4,9 @@
     python benchmarks/mistakes.py --tapejara FOLDER    in Tapejara, matched to its monthly head energy
     python benchmarks/mistakes.py --only lengths       only the mistakes whose name has that text
 
-Each run covers January to April. The clean study's own warnings are accepted first, so that its verdict is `sound`.
-A mistake is harmful if it moves the technical or the non-technical loss by over 10 %, or leaves either unknown.
+Each run covers January to April. The codes of the clean study's warnings are accepted first, so that its verdict
+is `sound`. A mistake is harmful if it moves the technical or the non-technical loss by over 10 %, or leaves either
+unknown.
 """
 
 import argparse
@@ -59,8 +60,8 @@ class CleanStudy:
         self.accepted = []
         findings = self.run(self.tables).tables["findings"]
         self.accepted = [
-            {"code": code, "id": list(cases["id"]), "reason": "true of the clean study"}
-            for code, cases in findings[findings["severity"] == "warning"].groupby("code")
+            {"code": code, "reason": "true of the clean study"}
+            for code in findings["code"][findings["severity"] == "warning"].unique()
         ]
         self.result = self.run(self.tables)
 

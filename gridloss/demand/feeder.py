@@ -22,6 +22,7 @@ UNLOADED = Kind(
     'with energy or, with allocate = "kva", transformers.',
     "Nada consume en este alimentador, así que sus pérdidas son las de una red en vacío. Revise que llegue a clientes "
     'con energía o, con allocate = "kva", a transformadores.',
+    grave=True,
 )
 
 

@@ -30,14 +30,18 @@ class WeakestPoint:
     drop_share: float
 
 
-def failing_alone(items: Sequence[T], fails: Callable[[Sequence[T]], bool]) -> list[T]:
-    """The items that fail on their own, found by halving. A set must fail whenever one of its items does."""
-    if not items or not fails(items):
+def failing_alone(items: Sequence[T], fails: Callable[[Sequence[T]], bool], most: int | None = None) -> list[T]:
+    """The items that fail on their own, found by halving. A set must fail whenever one of its items does.
+
+    The search stops at `most` of them: where nearly all fail, finding each would take two trials an item.
+    """
+    if not items or most == 0 or not fails(items):
         return []
     if len(items) == 1:
         return [items[0]]
     middle = len(items) // 2
-    return failing_alone(items[:middle], fails) + failing_alone(items[middle:], fails)
+    found = failing_alone(items[:middle], fails, most)
+    return found + failing_alone(items[middle:], fails, most and most - len(found))
 
 
 def transformer_of_terms(net: Net, demand: Demand) -> pd.Series:
@@ -46,14 +50,14 @@ def transformer_of_terms(net: Net, demand: Demand) -> pd.Series:
     return named.iloc[demand.row + demand.generates * len(net["load"])].fillna("")
 
 
-def collapsing_circuits(circuit: Circuit, net: Net, demand: Demand) -> list[str]:
+def collapsing_circuits(circuit: Circuit, net: Net, demand: Demand, most: int | None = None) -> list[str]:
     """The transformers whose LV circuit has no solution in some step, even with the rest of the network unloaded."""
     transformer = transformer_of_terms(net, demand)
 
     def fails(names: Sequence[str]) -> bool:
         return not circuit.solve(demand.only(transformer.isin(names).to_numpy())).converged.all()
 
-    return failing_alone(sorted(set(transformer)), fails)
+    return failing_alone(sorted(set(transformer)), fails, most)
 
 
 def weakest_point(circuit: Circuit, tree: Tree, step: Demand, v_pu: float) -> WeakestPoint | None:

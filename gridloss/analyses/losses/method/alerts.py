@@ -30,6 +30,7 @@ LV_UNLOADED = Kind(
     'and use allocate = "energy".',
     "Ninguna carga está conectada a lo largo de sus líneas de BT, así que faltan sus pérdidas. Dé a cada cliente su "
     'nodo o su ubicación, y use allocate = "energy".',
+    grave=True,
 )
 SHALLOW = Kind(
     "depth_leaves_out",

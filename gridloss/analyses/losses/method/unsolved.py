@@ -22,6 +22,7 @@ from gridloss.text import Text, some_of
 # A head that asks for this many times the bills is suspected before the network is.
 _SUSPECT_FACTOR = 3.0
 _MOST_HOURS_SEARCHED = 16
+_MOST_CIRCUITS_SOUGHT = 4
 
 NOT_CONVERGED = Kind(
     "hours_not_converged",
@@ -53,7 +54,7 @@ _LINE_COLUMNS = Text("length and conductor", "su longitud y su conductor")
 _UNIT = Text("{id} ({kva:,.4g} kVA)", "{id} ({kva:,.4g} kVA)")
 _UNIT_COLUMNS = Text("rating and impedance", "su capacidad y su impedancia")
 _BELOW = Text(", below transformer {name}", ", bajo el transformador {name}")
-_OTHERS = Text(" The circuits of {names} collapse too.", " Los circuitos de {names} también colapsan.")
+_OTHERS = Text(" Other circuits collapse too, such as {names}.", " También colapsan otros circuitos, como {names}.")
 _UNKNOWN = Text(
     "No one element is to blame. Look for a capacitor, a length or a measurement in the wrong unit.",
     "La causa no es un solo elemento. Busque un condensador, una longitud o una medición en la unidad equivocada.",
@@ -145,7 +146,8 @@ def _collapse(net: Net, circuit: Circuit, tree: Tree, step: Demand, weakest: Wea
         transformer = branches["id"][branch["circuit"]]
         if branch["layer"] == "lines":
             circuit_name = _BELOW.fill(name=transformer)
-        if names := [name for name in collapsing_circuits(circuit, net, step) if name not in ("", transformer)]:
+        collapsing = collapsing_circuits(circuit, net, step, _MOST_CIRCUITS_SOUGHT)
+        if names := [name for name in collapsing if name not in ("", transformer)]:
             others = _OTHERS.fill(names=some_of(names))
 
     kw, names = _power_below(net, tree, step, weakest.bus)
