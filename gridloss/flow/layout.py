@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from gridloss.arrays import take
 from gridloss.flow.kernel import records as at
 from gridloss.flow.kernel.records import Layout
-from gridloss.flow.nodes import HAS_PHASE, SEQUENCE, Model, Nodes, conductor_pairs, ports_at
+from gridloss.flow.model import Model
+from gridloss.flow.nodes import HAS_PHASE, SEQUENCE, Nodes, conductor_pairs, ports_at
 from gridloss.flow.windings import GROUND
 from gridloss.formulas import STEP_PU
 from gridloss.network.phases import COUNT

@@ -9,22 +9,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from gridloss.flow.kernel import records as at
-from gridloss.flow.windings import GROUND, per_unit, transformer_matrices
-from gridloss.network.phases import ABC, COUNT, masks
+from gridloss.flow.windings import GROUND, transformer_matrices
+from gridloss.network.phases import COUNT, masks
 from gridloss.network.schema import Net
-from gridloss.network.tree import BRANCH_TABLES, Tree, bus_positions
+from gridloss.network.tree import BRANCH_TABLES, Tree
 
 HAS_PHASE = (np.arange(8)[:, None] >> np.arange(3) & 1).astype(bool)
 SEQUENCE = np.exp(-2j * np.pi / 3 * np.arange(3))
 LINE_CATEGORIES = {"mv": at.MV_LINES, "lv": at.LV_LINES, "drop": at.DROPS}
-# Each regulator unit moves the first conductor, along its voltage to the second.
-DELTA_UNITS = {"open_delta": [(0, 1), (2, 1)], "closed_delta": [(0, 1), (1, 2), (2, 0)]}
 # A constant admittance between conductors a and b, which is on all day unless it has times.
 PORT = np.dtype(
     [("node", int), ("a", int), ("b", int), ("admittance", complex), ("on_minute", float), ("off_minute", float)]
-)
-UNIT = np.dtype(
-    [("node", int), ("a", int), ("b", int), ("set_v", float), ("neutral_in_reverse", bool), ("name", object)]
 )
 
 
@@ -55,22 +50,8 @@ class Nodes:
         return replace(self, **{field.name: getattr(self, field.name)[which] for field in fields(self)})
 
 
-@dataclass(frozen=True)
-class Model:
-    """`ports` and `units` are records of those types. The source is node 0.
-
-    `terminals` (node, mask, delta) has a row for each load and then each generator, with node -1 if out of service.
-    """
-
-    nodes: Nodes
-    ports: np.ndarray
-    units: np.ndarray
-    terminals: pd.DataFrame
-    copies: int = 1
-
-
-def electrical_model(net: Net, tree: Tree) -> Model:
-    """Where all is balanced, the model has one conductor that stands for the three."""
+def nodes_of(net: Net, tree: Tree) -> tuple[Nodes, np.ndarray]:
+    """The lines and transformers, and the transformers' cores as ports. The first nodes are `tree.order`."""
     bus, order = net["bus"], tree.order
     node_of = np.full(len(bus) + 1, -1)
     node_of[order] = np.arange(len(order))
@@ -94,20 +75,10 @@ def electrical_model(net: Net, tree: Tree) -> Model:
         by_power=np.zeros(count, bool),
     )
     _set_lines(nodes, net["line"], net["f_hz"])
-    units, regulator_cores = _set_regulators(nodes, net["trafo"])
-    nodes, cores = _set_transformers(nodes, net["trafo"])
-    ports = np.concatenate([cores, np.array(_capacitors(net, node_of) + regulator_cores, PORT)])
-    terminals = {
-        "node": [np.where(net[t]["in_service"], node_of[bus_positions(net, t)], -1) for t in ("load", "sgen")],
-        "mask": [masks(net[t]["phases"]) for t in ("load", "sgen")],
-        "delta": [net[t]["type"].to_numpy() == "delta" for t in ("load", "sgen")],
-    }
-    every_terminal = pd.DataFrame({name: np.concatenate(parts) for name, parts in terminals.items()})
-    model = Model(nodes, ports[ports["admittance"] != 0], units, every_terminal)
-    return _one_conductor(model) if _is_balanced(model, net) else model
+    return _set_transformers(nodes, net["trafo"])
 
 
-def _fed_by(nodes: Nodes, table: str, frame: pd.DataFrame, kind: str | None = None) -> tuple[np.ndarray, pd.DataFrame]:
+def fed_by(nodes: Nodes, table: str, frame: pd.DataFrame, kind: str | None = None) -> tuple[np.ndarray, pd.DataFrame]:
     fed = np.flatnonzero(nodes.table == BRANCH_TABLES.index(table))
     if kind:
         fed = fed[frame["kind"].to_numpy()[nodes.row[fed]] == kind]
@@ -115,7 +86,7 @@ def _fed_by(nodes: Nodes, table: str, frame: pd.DataFrame, kind: str | None = No
 
 
 def _set_lines(nodes: Nodes, all_lines: pd.DataFrame, f_hz: float) -> None:
-    fed, line = _fed_by(nodes, "line", all_lines)
+    fed, line = fed_by(nodes, "line", all_lines)
 
     def values(column: str) -> np.ndarray:
         return line[column].to_numpy(float)
@@ -141,7 +112,7 @@ def _set_lines(nodes: Nodes, all_lines: pd.DataFrame, f_hz: float) -> None:
 
 
 def _set_transformers(nodes: Nodes, all_trafos: pd.DataFrame) -> tuple[Nodes, np.ndarray]:
-    fed, trafo = _fed_by(nodes, "trafo", all_trafos, "transformer")
+    fed, trafo = fed_by(nodes, "trafo", all_trafos, "transformer")
     if not len(fed):
         return nodes, ports_at([], [], [])
     nodes.ratio[fed], nodes.impedance[fed], cores = transformer_matrices(trafo)
@@ -158,41 +129,6 @@ def _set_transformers(nodes: Nodes, all_trafos: pd.DataFrame) -> tuple[Nodes, np
     return nodes, ports_at(core_node[cores["trafo"]], cores["a"], cores["b"], cores["admittance"])
 
 
-def _set_regulators(nodes: Nodes, all_trafos: pd.DataFrame) -> tuple[np.ndarray, list[tuple]]:
-    fed, regulators = _fed_by(nodes, "trafo", all_trafos, "regulator")
-    if not len(fed):
-        return np.zeros(0, UNIT), []
-    units, cores = [], []
-    for node, regulator, series, core in zip(fed, regulators.itertuples(), *per_unit(regulators), strict=True):
-        phases, volts = np.flatnonzero(HAS_PHASE[nodes.mask[node]]), nodes.base_v[node, 0]
-        ohm = volts**2 * len(phases) / (regulator.sn_mva * 1e6)
-        nodes.kind[node], nodes.category[node] = at.REGULATOR, at.REGULATORS
-        nodes.impedance[node] = np.eye(3) * series.real * ohm
-        nodes.rating[node] = regulator.max_a**-2.0 if regulator.max_a > 0 else 0
-        pairs = DELTA_UNITS.get(regulator.connection) or [(int(phase), GROUND) for phase in phases]
-        for a, b in pairs:
-            rated = volts if b == GROUND else volts * 3**0.5
-            units.append((node, a, b, regulator.v_set_pu * rated, regulator.reverse == "neutral", regulator.name))
-            admittance = core.real * regulator.sn_mva * 1e6 / len(pairs) / rated**2
-            cores.append((node, a, b, admittance, np.nan, np.nan))
-    return np.array(units, UNIT), cores
-
-
-def _capacitors(net: Net, node_of: np.ndarray) -> list[tuple]:
-    ports: list[tuple] = []
-    if net["shunt"].empty:
-        return ports
-    for shunt, node, mask in zip(
-        net["shunt"].itertuples(), node_of[bus_positions(net, "shunt")], masks(net["shunt"]["phases"]), strict=True
-    ):
-        if shunt.in_service and node >= 0:
-            bus, pairs = net["bus"].loc[shunt.bus], conductor_pairs(mask, shunt.type == "delta")
-            across = bus["v_base_v"] * shunt.vn_kv / bus["vn_kv"] if pairs[0][1] == GROUND else shunt.vn_kv * 1000
-            admittance = -1j * shunt.q_mvar * 1e6 / len(pairs) / across**2
-            ports += [(node, a, b, admittance, shunt.on_minute, shunt.off_minute) for a, b in pairs]
-    return ports
-
-
 def ports_at(node: ArrayLike, a: ArrayLike, b: ArrayLike, admittance: ArrayLike = 0) -> np.ndarray:
     ports = np.zeros(np.size(node), PORT)
     ports["node"], ports["a"], ports["b"], ports["admittance"] = node, a, b, admittance
@@ -206,33 +142,3 @@ def conductor_pairs(mask: int, delta: bool) -> list[tuple[int, int]]:
     if not delta or len(phases) < 2:
         return [(phase, GROUND) for phase in phases]
     return [(0, 1), (1, 2), (0, 2)] if len(phases) == 3 else [(phases[0], phases[1])]
-
-
-def _is_balanced(model: Model, net: Net) -> bool:
-    def all_are(table: str, column: str, *values: str | None) -> bool:
-        cells = net[table][column].to_numpy()[net[table]["in_service"].to_numpy(bool)]
-        return set(cells) <= set(values)
-
-    return bool(
-        (model.nodes.mask == ABC).all()
-        and (model.nodes.kind != at.COUPLED).all()
-        and ((model.terminals["mask"] == ABC) | (model.terminals["node"] < 0)).all()
-        and all_are("trafo", "connection", "dyn", "ynyn", "wye")
-        and all_are("trafo", "units", None)
-        and all_are("shunt", "phases", "ABC")
-        and all_are("shunt", "type", "wye")
-    )
-
-
-def _one_conductor(model: Model) -> Model:
-    nodes, first = model.nodes, np.diag([1.0, 0, 0])
-    nodes = replace(
-        nodes,
-        mask=np.ones_like(nodes.mask),
-        impedance=(nodes.impedance[:, 0, 0] - nodes.impedance[:, 0, 1])[:, None, None] * first,
-        ratio=np.abs((nodes.ratio[:, 0] * SEQUENCE).sum(axis=1))[:, None, None] * first,
-        between=np.zeros_like(nodes.between),
-        rating=nodes.rating * np.where(nodes.by_power, 9, 1),
-    )
-    ports, units = (frame[frame["a"] == 0] for frame in (model.ports, model.units))
-    return Model(nodes, ports, units, model.terminals.assign(mask=1, delta=False), copies=3)

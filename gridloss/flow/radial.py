@@ -12,7 +12,7 @@ from gridloss.flow.kernel.lanes import WIDTH
 from gridloss.flow.kernel.records import Layout, Loads
 from gridloss.flow.kernel.sweep import sweep
 from gridloss.flow.layout import plan
-from gridloss.flow.nodes import electrical_model
+from gridloss.flow.model import electrical_model
 from gridloss.flow.solution import Conditions, Solution
 from gridloss.flow.steps import Steps, distinct_steps, prepare_steps, solution_of, switched_on
 from gridloss.flow.threads import on_threads

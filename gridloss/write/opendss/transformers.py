@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from gridloss.flow.nodes import DELTA_UNITS
+from gridloss.flow.controls import DELTA_UNITS
 from gridloss.flow.windings import GROUND, Winding, per_unit, windings_of
 from gridloss.formulas import MOST_STEPS, STEP_PU
 from gridloss.network.schema import Net

@@ -8,7 +8,8 @@ import numpy as np
 from numba import njit
 
 from gridloss.flow.kernel import records
-from gridloss.flow.nodes import Model, conductor_pairs
+from gridloss.flow.model import Model
+from gridloss.flow.nodes import conductor_pairs
 from gridloss.flow.windings import GROUND
 
 
