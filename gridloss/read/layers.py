@@ -75,9 +75,8 @@ def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoD
     drawn_m = _measure_lines(layers["lines"], [drawing for _, drawing in parts["lines"]], findings)
     strays.report_far_points(layers, findings)
     unedited_m = layers["lines"]["length_m"].copy()
-    if not network.is_pandapower:
-        apply_edits(layers, network.edits, findings)
-        impedances.spread_section_ohms(layers["lines"], findings)
+    apply_edits(layers, network.edits, findings)
+    impedances.spread_section_ohms(layers["lines"], findings)
     lengths.report_odd_lengths(layers["lines"], drawn_m.where(layers["lines"]["length_m"] == unedited_m), findings)
     for name, frame in layers.items():
         mend_bills(frame, name, findings)
@@ -125,7 +124,7 @@ def _without_bare_powers(sheet: Sheet, table: InputTable, options: Options) -> O
 
 def _listed(network: NetworkFiles, findings: Findings) -> list[Entry]:
     """What `network.path` holds. Of a folder, only the files that are named after a layer are opened."""
-    if network.path is None or network.is_pandapower:
+    if network.path is None:
         return []
     with Report(findings, "network", network.path.name).refusals():
         with files.reading():

@@ -12,7 +12,9 @@ from gridloss.network.build import Modelling, build_net, without_lv_lines
 from gridloss.network.owners import Owners, find_owners, without_feeders
 from gridloss.network.places import node_places
 from gridloss.network.schema import Net
+from gridloss.network.whole import trace_model
 from gridloss.read.layers import read_layers
+from gridloss.read.models.readers import is_model, read_model
 from gridloss.running.memo import Call, call
 from gridloss.running.tables import series_of
 from gridloss.settings.network import Depth, NetworkFiles, NetworkSettings
@@ -39,12 +41,11 @@ NO_CUSTOMERS = Kind(
     'allocate = "energy" needs a `customers` layer. Give one, or use allocate = "kva".',
     'allocate = "energy" necesita la capa `customers`. Indíquela o use allocate = "kva".',
 )
-NOT_FOR_SAVED_NET = Kind(
+NOT_FOR_MODEL = Kind(
     "network_key_unused",
     "error",
-    "This works on layers, and network.path is a pandapower file. Make the change in that file, and remove this key.",
-    "Esto se aplica a capas, y network.path es un archivo de pandapower. Haga el cambio en ese archivo y quite esta "
-    "clave.",
+    "This works on layers, and network.path is a whole model. Make the change in that model, and remove this key.",
+    "Esto se aplica a capas, y network.path es un modelo completo. Haga el cambio en ese modelo y quite esta clave.",
 )
 
 
@@ -71,8 +72,8 @@ def layers_of(study: Study) -> Call[Layers]:
 def all_layers_of(study: Study) -> Call[Layers]:
     """With the feeders that are left out, whose elements the measurements may still name."""
     files = network_of(study).files
-    if files.is_pandapower:
-        return call(_layers_of_saved_net, call(_read_saved_net, files), files)
+    if is_model(files.path):
+        return call(_layers_of_model, call(_read_model, files), files)
     return call(_read_layers, files)
 
 
@@ -100,11 +101,11 @@ def places_of(study: Study, depth: Depth | None = None) -> Call[gpd.GeoSeries]:
 def net_of(study: Study, depth: Depth | None = None) -> Call[Net]:
     """The whole network, down to `depth` or to the study's own."""
     network = network_of(study)
-    source = call(_read_saved_net, network.files) if network.is_pandapower else joined_layers_of(study, depth)
+    source = call(_read_model, network.files) if is_model(network.path) else joined_layers_of(study, depth)
     return call(
         _build,
         source,
-        is_saved_net=network.is_pandapower,
+        is_whole_model=is_model(network.path),
         depth=depth or network.depth,
         allocate=study.demand.allocate,
         frequency_hz=study.frequency_hz,
@@ -132,7 +133,7 @@ def series_names(key: str, table: pd.DataFrame, column: str) -> pd.Series:
 def _all_joined_layers_of(study: Study, depth: Depth | None) -> Call[Layers]:
     network = network_of(study)
     layers = all_layers_of(study)
-    if network.is_pandapower:
+    if is_model(network.path):
         return layers
     return call(_join, layers, network.snap_m, network.attach_m, with_lv=(depth or network.depth) == "lv")
 
@@ -154,19 +155,17 @@ def _read_layers(files: NetworkFiles, findings: Findings) -> Layers:
     return layers
 
 
-def _read_saved_net(files: NetworkFiles, findings: Findings) -> Net:
-    from gridloss.read.models.pandapower_json import read_saved_net
-
+def _read_model(files: NetworkFiles, findings: Findings) -> Net:
     assert files.path is not None
     unused = [f"network.{key}" for key in ("edits", *LAYERS) if getattr(files, key)]
-    findings.add_each(NOT_FOR_SAVED_NET, "study", unused)
-    return read_saved_net(files.path, findings)
+    findings.add_each(NOT_FOR_MODEL, "study", unused)
+    return read_model(files.path, findings)
 
 
-def _layers_of_saved_net(saved: Net, files: NetworkFiles, findings: Findings) -> Layers:
+def _layers_of_model(model: Net, files: NetworkFiles, findings: Findings) -> Layers:
     from gridloss.network.pandapower import layers
 
-    return layers.layers_of(saved, read_layers(files, findings), files.crs, findings)
+    return layers.layers_of(model, read_layers(NetworkFiles(), findings), files.crs, findings)
 
 
 def _join(layers: Layers, snap_m: float, attach_m: float, with_lv: bool, findings: Findings) -> Layers:
@@ -187,7 +186,7 @@ def _metered_customers(findings: Findings, **series: pd.DataFrame) -> tuple[str,
 def _build(
     source: Net | Layers,
     *,
-    is_saved_net: bool,
+    is_whole_model: bool,
     depth: Depth,
     allocate: str | None,
     frequency_hz: float,
@@ -197,15 +196,13 @@ def _build(
     metered: tuple[str, ...],
     findings: Findings,
 ) -> Net:
-    has_customers = len(source["load" if is_saved_net else "customers"]) > 0
+    has_customers = len(source["load" if is_whole_model else "customers"]) > 0
     if allocate == "energy" and not has_customers:
         findings.add(NO_CUSTOMERS, "study", "demand.allocate")
     by_kva = allocate == "kva" or not has_customers
     modelling = Modelling(depth, by_kva, frequency_hz, country, feeders, metered)
-    if is_saved_net:
-        from gridloss.network.pandapower.adopt import trace_saved_net
-
-        net = trace_saved_net(source, modelling, findings)
+    if is_whole_model:
+        net = trace_model(source, modelling, findings)
     else:
         if not has_country:
             findings.add(NO_COUNTRY, "study", "country", frequency=frequency_hz)

@@ -44,11 +44,6 @@ class NetworkFiles(Section):
     def _resolve(cls, value: Any, info: ValidationInfo) -> Path | None:
         return None if value is None else resolve_path(value, info.context)
 
-    @property
-    def is_pandapower(self) -> bool:
-        """Whether `path` names a pandapower JSON file, not layers."""
-        return self.path is not None and self.path.suffix.lower() == ".json"
-
 
 class NetworkSettings(NetworkFiles):
     frequency_hz: float | None = Field(None, ge=45, le=65)

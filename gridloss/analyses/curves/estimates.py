@@ -13,6 +13,7 @@ from gridloss.analyses.curves.settings import CurvesSettings
 from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.findings import Findings
 from gridloss.output import Figure, StepOutput
+from gridloss.read.models.readers import is_model
 from gridloss.running.context import Context
 from gridloss.text import Text, some_of
 
@@ -46,7 +47,7 @@ def _customers(context: Context) -> tuple[pd.DataFrame, pd.Series]:
     """The customers, and each transformer's kVA. Without a source to trace from, customers must name theirs."""
     network, settings = context.study.network, context.settings(CurvesSettings)
     assert network is not None
-    if network.is_pandapower or not (context.data.layers()["sources"].empty or context.data.layers()["lines"].empty):
+    if is_model(network.path) or not (context.data.layers()["sources"].empty or context.data.layers()["lines"].empty):
         net = context.data.net("transformers" if network.depth == "mv" else network.depth)
         customers = net["load"][net["load"]["kva"].isna()].rename(columns={"name": "id"})
         kva = net["trafo"].query("kind == 'transformer' and not private").set_index("name")["sn_mva"] * 1000

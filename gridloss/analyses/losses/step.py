@@ -12,6 +12,7 @@ from gridloss.analyses.losses.method.tables import summarise
 from gridloss.analyses.losses.method.unsolved import failed_hours
 from gridloss.analyses.losses.settings import LossesSettings
 from gridloss.output import StepOutput
+from gridloss.read.models.readers import is_model
 from gridloss.running.context import Context
 from gridloss.running.network import network_of
 from gridloss.running.step import Step
@@ -42,7 +43,7 @@ def run(context: Context) -> StepOutput:
 def _ranges(context: Context, solved: dict[str, Tables]) -> pd.DataFrame | None:
     network = network_of(context.study)
     assumptions = None
-    if not network.is_pandapower:
+    if not is_model(network.path):
         parts = network.lines.parts() if network.lines else []
         defaults = [str(part.values["conductor"]) for part in parts if "conductor" in part.values]
         assumptions = Assumptions(context.data.joined_layers(), defaults, context.findings)

@@ -7,29 +7,16 @@ import pandas as pd
 
 from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.findings import Findings, Kind
-from gridloss.network import phases, radial, voltages
-from gridloss.network.build import Modelling, choose_feeders
-from gridloss.network.depth import cut_at_depth
 from gridloss.network.pandapower import checks, folding
-from gridloss.network.pandapower.export import FORMAT_KEY
 from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, OTHER_BUS_COLUMNS, TABLES, Net, mean_kw
-from gridloss.network.tree import bus_positions, find_tree
 from gridloss.text import some_of
+from gridloss.version import FORMAT_KEY
 
 NO_GRID = Kind(
     "sources_missing",
     "error",
     "It has no ext_grid in service. Add one at the head of each feeder.",
     "No tiene ningún ext_grid en servicio. Agregue uno en la cabecera de cada alimentador.",
-)
-UNSUPPLIED = Kind(
-    "unserved_energy",
-    "warning",
-    "No source reaches {count:,} loads with {kwh:,.0f} kWh a year, which stay out of the flow ({ids}). Check the "
-    "switches.",
-    "Ninguna fuente llega a {count:,} cargas con {kwh:,.0f} kWh al año, que quedan fuera del flujo ({ids}). Revise los "
-    "interruptores.",
-    grave=True,
 )
 POWER_UNUSED = Kind(
     "pandapower_power_unused",
@@ -73,11 +60,14 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
 
 
 def adopt(saved: Any, findings: Findings) -> Net:
-    """Taps, parallels and scalings are folded into the parameters, and only bus switches remain."""
+    """Taps, parallels and scalings are folded into the parameters, and only bus switches remain.
+
+    `saved` may be a plain dict, which may lack the tables that are not in `TABLES`.
+    """
     options = dict(saved.get("user_pf_options") or {})
     checks.check_supported(saved, findings)
     net: Net = {table: saved[table].copy() for table in TABLES}
-    net.update({table: saved[table].copy() for table in OTHER_BUS_COLUMNS if len(saved[table])})
+    net.update({table: saved[table].copy() for table in OTHER_BUS_COLUMNS if len(saved.get(table, ()))})
     folding.fold_characteristics(net, saved, findings)
     _make_slacks_sources(net)
     _add_single_phase(net, saved)
@@ -113,43 +103,6 @@ def adopt(saved: Any, findings: Findings) -> Net:
     checks.report_voltages(net, findings)
     net["f_hz"] = float(saved["f_hz"])
     net["user_pf_options"] = {name: options[name] for name in folding.HANDED_ON if name in options}
-    return net
-
-
-def trace_saved_net(adopted: Net, modelling: Modelling, findings: Findings) -> Net:
-    """What `build_net` is to layers."""
-    net: Net = {name: value.copy() if isinstance(value, pd.DataFrame) else value for name, value in adopted.items()}
-    # Branches that only pandapower solves still carry the supply onwards.
-    links = [
-        net[table].assign(bus=net[table][columns[0]], element=net[table][other], closed=net[table]["in_service"])
-        for table, columns in OTHER_BUS_COLUMNS.items()
-        for other in (columns[1:] if table in net else ())
-    ]
-    tree = find_tree(
-        {**net, "switch": pd.concat([frame[["bus", "element", "closed"]] for frame in (net["switch"], *links)])}
-    )
-    buses, rows = tree.fed_through("line")
-    is_backwards = rows[bus_positions(net, "line", "to_bus")[rows] != buses]
-    ends = [net["line"].columns.get_loc(column) for column in BUS_COLUMNS["line"]]
-    net["line"].iloc[is_backwards, ends] = net["line"].iloc[is_backwards, ends[::-1]].to_numpy()
-    for table in ("ext_grid", "line", "trafo", "shunt", "load", "sgen"):
-        net[table]["feeder"] = None
-    was_on = net["load"]["in_service"].copy()
-    radial.name_feeders(net, tree, findings)
-    for table in OTHER_BUS_COLUMNS.keys() & net.keys():
-        net[table]["feeder"] = net["bus"]["feeder"].to_numpy()[bus_positions(net, table, OTHER_BUS_COLUMNS[table][0])]
-    net["load"] = net["load"][was_on]
-    lost = net["load"][~net["load"]["in_service"]]
-    if len(lost):
-        findings.add(
-            UNSUPPLIED, LAYER_OF["load"], count=len(lost), kwh=mean_kw(lost).sum() * 8760, ids=some_of(lost["name"])
-        )
-    voltages.trace_systems(net, tree)
-    net["trafo"] = net["trafo"].assign(kv_lv=net["trafo"]["vn_lv_kv"], kva=net["trafo"]["sn_mva"] * 1000)
-    net = cut_at_depth(net, tree, modelling.depth, modelling.by_kva, modelling.metered, findings)
-    net["trafo"] = net["trafo"].drop(columns=["kv_lv", "kva"])
-    net = choose_feeders(net, modelling.feeders, findings)
-    phases.fit_phases(net, findings)
     return net
 
 
@@ -198,7 +151,9 @@ def _drop_foreign_values(net: Net, findings: Findings) -> None:
 def _add_single_phase(net: Net, saved: Any) -> None:
     """An asymmetric load or generator becomes one on each phase that it uses."""
     for table in ("load", "sgen"):
-        uneven = saved[f"asymmetric_{table}"]
+        uneven = saved.get(f"asymmetric_{table}")
+        if uneven is None:
+            continue
         for phase, pair in zip("ABC", ("AB", "BC", "AC"), strict=True):
             p_mw, q_mvar = uneven[f"p_{phase.lower()}_mw"], uneven[f"q_{phase.lower()}_mvar"]
             part = uneven[["name", "bus", "scaling", "in_service", "type"]].assign(p_mw=p_mw, q_mvar=q_mvar)

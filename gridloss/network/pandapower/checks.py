@@ -92,7 +92,8 @@ _SPLINES = Text(
 
 def check_supported(saved: Any, findings: Findings) -> None:
     present = [table for table in _REFUSED_TABLES if table in saved and saved[table]["in_service"].any()]
-    if (is_set(saved["trafo3w"], "tap_dependency_table") & saved["trafo3w"]["in_service"]).any():
+    trafo3w = saved.get("trafo3w")
+    if trafo3w is not None and (is_set(trafo3w, "tap_dependency_table") & trafo3w["in_service"]).any():
         present.append("trafo3w.tap_dependency_table")
     for what in present:
         findings.add(UNSUPPORTED, "network", what=what)

@@ -14,9 +14,8 @@ from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.formulas import MOST_STEPS, STEP_PU, tan_phi
 from gridloss.network.places import node_places
 from gridloss.network.schema import LAYER_OF, OTHER_BUS_COLUMNS, TABLES, Net, mean_kw
-from gridloss.version import NETWORK_FORMAT
+from gridloss.version import FORMAT_KEY, NETWORK_FORMAT
 
-FORMAT_KEY = "gridloss_format"
 _REGULATOR_TAPS = {
     "tap_side": "lv",
     "tap_neutral": 0.0,

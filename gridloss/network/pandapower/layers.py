@@ -1,4 +1,4 @@
-"""A saved pandapower net seen as layers: for the map, and for analyses that need places but no flow."""
+"""A whole model seen as layers: for the map, and for analyses that need places but no flow."""
 
 from collections.abc import Mapping
 

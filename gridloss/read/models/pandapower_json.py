@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from gridloss.findings import Findings, InputError, Kind
+from gridloss.network.pandapower.adopt import adopt
 from gridloss.network.schema import Net
 from gridloss.read.formats.files import read_text
 from gridloss.text import some_of
-from gridloss.version import NETWORK_FORMAT
+from gridloss.version import FORMAT_KEY, NETWORK_FORMAT
 
 UNREADABLE = Kind(
     "pandapower_unreadable",
@@ -49,12 +50,6 @@ _PROFILES = r"(?i)profile|perfil|time_?series|load_?shape"
 def read_saved_net(path: Path, findings: Findings) -> Net:
     import pandapower as pp
 
-    from gridloss.network.pandapower.adopt import adopt
-    from gridloss.network.pandapower.export import FORMAT_KEY
-
-    findings.files |= dict.fromkeys(
-        ("network", "sources", "lines", "transformers", "customers", "generators"), path.name
-    )
     try:
         content = json.loads(read_text(path))
         if not isinstance(content, dict) or content.get("_class") != "pandapowerNet":

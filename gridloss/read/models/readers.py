@@ -1,0 +1,31 @@
+"""Which reader opens the whole model that `network.path` names."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from gridloss.findings import Findings
+from gridloss.network.schema import LAYER_OF, Net
+from gridloss.read.models.pandapower_json import read_saved_net
+
+Reader = Callable[[Path, Findings], Net]
+
+
+def reader_of(path: Path | None) -> Reader | None:
+    """None if the path names layers, or nothing."""
+    if path is None:
+        return None
+    if path.suffix.lower() == ".json":
+        return read_saved_net
+    return None
+
+
+def is_model(path: Path | None) -> bool:
+    return reader_of(path) is not None
+
+
+def read_model(path: Path, findings: Findings) -> Net:
+    """The model's tables, not yet traced or cut at a depth. Raises `InputError` if it cannot be used."""
+    reader = reader_of(path)
+    assert reader is not None
+    findings.files |= dict.fromkeys(("network", "regulators", *LAYER_OF.values()), path.name)
+    return reader(path, findings)
