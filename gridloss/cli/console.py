@@ -126,6 +126,7 @@ class Console:
 
         self._say(result.study.name, *verdict_lines.verdict_lines(result, self.language))
         self._say(*verdict_lines.reason_lines(result, self.language, MOST_REASONS))
+        self._say(*verdict_lines.unused_accept_lines(result, self.language))
         self._say(*verdict_lines.brief_inventory_lines(result, self.language))
         self._say(*_figure_lines(result, self.language))
         if result.scenarios:

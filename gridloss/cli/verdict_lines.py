@@ -8,6 +8,7 @@ from gridloss.cli.finding_lines import finding_line, grouped
 from gridloss.findings import Finding, findings_from_frame
 from gridloss.output import StudyOutput
 from gridloss.quality.results import VERDICT_NAMES
+from gridloss.quality.verdict import ACCEPT_UNUSED
 from gridloss.text import Language, Text, some_of
 from gridloss.write.report import verdict
 from gridloss.write.report.findings import by_kind
@@ -47,6 +48,13 @@ def verdict_lines(result: StudyOutput, language: Language) -> Iterator[str]:
 def reason_lines(result: StudyOutput, language: Language, most: int) -> Iterator[str]:
     for cases in verdict.reasons(result)[:most]:
         yield "  " + grouped(_placed(cases, language), language, most_apart=0)[0]
+
+
+def unused_accept_lines(result: StudyOutput, language: Language) -> Iterator[str]:
+    """Only a run can tell, since it may be for a warning that the flows raise."""
+    found = result.tables["findings"]
+    for finding in _placed(found[found["code"] == ACCEPT_UNUSED.code], language):
+        yield "  " + finding_line(finding, language)
 
 
 def cause_lines(result: StudyOutput, language: Language, every: bool) -> Iterator[str]:

@@ -10,7 +10,7 @@ import pandas as pd
 from gridloss.findings import Findings, Kind
 from gridloss.network.islands import UNSERVED
 from gridloss.network.schema import mean_kw
-from gridloss.quality.elements import observe_elements
+from gridloss.quality.elements import observe_elements, observe_undrawn_lengths
 from gridloss.quality.energy import FeederEnergy
 from gridloss.quality.inventory import observe_network
 from gridloss.quality.judge import inventory_table, judge
@@ -66,6 +66,7 @@ class Assessment:
                 *observe_place(place, country),
                 *observe_network(model, with_lv),
                 *observe_measurements(model, place[0] if place else np.nan),
+                *observe_undrawn_lengths(layers["lines"], model),
                 *_not_borne_out(list(observe_elements(model)), layers["lines"]),
             ]
         judge(self._observed, self.findings, self._causes)

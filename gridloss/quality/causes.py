@@ -6,6 +6,7 @@ from gridloss.text import Text
 PLACE = Cause("place", Text("The coordinates may be wrong", "Las coordenadas pueden ser erróneas"))
 VOLTAGE = Cause("kv", Text("A nominal voltage may be wrong", "Una tensión nominal puede ser errónea"))
 COPIES = Cause("copies", Text("Rows seem to be there twice", "Parece haber filas duplicadas"))
+BYPASS = Cause("bypass", Text("A line carries nothing", "Una línea no lleva corriente"))
 LENGTHS = Cause("lengths", Text("Line lengths may be wrong", "Las longitudes pueden ser erróneas"))
 CONDUCTOR = Cause("conductor", Text("A conductor's data may be wrong", "Los datos de un conductor pueden ser erróneos"))
 RATINGS = Cause("kva", Text("Transformer ratings may be wrong", "Las potencias de transformador pueden ser erróneas"))
@@ -68,6 +69,17 @@ CHECK_LENGTHS = Text(
     "Check the unit of `length_m`, the layer's `crs`, and each line's `level`.",
     "Revise la unidad de `length_m`, el `crs` de la capa y el `level` de cada línea.",
 )
+CHECK_MIXED_LENGTHS = Text(
+    "Some lengths may be in km and the others in m. Correct them, or give each row's unit in a column `length_unit`.",
+    "Puede haber longitudes en km y otras en m. Corríjalas, o indique la unidad de cada fila en una columna "
+    "`length_unit`.",
+)
+SWITCH_IN_SERIES = Text(
+    "Its losses are zero. If the switch is at the line's end, make it a switch of that line, and not one between the "
+    "two buses.",
+    "Sus pérdidas son cero. Si el interruptor está en el extremo de la línea, defínalo como interruptor de esa línea, "
+    "y no entre las dos barras.",
+)
 CHECK_ONE_LENGTH = Text(
     "Look for a lost decimal mark in its `length_m`.", "Busque un separador decimal perdido en su `length_m`."
 )
@@ -126,6 +138,10 @@ LV_MISSING = Text(
     'Without them, LV losses show as zero. Add the LV lines under [network.lines], or write depth = "transformers".',
     "Sin ellas, las pérdidas de BT figuran como cero. Agregue las líneas de BT bajo [network.lines], o escriba "
     'depth = "transformers".',
+)
+SOME_LV_MISSING = Text(
+    "Their LV losses show as zero. Check that every file of LV lines is named under [network.lines].",
+    "Sus pérdidas de BT figuran como cero. Revise que todos los archivos de líneas de BT estén bajo [network.lines].",
 )
 CHECK_PRIVATE = Text(
     "No transformer or LV loss is counted for them. Check the transformers' `private`, and the customers' `level`.",
@@ -187,6 +203,12 @@ TOO_MUCH_INPUT = Text(
     "feeder's, and look for customers or bills that are missing.",
     "La diferencia aparece como pérdidas. Antes de aceptarla, revise la unidad y el multiplicador de la cabecera, que "
     "sea de este alimentador, y busque clientes o facturas que falten.",
+)
+CHECK_HEAD_AND_LOADS = Text(
+    "The loads are scaled to the head. Check the head's unit and multiplier, that it is of all three phases and of "
+    "this feeder, and the unit of the loads.",
+    "Las cargas se ajustan a la cabecera. Revise la unidad y el multiplicador de la cabecera, que sea de las tres "
+    "fases y de este alimentador, y la unidad de las cargas.",
 )
 CHECK_LOAD_AND_RATINGS = Text(
     "Check the units of the bills or the head, and of `kva`.",

@@ -10,7 +10,6 @@ import pandas as pd
 from gridloss.catalogue.gauges import read_gauge
 from gridloss.catalogue.wires import wire_for
 from gridloss.quality.observation import Observation, unusual
-from gridloss.quality.ranges import QUANTITIES
 from gridloss.text import Text
 
 # Jumpers and busbars are rightly given almost no resistance.
@@ -50,10 +49,10 @@ def _impedances(kinds: pd.DataFrame, with_gauges: bool) -> Iterator[Observation]
     rated_a = (1000 * kinds["max_i_ka"]).where(kinds["max_i_ka"] < 1)
     by_rating = (_RATING_OF_ONE_OHM_A / rated_a) ** (1 / _RATING_EXPONENT)
     for quantity, expected in (("r_over_gauge", by_gauge), ("r_over_rating", by_rating.to_numpy(float))):
-        low, high = QUANTITIES[quantity].usual
-        for name, ohm_km, usual in zip(names, r, expected, strict=True):
-            if ohm_km / usual < low or ohm_km / usual > high:
-                yield Observation(quantity, ohm_km / usual, name, _OHM_KM.fill(r=ohm_km, expected=usual))
+        usual_of = dict(zip(names, expected, strict=True))
+        for each in unusual(quantity, r / expected, names):
+            usual = usual_of[each.element]
+            yield each._replace(detail=_OHM_KM.fill(r=each.value * usual, expected=usual))
 
 
 @lru_cache(maxsize=4096)

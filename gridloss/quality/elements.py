@@ -3,25 +3,29 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
 from gridloss.arrays import take
 from gridloss.catalogue.transformers import catalogue_loss_w
 from gridloss.columns.spec import MONTHLY_KWH
+from gridloss.network.schema import BUS_COLUMNS
 from gridloss.network.tree import bus_positions
 from gridloss.quality.conductors import observe_conductors
 from gridloss.quality.inventory import ENOUGH, percent
 from gridloss.quality.model import FeederModel
 from gridloss.quality.observation import Observation, unusual
 from gridloss.quality.ranges import QUANTITIES
-from gridloss.text import Text
+from gridloss.text import Text, some_of
 
 # No span is far too long while it is shorter than this, in km.
 _ORDINARY_SPAN_KM = {"mv": 3.0, "lv": 0.5, "drop": 0.2}
 # A plant or a bill that is less than this share of its feeder's load does not move the losses.
 _LEAST_SHARE = 0.02
 _DOMINANT_SHARE = 0.2
+# Models give their switches and jumpers a length of 1 m, which is not tiny.
+_TINY_KM = 0.00099
 _LEAST_HOURS = 7 * 24
 _COPY = r" \(\d+\)$"
 
@@ -33,6 +37,8 @@ _LARGEST = Text(
 def observe_elements(model: FeederModel) -> Iterator[Observation]:
     """Only the values that are outside their usual range: a feeder has thousands of elements."""
     yield from _copies(model)
+    yield from _doubled_branches(model)
+    yield from _bypassed_lines(model)
     yield from _line_lengths(model)
     yield from observe_conductors(model.net["line"][model.net["line"]["in_service"].to_numpy(bool)])
     yield from _transformer_losses(model)
@@ -71,6 +77,41 @@ def _copies(model: FeederModel) -> Iterator[Observation]:
             yield Observation(quantity, 2, name)
 
 
+def _doubled_branches(model: FeederModel) -> Iterator[Observation]:
+    """Some branches run in parallel, but not most of a feeder's."""
+    for layer, table, figures in (
+        ("lines", "line", ["length_km", "r_ohm_per_km"]),
+        ("transformers", "trafo", ["sn_mva"]),
+    ):
+        branches = model.net[table][model.net[table]["in_service"].to_numpy(bool)]
+        copies = branches["name"][branches.duplicated([*BUS_COLUMNS[table], "phases", *figures])]
+        if len(copies) >= 5:
+            yield Observation(f"{layer}_doubled_pct", percent(len(copies), len(branches)), detail=some_of(copies))
+
+
+def _bypassed_lines(model: FeederModel) -> Iterator[Observation]:
+    switch, line = model.net["switch"], model.net["line"]
+    couplers = switch[(switch["et"] == "b") & switch["closed"].astype(bool)]
+    if couplers.empty:
+        return
+    joined = {frozenset(ends) for ends in zip(couplers["bus"], couplers["element"], strict=True)}
+    near = line[line["in_service"].to_numpy(bool) & line["from_bus"].isin([*couplers["bus"], *couplers["element"]])]
+    for name, *ends in zip(near["name"], near["from_bus"], near["to_bus"], strict=True):
+        if frozenset(ends) in joined:
+            yield Observation("line_bypassed", 1, name)
+
+
+def observe_undrawn_lengths(lines: gpd.GeoDataFrame, model: FeederModel) -> Iterator[Observation]:
+    """`lines` is the layer. Kilometres among metres become centimetres, and have no drawing to be held to."""
+    spans = model.lines[model.lines["level"] != "drop"]
+    tiny = spans["name"][(spans["length_km"] > 0) & (spans["length_km"] < _TINY_KM)]
+    if len(tiny) < 3:
+        return
+    undrawn = lines["id"][lines["id"].isin(tiny) & ~(lines.length > 0)]
+    if len(undrawn) >= 3:
+        yield Observation("tiny_spans_pct", percent(len(undrawn), len(spans)), detail=some_of(undrawn))
+
+
 def _line_lengths(model: FeederModel) -> Iterator[Observation]:
     for level, lines in model.lines.groupby("level", observed=True):
         km = lines["length_km"]
@@ -83,7 +124,8 @@ def _line_lengths(model: FeederModel) -> Iterator[Observation]:
 def _transformer_losses(model: FeederModel) -> Iterator[Observation]:
     units = model.transformers
     names, kva = units["name"], units["sn_mva"] * 1000
-    yield from unusual("rating_kva", kva, names)
+    dominant = set(names[kva > _DOMINANT_SHARE * kva.sum()])
+    yield from (each._replace(dominates=each.element in dominant) for each in unusual("rating_kva", kva, names))
     watts = {"no_load_w": units["pfe_kw"] * 1000, "load_loss_w": units["vkr_percent"] * kva * 10}
     phases = np.where(units["phases"] == "ABC", 3, 1)
     kinds = list(zip(kva.round(3), phases.tolist(), units["vn_hv_kv"], strict=True))

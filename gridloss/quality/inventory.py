@@ -59,6 +59,7 @@ def _lines(model: FeederModel, with_lv: bool) -> Iterator[Observation]:
     if with_lv and _are_single(model) and len(model.transformers):
         lv_km = model.lines["length_km"][model.lines["level"] != "mv"].sum()
         yield Observation("lv_m_per_customer", 1000 * lv_km / model.is_lv_customer.sum())
+        yield from _circuits_without_lines(model)
 
     is_drop = ((model.net["line"]["level"] == "drop") & model.net["line"]["in_service"]).to_numpy(bool)
     if is_drop.sum() >= ENOUGH and not (model.feeder and model.feeder.by_kva):
@@ -66,6 +67,17 @@ def _lines(model: FeederModel, with_lv: bool) -> Iterator[Observation]:
         is_unused = is_drop & (far_end >= 0) & (model.below(np.ones(len(model.load_kwh)))[far_end] == 0)
         example = next(iter(model.net["line"]["name"][is_unused]), "")
         yield Observation("drops_unused_pct", percent(is_unused.sum(), is_drop.sum()), detail=example)
+
+
+def _circuits_without_lines(model: FeederModel) -> Iterator[Observation]:
+    """A building may hang from its own transformer, but few do."""
+    line = model.net["line"]
+    starts = bus_positions(model.net, "line", "from_bus")[line["in_service"].to_numpy(bool)]
+    lines_below = model.summed_toward_source(np.bincount(starts, minlength=len(model.net["bus"])))
+    shared = model.transformers[model.transformers["loads"] >= 5]
+    if len(shared) >= 5:
+        bare = shared[lines_below[shared["secondary"]] == 0]
+        yield Observation("circuits_without_lines_pct", percent(len(bare), len(shared)), detail=some_of(bare["name"]))
 
 
 def _transformers(model: FeederModel) -> Iterator[Observation]:

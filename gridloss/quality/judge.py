@@ -129,7 +129,7 @@ def _report(
         others=_OTHERS.fill(count=len(others), ids=ids) if others else "",
     )
     kind = quantity.cause.unusual if quantity.is_possible(observed.value) else quantity.cause.implausible
-    advice = quantity.advice(observed.value)
+    advice = quantity.advice(observed.value, observed.is_exception)
     layer = observed.layer or quantity.layer
     # A line may have on its own row what is usually in another table.
     advice = Text(*(words.replace(f".{quantity.layer}]", f".{layer}]") for words in (advice.en, advice.es)))

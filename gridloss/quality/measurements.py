@@ -47,6 +47,7 @@ def observe_measurements(model: FeederModel, longitude: float) -> Iterator[Obser
     yield from _load(model, head_kw + generation_kw)
     if feeder.head.is_measured:
         yield from _head(feeder, generation_kw)
+        yield from _head_against_stated(model, feeder.head.p_kw + generation_kw)
     # Where transformers stand for the customers, a few metered ones are not the feeder's bills.
     only_metered = feeder.by_kva and (feeder.curve[model.is_customer] < 0).all()
     if only_metered or not model.billed_kwh[model.is_customer].any():
@@ -101,6 +102,13 @@ def _head(feeder: Feeder, generation_kw: np.ndarray) -> Iterator[Observation]:
     yield Observation("load_kvar_per_kw", (head.q_kvar[both] + fixed_kvar).sum() / load_kwh, name)
     if head.q_kvar[both].any():
         yield Observation("head_kvar_per_kw", np.abs(head.q_kvar[both]).sum() / load_kwh, name)
+
+
+def _head_against_stated(model: FeederModel, supply_kw: np.ndarray) -> Iterator[Observation]:
+    """Loads that are given in kW have no bills to check the head by, but usually state their peak."""
+    stated_kw = 1000 * model.net["load"]["p_mw"][model.supplied].sum()
+    if stated_kw > 0 and not model.billed_kwh.any() and np.isfinite(supply_kw).sum() >= 24:
+        yield Observation("head_over_stated", np.nanquantile(supply_kw, 0.99) / stated_kw, model.name)
 
 
 def _head_against_bills(feeder: Feeder, supply_kw: np.ndarray, billed_kw: np.ndarray) -> Iterator[Observation]:

@@ -10,6 +10,12 @@ from gridloss.text import Text
 
 ANY = (-inf, inf)
 
+_SOME_ROWS = Text(
+    "The other rows are usual, so these may be in another unit: if so, multiply them by {factor:,g} in the file.",
+    "Las demás filas son usuales, así que estas pueden estar en otra unidad: si es así, multiplíquelas por "
+    "{factor:,g} en el archivo.",
+)
+
 
 @dataclass(frozen=True)
 class Cause:
@@ -81,10 +87,11 @@ class Quantity:
         """How far outside the usual range."""
         return max(self.usual[0] - value, value - self.usual[1])
 
-    def advice(self, value: float) -> Text:
+    def advice(self, value: float, is_exception: bool = False) -> Text:
+        """The remedies are for a whole column, and would spoil the rows that are right beside an exception."""
         for remedy in self.remedies:
             if self.is_usual(value * remedy.factor):
-                return remedy.advice
+                return _SOME_ROWS.fill(factor=remedy.factor) if is_exception else remedy.advice
         advice = (self.if_low if value < self.usual[0] else self.if_high) or self.if_low or self.if_high
         assert advice is not None
         return advice

@@ -38,8 +38,9 @@ _BILL_UNITS = in_units("network.customers", "kwh", kWh_per_month=12, MWh=1000, W
 _KVAR_UNITS = in_units("network.capacitors", "kvar", Mvar=1000, var=0.001)
 _OUTPUT_UNITS = in_units("measurements.generation", "p_kw", MW=1000, W=0.001)
 _WRONG_SIGN = Remedy(-1, Text("Its sign seems reversed.", "Su signo parece invertido."))
+_HEAD_UNITS = in_units("measurements.head", "p_kw", MW=1000, W=0.001)
 _HEAD_OR_BILLS = (
-    *in_units("measurements.head", "p_kw", MW=1000, W=0.001),
+    *_HEAD_UNITS,
     *in_units("network.customers", "kwh", kWh_per_month=1 / 12),
     _WRONG_SIGN,
 )
@@ -81,7 +82,21 @@ QUANTITIES = {
         )
         for thing in ("customer", "generator", "capacitor")
     },
+    **{
+        f"{layer}_doubled_pct": Quantity(
+            label, "%", (0, 25), (0, 45),
+            source="judgement", cause=c.COPIES, layer=layer, if_high=c.REMOVE_COPIES,
+        )
+        for layer, label in (
+            ("lines", Text("Lines that repeat another", "Líneas que repiten otra")),
+            ("transformers", Text("Transformers that repeat another", "Transformadores que repiten otro")),
+        )
+    },
     # Lines
+    "line_bypassed": Quantity(
+        Text("A closed switch joins its two ends", "Un interruptor cerrado une sus dos extremos"), "", (0, 0),
+        source="physics", cause=c.BYPASS, layer="lines", if_high=c.SWITCH_IN_SERIES, of_elements=True, is_fact=True,
+    ),
     "length_over_peers": Quantity(
         Text("Its length over a long span's", "Su longitud sobre la de un tramo largo"),
         "×", (0, 20), (0, 60),
@@ -105,9 +120,19 @@ QUANTITIES = {
         source="networks", cause=c.LENGTHS, layer="lines", remedies=_LENGTH_UNITS, if_low=c.CHECK_LENGTHS,
     ),
     "drop_km": Quantity(Text("Service drops", "Acometidas"), "km"),
+    "tiny_spans_pct": Quantity(
+        Text("Lines that are not drawn and are under 1 m", "Líneas sin dibujo y de menos de 1 m"),
+        "%", (0, 10), (0, 30),
+        source="judgement", cause=c.LENGTHS, layer="lines", if_high=c.CHECK_MIXED_LENGTHS,
+    ),
     "lv_m_per_customer": Quantity(
         Text("LV lines and drops for each LV customer", "Líneas de BT y acometidas por cliente de BT"), "m", (1, inf),
         source="networks", cause=c.MISSING, layer="lines", if_low=c.LV_MISSING, unless=("lengths",),
+    ),
+    "circuits_without_lines_pct": Quantity(
+        Text("Transformers with customers and no LV line", "Transformadores con clientes y sin líneas de BT"),
+        "%", (0, 10),
+        source="networks", cause=c.MISSING, layer="lines", if_high=c.SOME_LV_MISSING,
     ),
     "conductors": Quantity(Text("Conductors", "Conductores")),
     "r_ohm_km": Quantity(
@@ -259,6 +284,12 @@ QUANTITIES = {
         Text("Energy in, over energy billed", "Energía ingresada sobre la facturada"), "×", (0.95, 1.25), (0.7, 2),
         source="honduras", cause=c.HEAD_AND_BILLS, layer="head", remedies=_HEAD_OR_BILLS,
         if_low=c.TOO_LITTLE_INPUT, if_high=c.TOO_MUCH_INPUT, unless=_LOAD,
+    ),
+    "head_over_stated": Quantity(
+        Text("Measured peak, over the loads' stated power", "Punta medida sobre la potencia indicada de las cargas"),
+        "×", (0.35, 1.25), (0.12, 3),
+        source="judgement", cause=c.HEAD, layer="head", remedies=_HEAD_UNITS, if_low=c.CHECK_HEAD_AND_LOADS,
+        unless=_LOAD,
     ),
     "month_over_others": Quantity(
         Text("Oddest month's bills, over the median", "Facturación del mes más atípico, sobre la mediana"),

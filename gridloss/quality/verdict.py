@@ -139,13 +139,15 @@ def _is_about_all(case: _Case) -> bool:
 
 def _accept(cases: list[_Case], acceptance: Acceptance) -> bool:
     """Mark the warnings that it covers whole, and say if there are any."""
+    feeders = {name.casefold() for name in acceptance.feeder}
+    ids = {name.casefold() for name in acceptance.id}
     covered = [
         case
         for case in cases
         if (case.finding.severity, case.finding.code) == ("warning", acceptance.code)
         and acceptance.code not in _NO_RESULT
-        and (not acceptance.id or case.finding.id in acceptance.id)
-        and (not acceptance.feeder or (case.kwh and set(case.kwh) <= set(acceptance.feeder)))
+        and (not ids or case.finding.id.casefold() in ids)
+        and (not feeders or (case.kwh and {name.casefold() for name in case.kwh} <= feeders))
     ]
     for case in covered:
         case.accepted = acceptance.reason
@@ -184,6 +186,7 @@ def _cause(cases: list[_Case], feeders: Mapping[str, FeederEnergy]) -> _Cause:
     if any(not case.kwh for case in cases):
         # What cannot be weighed cannot be called small.
         is_whole = any(not (case.kwh or case.ids) for case in cases)
+        is_whole |= not feeders and first.finding.layer == "conductors"
         level = max(level, UNRELIABLE if severity == "error" or (is_grave and is_whole) else CHECK)
     return _Cause(code, severity, cases, kwh, levels, level)
 

@@ -28,6 +28,16 @@ NOT_TOML = Kind(
     "This is not valid TOML: {reason}. Text goes in straight quotes, and decimals take a point.",
     "No es TOML válido: {reason}. El texto va entre comillas rectas y los decimales con punto.",
 )
+KEY_TWICE = Kind(
+    NOT_TOML.code,
+    "error",
+    "A key or a section is there twice: {reason}. Join the two. If the section already has lines such as "
+    'columns.kva = "KVA", write the new entry in that way too. If it has columns = {{ ... }}, write it inside those '
+    "braces. The same goes for `units`, `values` and `codes`.",
+    "Una clave o una sección aparece dos veces: {reason}. Únalas. Si la sección ya tiene líneas como "
+    'columns.kva = "KVA", escriba así también la nueva. Si tiene columns = {{ ... }}, escríbala dentro de esas llaves. '
+    "Lo mismo vale para `units`, `values` y `codes`.",
+)
 UNKNOWN_KEY = Kind(
     "study_unknown_key",
     "error",
@@ -74,7 +84,8 @@ def load_study(path: str | os.PathLike[str] | Mapping[str, Any]) -> Study:
         findings.add(UNREADABLE, "study", file=str(path), reason=error.strerror)
         raise InputError(findings) from None
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
-        findings.add(NOT_TOML, "study", file=file.name, reason=str(error))
+        is_twice = str(error).startswith(("Cannot overwrite", "Cannot mutate", "Cannot declare", "Cannot redefine"))
+        findings.add(KEY_TWICE if is_twice else NOT_TOML, "study", file=file.name, reason=str(error))
         raise InputError(findings) from None
     return study_from_dict({"name": file.stem} | keys, file.parent, file, as_typed)
 

@@ -29,7 +29,7 @@ def warnings_of(result):
     [
         {"length_km": [3, 1], "R1": 0.5, "X1": 0.05},
         {"length_km": [3, 1], "R (ohm/mi)": 0.5 * 1.609344, "X (ohm/mi)": 0.05},
-        {"length_km": [3, 1], "R (Ω)": [1.5, 0.5], "X (Ω)": 0.05},
+        {"length_km": [3, 1], "R (Ω)": [1.5, 0.5], "X (Ω)": [0.15, 0.05]},
         {"r_ohm": [1.5, 0.5], "x_ohm": 0.05},
         {"length_km": [3, 1], "conductor": "TIPO 7", "r_ohm_km": 0.5, "x_ohm_km": 0.05},
         {"length_km": [3, 1], "conductor": "2 AWG", "structure": "crossarm", "r_ohm_km": 0.5, "x_ohm_km": 0.05},

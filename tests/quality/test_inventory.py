@@ -3,6 +3,7 @@ import tomllib
 
 import geopandas as gpd
 import numpy as np
+import pandapower as pp
 import pandas as pd
 import pytest
 import shapely
@@ -137,10 +138,11 @@ def test_the_line_that_a_finding_proposes_mends_it(table, column, factor):
 
 def test_an_overloaded_transformer_is_named_with_its_largest_load():
     tables = town()
-    tables["customers"].loc[14, "kwh"] = 40 * 8760
+    # Neither is so far above the other customers as to be the cause itself.
+    tables["customers"].loc[[14, 15], "kwh"] = [20 * 8760, 19 * 8760]
     found = warnings_of(checked(tables)).set_index("code").loc["transformer_load_implausible"]
     assert (found["id"], "F2.3c" in found["message"]) == ("F2t", True)
-    assert found["touched_kwh"] == pytest.approx(40 * HOURS + 11 * 20)
+    assert found["touched_kwh"] == pytest.approx(39 * HOURS + 10 * 20)
 
 
 @pytest.mark.parametrize(
@@ -198,3 +200,71 @@ def test_every_range_has_a_source_and_every_cause_a_way_out():
         assert quantity.possible[0] <= quantity.usual[0] <= quantity.usual[1] <= quantity.possible[1], key
         assert not np.isfinite(quantity.usual).any() or quantity.source in SOURCES, key
         assert quantity.cause is None or (quantity.layer and (quantity.if_low or quantity.if_high)), key
+
+
+def codes_of(result):
+    return warnings_of(result)["code"].tolist()
+
+
+@pytest.mark.parametrize(("times", "codes"), [(1, []), (0.1, ["head_implausible"]), (2, ["head_unusual"])])
+def test_the_head_is_held_to_loads_that_are_given_in_kw(times, codes):
+    tables = with_head(town(), days=2, times=times)
+    # Each house takes 10 kWh a day, and 1.06 kW at the curve's peak.
+    tables["customers"] = tables["customers"].drop(columns=["kwh", "curve"]).assign(load_kw=1.2)
+    del tables["curves"]
+    assert codes_of(checked(tables)) == codes
+
+
+def test_transformers_that_lack_their_lv_lines_are_named():
+    tables = town()
+    lines, customers = tables["lines"], tables["customers"]
+    tables["lines"] = lines[~lines["id"].str.match(r"F[12]\.")]
+    customers["node"] = customers["node"].str.replace(r"^(F[12])\.\d+", r"\1.0", regex=True)
+    found = warnings_of(checked(tables))
+    assert found["code"].tolist() == ["missing_rows_unusual"]
+    assert "F1t, F2t" in found["message"].iloc[0]
+
+
+def test_kilometres_among_metres_are_found_without_a_drawing():
+    tables = town()
+    tables["lines"].loc[tables["lines"].index % 2 == 0, "length_m"] /= 1000
+    result = checked(tables)
+    assert (result.verdict, codes_of(result)) == ("unreliable", ["lengths_implausible"])
+    assert "`length_unit`" in result.findings["message"][0]
+
+
+def test_no_unit_is_proposed_for_a_column_in_which_most_rows_are_right():
+    tables = town()
+    tables["transformers"].loc[1, "kva"] *= 1000
+    message = warnings_of(checked(tables))["message"].iloc[0]
+    assert ("units =" in message, "multiply them by 0.001" in message) == (False, True)
+
+
+def saved_chain(copies=1):
+    net = pp.create_empty_network()
+    buses = pp.create_buses(net, 8, 20.0)
+    pp.create_ext_grid(net, buses[0])
+    for _ in range(copies):
+        pp.create_lines(net, buses[:-1], buses[1:], 0.8, "NA2XS2Y 1x95 RM/25 12/20 kV")
+    pp.create_loads(net, buses[1:], 0.3)
+    return net
+
+
+def codes_of_saved(net):
+    keys = {"network": {"path": net}, "period": {"start": "2023-03-01", "end": "2023-03-01"}, "losses": {}}
+    return set(codes_of(gridloss.check(keys)))
+
+
+def test_a_model_whose_lines_are_all_there_twice_is_told_from_one_with_a_parallel_line():
+    net = saved_chain()
+    pp.create_line(net, 0, 1, 0.8, "NA2XS2Y 1x95 RM/25 12/20 kV")
+    assert "copies_implausible" not in codes_of_saved(net)
+    assert "copies_implausible" in codes_of_saved(saved_chain(copies=2))
+
+
+def test_a_line_that_a_closed_switch_bypasses_is_named():
+    net = saved_chain()
+    pp.create_switch(net, 2, 3, "b", closed=False)
+    assert "bypass_unusual" not in codes_of_saved(net)
+    net.switch["closed"] = True
+    assert "bypass_unusual" in codes_of_saved(net)

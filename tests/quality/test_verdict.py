@@ -79,7 +79,7 @@ def test_what_follows_from_a_grave_cause_comes_after_it():
 
 @pytest.mark.parametrize(
     ("only", "expected"),
-    [({}, "sound"), ({"feeder": "G"}, "sound"), ({"id": "G1m"}, "sound"), ({"feeder": "F"}, "unreliable")],
+    [({}, "sound"), ({"feeder": "g"}, "sound"), ({"id": "G1m"}, "sound"), ({"feeder": "F"}, "unreliable")],
 )
 def test_an_accepted_warning_leaves_the_verdict_and_keeps_its_reason(only, expected):
     accept = [{"code": "lengths_implausible", "reason": "a test bench", **only}]

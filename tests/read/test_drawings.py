@@ -40,6 +40,12 @@ def test_a_length_with_no_unit_and_no_drawing_is_a_warning(tmp_path):
     assert "read in m" in message(layers_of(lines=lines)[1], "unit_assumed")
 
 
+@pytest.mark.parametrize(("length_m", "differs"), [(550, False), (725, True)])
+def test_lengths_that_are_longer_than_sag_explains_are_a_warning(tmp_path, length_m, differs):
+    _, findings = layers_of(lines=written(tmp_path, "lines", **street(10), length_m=length_m))
+    assert ("length_differs" in findings.codes()) == differs
+
+
 def test_a_stated_unit_that_the_drawing_denies_is_grave_in_a_few_lines_too(tmp_path):
     _, findings = layers_of(lines=written(tmp_path, "lines", **street(2), length_m=0.5))
     assert findings.codes() & GRAVE_CODES == {"length_unit_doubtful"}

@@ -55,6 +55,17 @@ def test_a_bad_feeder_is_skipped(tmp_path, sound, layer, column, value, count, c
     assert {code, "feeder_skipped"} <= codes(skipped)
 
 
+def test_a_skipped_feeder_casts_no_doubt_on_the_others(tmp_path):
+    tables = spoil(feeders(), "lines", "conductor", "mystery")
+    del tables["head"]
+    result = run(tmp_path, tables, network=SKIP)
+    assert "UNRELIABLE. Some feeders were not solved" in str(result)
+    result.write(tmp_path / "out")
+    assert (
+        "leaves it out of the results and their totals (feeder_skipped)" in (tmp_path / "out/report.html").read_text()
+    )
+
+
 def test_errors_outside_the_chosen_feeders_stop_nothing(tmp_path, sound):
     tables = feeders()
     for layer, column, value, count, _ in FAULTS:

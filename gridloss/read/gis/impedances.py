@@ -32,9 +32,9 @@ LOOKS_TOTAL = Kind(
     "impedance_looks_total",
     "warning",
     "`{header}` was read in Ω/km, but it grows with each line's length, as the ohms of the whole line do. If it is "
-    'those, set columns = {{ r_ohm = "{header}" }}, and `x_ohm` likewise.',
+    'those, set columns = {{ r_ohm = "{header}" }} and units = {{ r_ohm = "ohm" }}, and `x_ohm` likewise.',
     "`{header}` se leyó en Ω/km, pero crece con la longitud de cada línea, como los ohmios de la línea entera. Si lo "
-    'son, indique columns = {{ r_ohm = "{header}" }}, y lo mismo para `x_ohm`.',
+    'son, indique columns = {{ r_ohm = "{header}" }} y units = {{ r_ohm = "ohm" }}, y lo mismo para `x_ohm`.',
     grave=True,
 )
 LOOKS_PER_KM = Kind(
@@ -113,6 +113,9 @@ def _grows_with_length(ohms: np.ndarray, km: np.ndarray) -> bool:
     """Whether the slope of log ohms on log length is nearer to 1 than to 0, and surely above 0."""
     known = (ohms > 0) & (km > 0)
     if known.sum() < 3 or km[known].max() < 2 * km[known].min():
+        return False
+    # A few values over many lengths are kinds of conductor, even if the long lines have the thin one.
+    if len(np.unique(ohms[known])) < min(len(np.unique(km[known])) / 2, 8):
         return False
     log_km, log_ohms = np.log(km[known]), np.log(ohms[known])
     slope, intercept = np.polyfit(log_km, log_ohms, 1)

@@ -109,7 +109,10 @@ def in_metres(lines: pd.DataFrame, drawing: FileGeometry) -> tuple[np.ndarray, n
     both = (stated > 0) & (drawn > 0)
     ratio = stated[both] / drawn[both]
     times = _times(np.median(ratio)) if both.any() else 1
+    totals = {"stated": stated[both].sum(), "drawn": drawn[both].sum()}
     if times <= USUAL_LENGTH_RATIO:
+        if times > _SAME_UNIT and both.sum() >= _LEAST_TO_REFUSE:
+            report.add(LENGTH_DIFFERS, ids=some_of(lines["id"][both]), **totals)
         return lengths, drawn
     # A wrong unit is one ratio throughout; a diagram that is not to scale has many.
     is_one_ratio = np.mean(_times(ratio / np.median(ratio)) < _SAME_UNIT) > 0.5
@@ -119,7 +122,7 @@ def in_metres(lines: pd.DataFrame, drawing: FileGeometry) -> tuple[np.ndarray, n
         kind = UNIT_DOUBTFUL
     else:
         kind = LENGTH_DIFFERS
-    report.add(kind, stated=stated[both].sum(), drawn=drawn[both].sum(), ids=some_of(lines["id"][both]))
+    report.add(kind, ids=some_of(lines["id"][both]), **totals)
     return lengths, np.full(len(lines), np.nan)
 
 

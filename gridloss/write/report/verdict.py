@@ -32,6 +32,12 @@ _MEANINGS = {
         "Es probable que las cifras estén muy lejos de la realidad: no las use hasta corregir las causas.",
     ),
 }
+_ONLY_SKIPPED = Text(
+    "Some feeders were not solved, so the totals are not the whole study's. The other feeders' figures are not "
+    "affected.",
+    "Algunos alimentadores no se resolvieron, así que los totales no son los de todo el estudio. Las cifras de los "
+    "demás no se ven afectadas.",
+)
 _UNSERVED = Text(" Energy unserved: {kwh:,.0f} kWh.", " Energía sin suministro: {kwh:,.0f} kWh.")
 _NUMBER = Text("{value:,.{digits}f}{detail}{mark}", "{value:,.{digits}f}{detail}{mark}")
 _LABELLED = Text("{label}{unit}", "{label}{unit}")
@@ -52,8 +58,21 @@ def headline(result: StudyOutput) -> Text | None:
     if verdict not in VERDICT_NAMES:
         return None
     name = VERDICT_NAMES[verdict]
+    meaning = _MEANINGS[verdict]
     unserved = _UNSERVED.fill(kwh=result.record["unserved_kwh"]) if "unserved_kwh" in result.record else ""
-    return _VERDICT.fill(verdict=Text(name.en.upper(), name.es.upper()), meaning=_MEANINGS[verdict], unserved=unserved)
+    if verdict == "unreliable" and _is_only_unsolved(result):
+        meaning = _ONLY_SKIPPED
+        unserved = ""
+    return _VERDICT.fill(verdict=Text(name.en.upper(), name.es.upper()), meaning=meaning, unserved=unserved)
+
+
+def _is_only_unsolved(result: StudyOutput) -> bool:
+    """Whether some feeders were solved, and all that is unreliable is the feeders that were not."""
+    verdicts = result.tables.get("verdicts")
+    if verdicts is None or "tasks" not in result.record:
+        return False
+    unreliable = verdicts[verdicts["verdict"] == "unreliable"]
+    return 0 < len(unreliable) < len(verdicts) and bool(unreliable["unserved_kwh"].isna().all())
 
 
 def reasons(result: StudyOutput) -> list[pd.DataFrame]:
@@ -74,8 +93,20 @@ def blocks(result: StudyOutput) -> Iterator[Block]:
         yield Paragraph(words, result.record["verdict"])
     verdicts = result.tables.get("verdicts")
     if verdicts is not None and len(verdicts) > 1 and (verdicts["verdict"] != "sound").any():
-        shown = worst_first(verdicts).dropna(axis="columns", how="all")
+        shown = worst_first(verdicts).dropna(axis="columns", how="all").copy()
+        shown["reason"] = [_in_words(result, row.feeder, row.reason) for row in shown.itertuples()]
         yield Table("", shown, TABLES["verdicts"].columns, most=10, source="verdicts")
+
+
+def _in_words(result: StudyOutput, feeder: str, code: str | None) -> Text:
+    """The first sentence of the feeder's main finding, and its code."""
+    found = result.tables["findings"]
+    cases = found[found["code"] == code]
+    if cases.empty:
+        return Text("", "")
+    own = cases[(cases["feeder"] == feeder) | (cases["id"] == feeder)]
+    case = (cases if own.empty else own).iloc[0]
+    return Text(*(f"{case[column].split('. ')[0].rstrip('.')} ({code})" for column in ("message", "message_es")))
 
 
 def inventory_blocks(result: StudyOutput) -> Iterator[Block]:
