@@ -3,7 +3,7 @@
 import json
 import math
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -98,8 +98,14 @@ def _file_names(result: StudyOutput) -> list[str]:
     return [
         place + name
         for place, part in _parts(result)
-        for name in [*csv_names(part.tables).values(), WORKBOOK, GEOPACKAGE, REPORT, RECORD]
+        for name in [*csv_names(part.tables).values(), *_further_files(part), WORKBOOK, GEOPACKAGE, REPORT, RECORD]
     ]
+
+
+def _further_files(result: StudyOutput) -> dict[str, Callable[[Path], None]]:
+    from gridloss.write.report.sections import sections_of
+
+    return {name: write for section in sections_of(result).values() for name, write in section.files(result)}
 
 
 def _inputs(result: StudyOutput) -> list[Path]:
@@ -116,6 +122,9 @@ def _write_files(result: StudyOutput, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, file in csv_names(result.tables).items():
         write_csv(result.tables[name], folder / file)
+    for file, write in _further_files(result).items():
+        (folder / file).parent.mkdir(parents=True, exist_ok=True)
+        write(folder / file)
     write_workbook(result, folder / WORKBOOK)
     write_geopackage(
         result.layers or {"findings": result.tables.get("findings", Findings().to_frame())}, folder / GEOPACKAGE

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TypeVar
 
 from gridloss.columns.results import Label, ResultTable
@@ -12,6 +13,8 @@ from gridloss.text import Text
 from gridloss.write.report.blocks import Block, Formula, MapLayer, Matrix
 
 T = TypeVar("T")
+# A further file of the results folder: its path there, with "/" between folders, and what writes it.
+File = tuple[str, Callable[[Path], None]]
 
 
 def _nothing(results: object) -> tuple[()]:
@@ -30,6 +33,7 @@ class ReportSection:
     sheets: Callable[[StudyOutput], Iterable[Matrix]] = _nothing  # for the workbook, beside the tables
     compared: Callable[[Mapping[str, StudyOutput]], Iterable[Block]] = _nothing  # the base and each scenario, by name
     subjects: Mapping[str, Text] = field(default_factory=dict)  # what its findings' `layer` may be, in words
+    files: Callable[[StudyOutput], Iterable[File]] = _nothing
 
     @property
     def labels(self) -> dict[str, Label]:

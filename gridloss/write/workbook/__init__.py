@@ -1,6 +1,6 @@
 """results.xlsx: an index, a sheet for each matrix and table, and the calculation record."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -74,7 +74,7 @@ def write_workbook(result: StudyOutput, path: Path) -> None:
         contents.append((sheet, None, "", say(matrix.title, language)))
     for (name, table), sheet in zip(tables.items(), rest, strict=False):
         frame, about = in_language(result.tables[name], language), table.about(language)
-        if len(frame) > MOST_ROWS or frame.size > MOST_CELLS:
+        if not fits_a_sheet(frame):
             pointer = _TOO_LONG(language, rows=len(frame), file=files[name])
             put(sheet, 0, 0, pointer)
             about = f"{about.rstrip('.')}. {pointer}"
@@ -87,6 +87,26 @@ def write_workbook(result: StudyOutput, path: Path) -> None:
     for sheet in sheets:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
+    book.close()
+    add_rows(skeleton, rows, path)
+
+
+def fits_a_sheet(frame: pd.DataFrame) -> bool:
+    return len(frame) <= MOST_ROWS and frame.size <= MOST_CELLS
+
+
+def write_sheets(
+    tables: Mapping[str, pd.DataFrame], described: Mapping[str, ResultTable], language: Language, path: Path
+) -> None:
+    """A workbook of those tables alone, each of which fits a sheet."""
+    skeleton = BytesIO()
+    book = Workbook(skeleton, {"in_memory": True})
+    styles = Styles(book)
+    rows = {}
+    for name, title in zip(tables, sheet_names(described[name].title(language) for name in tables), strict=True):
+        sheet = book.add_worksheet(title)
+        sheet.set_landscape()
+        rows[sheet.index] = table_sheet(sheet, tables[name], described[name].columns, styles, language)
     book.close()
     add_rows(skeleton, rows, path)
 
