@@ -27,6 +27,15 @@ CURVE = Column("curve", "text", "Its row group in the `curves` table")
 POWER_FACTOR = Column("power_factor", "number", "Its own power factor", low=0.05, high=1, other_unit=PERCENT_FACTOR)
 NO_LOAD_W = Column("no_load_w", "number", "Loss at no load and rated voltage", "W", low=0)
 LOAD_LOSS_W = Column("load_loss_w", "number", "Loss at rated current, without the no-load loss", "W", low=0)
+BREAKING = Column(
+    "breaking_ka",
+    "number",
+    "The fault current that it can interrupt",
+    "kA",
+    low=0,
+    other_unit=OtherUnit("A", 200, 200_000, 0.001),
+    aliases=words("capacidad_ruptura poder_corte capacidad_interrupcion breaking_capacity"),
+)
 ENERGY = (
     Column(
         "kwh",
@@ -118,6 +127,26 @@ SOURCES = InputTable(
             whole=True,
             aliases=words("hilos fios"),
         ),
+        Column(
+            "sc_mva",
+            "number",
+            "Three-phase fault level, with no generators; for `[connection]` alone",
+            "MVA",
+            low=0,
+            aliases=words("scc scc3 scc_3f mvasc3 potencia_cortocircuito cortocircuito_trifasico"),
+        ),
+        Column("x_r", "number", "X/R of the network behind it", low=0, aliases=words("xr x1r1 relacion_x_r")),
+        Column(
+            "sc1_mva",
+            "number",
+            "Single-phase fault level: √3 × kv × the fault's current",
+            "MVA",
+            low=0,
+            aliases=words("scc1 scc_1f mvasc1 cortocircuito_monofasico"),
+        ),
+        Column("i3_ka", "number", "In place of `sc_mva`", "kA", low=0, aliases=words("icc3 icc_3f icc_trifasica")),
+        Column("i1_ka", "number", "In place of `sc1_mva`", "kA", low=0, aliases=words("icc1 icc_1f icc_monofasica")),
+        BREAKING,
         NODE,
     ),
     geometry="point",
@@ -234,6 +263,9 @@ SWITCHES = InputTable(
         *ENDS,
         LINE,
         Column("closed", "flag", "Whether it conducts", required=True, aliases=(*ALIASES["closed"], "base_status")),
+        Column("device", "text", "fuse, recloser, breaker or disconnector", aliases=words("tipo_equipo dispositivo")),
+        Column("rated_a", "number", "Rated current, for `[connection]`", "A", low=0, aliases=words("capacidad_normal")),
+        BREAKING,
     ),
     geometry="any",
     aliases=words(
@@ -345,12 +377,38 @@ GENERATORS = InputTable(
             "kW",
             required=True,
             low=0,
-            aliases=words("potencia_instalada pot_inst potencia_nominal potencia capacidad capacity pot_nom pot p"),
+            aliases=words(
+                "potencia_autorizada capacidad_inyeccion potencia_instalada pot_inst potencia_nominal potencia "
+                "capacidad capacity pot_nom pot p"
+            ),
+        ),
+        Column(
+            "installed_kw",
+            "number",
+            "Installed power, where it is more than `kw`",
+            "kW",
+            low=0,
+            # The last of them ranks lower here than under `kw`, which takes it where there is no authorised power.
+            aliases=words("capacidad_instalada installed_capacity installed_power potencia_instalada"),
         ),
         *ENERGY,
         Column("level", "choice", "Default: its node's, else by its size", choices=("mv", "lv")),
         Column("pmgd", "flag", "Whether it enters the FR matrix", default=False),
         Column("technology", "text", "Such as solar, hydro, wind or diesel"),
+        Column(
+            "stage",
+            "text",
+            "operating (if empty), construction, approved (it has its ICC), applied or withdrawn",
+            aliases=words("estado_pmgd estado_proyecto estado_solicitud estado_conexion estado_tramitacion"),
+        ),
+        Column(
+            "machine",
+            "text",
+            "inverter, synchronous, induction or doubly_fed",
+            aliases=words("maquina tipo_maquina tipo_generador"),
+        ),
+        Column("storage_kw", "number", "Its battery's power", "kW", low=0, aliases=words("potencia_almacenamiento")),
+        Column("blocks", "text", "The time blocks that it keeps to: B5 B6", aliases=words("bloques bloques_horarios")),
         CURVE,
         PHASES,
         Column("transformer", "text", "The transformer that it feeds into"),

@@ -203,10 +203,31 @@ _VALUES = {
     "solar": "fotovoltaica fotovoltaico solar_fotovoltaica solar_fv fv pv ufv photovoltaic",
     "hydro": "hidro hidraulica hidroelectrica hidreletrica minihidro pasada hidro_pasada cgh pch uhe",
     "wind": "eolica eolico eol",
+    "operating": "conectado conectada operando operacion en_operacion en_servicio connected",
+    "construction": "construccion en_construccion declarado_en_construccion under_construction",
+    "approved": "icc con_icc icc_vigente icc_conforme aprobado aprobada with_icc expected",
+    "applied": "scr scr_en_espera en_espera en_estudio scr_en_estudio waiting under_study",
+    "withdrawn": "desistido desistida descartado descartada retirado retirada icc_vencido",
+    "inverter": "inversor inversores",
+    "synchronous": "sincrona sincrono sincronica sincronico",
+    "induction": "induccion asincrona asincrono asincronica asincronico asynchronous",
+    "doubly_fed": "doblemente_alimentada doblemente_alimentado dfig",
+    "fuse": "fusible desconectador_fusible fusivel chave_fusivel",
+    "recloser": "reconectador religador",
+    "breaker": "interruptor disjuntor circuit_breaker",
+    "disconnector": "desconectador seccionador seccionalizador cuchilla desconectador_cuchilla seccionadora",
 }
 SYNONYMS = {value: words(text) for value, text in _VALUES.items()}
+# The stages of a generator that has no output to give.
+NOT_RUNNING = ("construction", "approved", "applied", "withdrawn")
 # Free text in which these values mean something to gridloss.
-KNOWN_VALUES = {"class": ("lighting", "residential"), "technology": ("solar", "hydro", "wind")}
+KNOWN_VALUES = {
+    "class": ("lighting", "residential"),
+    "technology": ("solar", "hydro", "wind"),
+    "stage": ("operating", *NOT_RUNNING),
+    "machine": ("inverter", "synchronous", "induction", "doubly_fed"),
+    "device": ("fuse", "recloser", "breaker", "disconnector"),
+}
 
 YES = words("true t yes y 1 si s sim verdadero verdadeiro v x")
 NO = words("false f no n 0 nao falso")

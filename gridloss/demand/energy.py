@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gridloss.columns.spec import MONTHLY_KWH
+from gridloss.columns.words import NOT_RUNNING
 from gridloss.demand.calendar import Calendar
 from gridloss.demand.curves import Curves, choose_curves
 from gridloss.findings import Findings, Kind
@@ -84,7 +85,8 @@ def spread_energy(elements: pd.DataFrame, curves: Curves, calendar: Calendar, la
         if marked.any():
             findings.add(kind, layer, count=int(marked.sum()), ids=some_of(ids[marked]), **values)
 
-    report(NO_ENERGY, ~billed & ~lamp & ~steady)
+    not_running = elements["stage"].isin(NOT_RUNNING).to_numpy() if "stage" in elements else np.False_
+    report(NO_ENERGY, ~billed & ~lamp & ~steady & ~not_running)
     report(MONTHS_MISSING, by_month & np.isnan(kwh).any(axis=1))
     report(TOTAL_DIFFERS, contradicted)
     report(NEGATIVE, (kwh < 0).any(axis=1), kwh=kwh[kwh < 0].sum())

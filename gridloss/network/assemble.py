@@ -12,6 +12,12 @@ from gridloss.network.schema import BUS_COLUMNS, Net
 _INJECTION = ["feeder", "phases", "level", "curve", "power_factor", "transformer", "kw", "kwh", *MONTHLY_KWH]
 _LINE = ["feeder", "phases", "level", "conductor", "neutral", "structure", "length_m"]
 _EQUIPMENT = ["feeder", "connection", "no_load_w", "load_loss_w"]
+# What only a connection study reads. The net has each of them where its layer gives a value.
+_IF_GIVEN = {
+    "sources": ["sc_mva", "x_r", "sc1_mva", "i3_ka", "i1_ka", "breaking_ka"],
+    "switches": ["device", "rated_a", "breaking_ka"],
+    "generators": ["installed_kw", "stage", "machine", "storage_kw", "blocks"],
+}
 
 
 def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
@@ -19,7 +25,8 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
     ends = ("from_node", "to_node")
 
     def taken(layer: str, nodes: tuple[str, ...], columns: list[str]) -> pd.DataFrame:
-        frame = pd.DataFrame(layers[layer][["id", *nodes, *columns]])
+        given = layers[layer].filter(_IF_GIVEN.get(layer, [])).dropna(axis=1, how="all")
+        frame = pd.DataFrame(layers[layer][["id", *nodes, *columns, *given]])
         return frame.rename(columns={"id": "name"}).reset_index(drop=True)
 
     transformers = taken("transformers", ends, [*_EQUIPMENT, "phases", "kva", "kv_lv", "x_pct", "tap", "private"])

@@ -19,6 +19,10 @@ load      level; class; curve; power_factor; kwh, kwh_01..kwh_12; kw; kva, where
           transformer; `type` is delta where it lies between its phases; `scaling` is 0 for a customer that is
           billed but draws nothing itself, because its transformer stands for it
 sgen      as load, and pmgd, technology
+
+For a connection study, and only where they are given, as in the layers: sc_mva, x_r, sc1_mva, i3_ka, i1_ka and
+breaking_ka on ext_grid; device, rated_a and breaking_ka on switch; installed_kw, stage, machine, storage_kw and blocks
+on sgen.
 """
 
 from collections.abc import Mapping, MutableMapping
