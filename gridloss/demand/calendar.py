@@ -8,6 +8,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+# Brazil's Carnival and Corpus Christi are no public holidays by law, but PRODIST's method counts them as Sundays.
+_AFTER_EASTER = {"BR": (-47, 60)}
+
 
 @dataclass(frozen=True)
 class Calendar:
@@ -86,6 +89,9 @@ def holidays_of(country: str | None, extra: Iterable[date], years: Iterable[int]
     days = set(extra)
     if country:
         import holidays
+        from dateutil.easter import easter
 
-        days |= set(holidays.country_holidays(country, years=list(years)))
+        years = list(years)
+        days |= set(holidays.country_holidays(country, years=years))
+        days |= {easter(year) + timedelta(after) for year in years for after in _AFTER_EASTER.get(country, ())}
     return tuple(sorted(days))

@@ -30,6 +30,7 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
         return frame.rename(columns={"id": "name"}).reset_index(drop=True)
 
     transformers = taken("transformers", ends, [*_EQUIPMENT, "phases", "kva", "kv_lv", "x_pct", "tap", "private"])
+    transformers["earth_ohm"] = layers["transformers"].reset_index(drop=True).get("earth_ohm", np.nan)
     regulators = taken("regulators", ends, [*_EQUIPMENT, "v_set_pu", "max_a", "reverse"])
     trafo = pd.concat([transformers.assign(kind="transformer"), regulators.assign(kind="regulator")], ignore_index=True)
     trafo["private"] = trafo["private"].astype("boolean").fillna(False).astype(bool)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from gridloss.countries import NO_COUNTRY, Country
@@ -13,10 +14,12 @@ from gridloss.network import parameters, phases, radial, voltages
 from gridloss.network.assemble import assemble
 from gridloss.network.banks import merge_banks
 from gridloss.network.depth import cut_at_depth
+from gridloss.network.earthing import add_electrodes
 from gridloss.network.in_series import put_in_series
 from gridloss.network.islands import report_islands
 from gridloss.network.schema import Net
 from gridloss.network.split import of_feeders
+from gridloss.network.tree import find_tree
 from gridloss.settings.network import Depth
 
 Layers = Mapping[str, gpd.GeoDataFrame]
@@ -64,6 +67,8 @@ def build_net(layers: Layers, modelling: Modelling, findings: Findings) -> Net:
     voltages.trace_systems(net, tree)
     voltages.check_levels(net, findings)
     parameters.set_shunt_parameters(net)
+    if add_electrodes(net, findings):
+        tree = find_tree(net, one_way=np.ones(len(net["trafo"]), bool))
     net = cut_at_depth(net, tree, modelling.depth, modelling.by_kva, modelling.metered, findings)
     report_islands(net, layers, findings)
     _adopt_unsupplied(net, labels)

@@ -50,9 +50,9 @@ EARTH_RETURN = Kind(
     "single_phase_three_wire",
     "warning",
     "It is on one phase of a three-wire network, so its current is taken to return by the earth. "
-    "If it lies between two phases, name both.",
+    "If it lies between two phases, name both; if not, give its electrode's earth_ohm.",
     "Está en una sola fase de una red de tres hilos, así que se supone retorno por tierra. "
-    "Si está entre dos fases, indique ambas.",
+    "Si está entre dos fases, indique ambas; si no, indique el earth_ohm de su electrodo.",
 )
 
 
@@ -102,7 +102,7 @@ def trace_phases(net: Net, tree: Tree, country: Country, findings: Findings) -> 
         wrong = fed[(fed["connection"] == connection) & ~np.isin(width[rows], widths) & modelled]
         layer = "regulators" if connection.endswith("delta") else "transformers"
         findings.add_each(WRONG_PRIMARY, layer, wrong["name"], connection=connection, present=wrong["phases"])
-    earthed = three_wire[tree.root[buses]] & (width[rows] == 1) & is_transformer[rows]
+    earthed = three_wire[tree.root[buses]] & (width[rows] == 1) & is_transformer[rows] & ~(fed["earth_ohm"] > 0)
     findings.add_each(EARTH_RETURN, "transformers", fed["name"][earthed])
 
 

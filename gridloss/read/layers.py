@@ -52,7 +52,8 @@ def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoD
     """Every layer of `LAYERS`, empty where absent. What is wrong is recorded in `findings`, not raised."""
     sources = {name: getattr(network, name) or Source() for name in LAYERS}
     listed = _listed(network, findings)
-    ready = bdgd.read_sheets(listed, findings) if bdgd.is_bdgd(listed) else {}
+    replaced = {name for name, source in sources.items() if _replaces(source)}
+    ready = bdgd.read_sheets(listed, replaced, findings) if bdgd.is_bdgd(listed) else {}
     if listed and not ready:
         _report_unused(listed, sources, network, findings)
     parts = {}
@@ -89,6 +90,11 @@ def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoD
     return layers
 
 
+def _replaces(source: Source) -> bool:
+    """Whether the study takes this layer from somewhere else than its usual place in `network.path`."""
+    return bool(source.rows) or any((part.path and not part.join) or part.layer for part in source.parts())
+
+
 def _read(
     loaded: Iterable[Loaded], table: InputTable, network: NetworkFiles
 ) -> list[tuple[pd.DataFrame, FileGeometry]]:
@@ -123,13 +129,14 @@ def _without_bare_powers(sheet: Sheet, table: InputTable, options: Options) -> O
 
 
 def _listed(network: NetworkFiles, findings: Findings) -> list[Entry]:
-    """What `network.path` holds. Of a folder, only the files that are named after a layer are opened."""
+    """What `network.path` holds. Of a folder, only the files that are named after a layer or an entity count."""
     if network.path is None:
         return []
     with Report(findings, "network", network.path.name).refusals():
         with files.reading():
             paths = files.expand(network.path)
         named = [path for path in paths if paths == [network.path] or key(path.name.split(".")[0]) in LAYERS]
+        named = bdgd.loose_files(paths) or named
         if not named:
             raise Refusal(NO_LAYERS, known=some_of(LAYERS, 10), names=some_of((path.name for path in paths), 30))
         return [entry for path in named for entry in entries(path)]

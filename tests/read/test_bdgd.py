@@ -27,7 +27,9 @@ def test_it_gives_the_layers_of_an_independent_conversion(tapejara):
     expected = layers_of(path=folder / "layers.gpkg")[0]
     # That conversion has ids of its own for customers and generators, and its own letters below four small units.
     # Of a site with several transformers it takes one's reactance, and gridloss their median.
-    apart = {"regulators": ["connection"], "capacitors": ["phases"], "lines": ["phases"], "transformers": ["x_pct"]}
+    apart = {"capacitors": ["phases"], "lines": ["phases"], "transformers": ["x_pct", "private"]}
+    # It gives regulators no losses, and does not read ATRB_PER.
+    apart["regulators"] = ["connection", "no_load_w", "load_loss_w", "max_a"]
     apart |= dict.fromkeys(["customers", "generators"], ("id", "phases", "curve", "pmgd", "technology", "transformer"))
     for name, frame in expected.items():
         order = ["node", *MONTHLY_KWH] if name in ("customers", "generators") else list(frame.columns[:1])
@@ -39,6 +41,9 @@ def test_it_gives_the_layers_of_an_independent_conversion(tapejara):
             ours, theirs = (each.sort_values(order, ignore_index=True) for each in (ours, theirs))
         pd.testing.assert_frame_equal(ours, theirs, atol=0.006, obj=name)
     assert (layers["transformers"]["x_pct"] != expected["transformers"]["x_pct"]).sum() <= 3
+    is_other = layers["transformers"]["private"] != expected["transformers"]["private"]
+    assert set(layers["transformers"]["id"][is_other]) == {"1_219", "2_518"}
+    assert layers["regulators"]["max_a"].tolist() == [400, 400, 100]
     assert layers["customers"].distance(expected["customers"]).max() < 0.01
     assert layers["generators"]["technology"].value_counts().to_dict() == {"solar": 885, "hydro": 1}
 

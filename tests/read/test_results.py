@@ -64,4 +64,7 @@ def test_the_published_geodatabase_gives_the_losses_of_its_converted_layers(shar
         .set_index(["feeder", "category"])["energy_kwh"]
         for keys in (converted, published)
     )
+    # The conversion gives regulators no losses. Their units declare 11.49 kW at no load, at a nominal voltage.
+    assert 1 < losses.xs("regulators", level="category").sum() / (11.49 * 744) < 2
+    losses, expected = (each.drop("regulators", level="category") for each in (losses, expected))
     assert losses.to_dict() == pytest.approx(expected.to_dict(), rel=0.03)

@@ -10,17 +10,15 @@ from gridloss.clock import clock_texts
 from gridloss.columns.measurements import CURVES, HEAD_ENERGY
 from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings
+from gridloss.read.formats import files
 from gridloss.read.formats.sheet import Refusal, Report
 from gridloss.read.models.bdgd import codes
 from gridloss.read.models.bdgd.base import MONTHS, Base, number
+from gridloss.read.models.bdgd.entities import is_bdgd, loose_files
 from gridloss.read.models.bdgd.network import read_sheets
 from gridloss.read.tables.conform import conform
-from gridloss.read.tables.sources import Entry, entries
+from gridloss.read.tables.sources import entries
 from gridloss.settings.source import Options
-
-
-def is_bdgd(listed: list[Entry]) -> bool:
-    return {"CTMT", "SSDMT", "SEGCON"} <= {entry.name.upper() for entry in listed}
 
 
 def other_tables(path: Path | None, findings: Findings) -> dict[str, pd.DataFrame]:
@@ -48,16 +46,19 @@ def declared_period(path: Path | None) -> tuple[date, date] | None:
     base = _open(path, Findings())
     if base is None:
         return None
-    written = base.table("BASE", "DAT_INC", "DAT_FNL").iloc[:1, :2].to_numpy().ravel()
+    written = base.table("BASE", "DAT_INC", "DAT_FNL")[["DAT_INC", "DAT_FNL"]].iloc[:1].to_numpy().ravel()
     days = pd.to_datetime(written, format="%d/%m/%Y", errors="coerce")
     return (days[0].date(), days[1].date()) if len(days) and days[0] <= days[1] else None
 
 
 def _open(path: Path | None, findings: Findings) -> Base | None:
-    if path is None or path.suffix.lower() not in (".zip", ".gdb", ".gpkg"):
+    if path is None:
         return None
     try:
-        listed = entries(path)
+        with files.reading():
+            paths = files.expand(path)
+        is_container = paths == [path] and path.suffix.lower() in (".zip", ".gdb", ".gpkg")
+        listed = [entry for file in (paths if is_container else loose_files(paths)) for entry in entries(file)]
     except Refusal:
         return None  # reading the layers says why
     return Base(listed, findings) if is_bdgd(listed) else None

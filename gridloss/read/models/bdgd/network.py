@@ -8,17 +8,27 @@ from gridloss.findings import Findings, Kind
 from gridloss.read.formats.sheet import Sheet
 from gridloss.read.gis.elements import renamed
 from gridloss.read.models.bdgd import codes
-from gridloss.read.models.bdgd.base import MONTHS, Base, look_up, number, positive
+from gridloss.read.models.bdgd.base import MONTHS, Base, look_up, positive, total_by
+from gridloss.read.models.bdgd.entities import report_missing
+from gridloss.read.models.bdgd.inactive import Tables, is_inactive, settle_inactive
+from gridloss.read.models.bdgd.transformers import phases_below, read_units, transformer_sheet
 from gridloss.read.tables.sources import Entry
-from gridloss.text import some_of
 
-_BRANCH = ("COD_ID", "CTMT", "PAC_1", "PAC_2")
-_POINT = ("COD_ID", "CTMT", "PAC", "PN_CON", "FAS_CON", "UNI_TR_MT", *MONTHS)
+_BRANCH = ("COD_ID", "CTMT", "PAC_1", "PAC_2", "SIT_ATIV")
+_POINT = ("COD_ID", "CTMT", "PAC", "PN_CON", "FAS_CON", "UNI_TR_MT", "SIT_ATIV", "CEG_GD", *MONTHS)
 _LINES = {"SSDMT": "mv", "SSDBT": "lv", "RAMLIG": "drop"}
 _CUSTOMERS = {"UCBT": "lv", "UCMT": "mv", "PIP": "lv"}
 _GENERATORS = {"UGBT": "lv", "UGMT": "mv"}
-# No centre-tapped secondary is this low from end to end, so such a figure is one leg's.
-_HIGHEST_LEG_KV = 0.13
+_SWITCHES = ("UNSEMT", "UNSEBT")
+_CAPACITORS = ("UNCRMT", "UNCRBT")
+_FIELDS = {
+    **dict.fromkeys(_LINES, (*_BRANCH, "FAS_CON", "TIP_CND", "COMP", "UNI_TR_MT")),
+    **dict.fromkeys(_CUSTOMERS, (*_POINT, "CLAS_SUB", "TIP_CC")),
+    **dict.fromkeys(_GENERATORS, (*_POINT, "POT_INST")),
+    **dict.fromkeys(_SWITCHES, (*_BRANCH, "P_N_OPE")),
+    **dict.fromkeys(_CAPACITORS, (*_BRANCH, "FAS_CON", "POT_NOM")),
+    "UNREMT": (*_BRANCH, "TIP_REGU"),
+}
 
 TAKEN_AS_SOLAR = Kind(
     "bdgd_taken_as_solar",
@@ -28,13 +38,21 @@ TAKEN_AS_SOLAR = Kind(
     "La BDGD no indica la fuente de {count:,} generadores distribuidos, y se tomaron como solares. "
     "Indique `technology` con network.edits en los que no lo sean.",
 )
-REGULATOR_LOSSES = Kind(
+REGULATOR_LOSSLESS = Kind(
     "bdgd_regulator_lossless",
     "note",
-    "It is modelled without losses. Its units declare {no_load:,.0f} W at no load ({mwh:,.1f} MWh a year) and "
-    "{load:,.0f} W more at rated current. To count them, set no_load_w, load_loss_w and max_a with network.edits.",
-    "Se modela sin pérdidas. Sus unidades declaran {no_load:,.0f} W en vacío ({mwh:,.1f} MWh al año) y {load:,.0f} W "
-    "más a corriente nominal. Para contarlas, indique no_load_w, load_loss_w y max_a con network.edits.",
+    "EQRE does not give PER_FER, PER_TOT and COR_NOM for all its units, so some or all of its loss is not counted. "
+    "Set no_load_w, load_loss_w and max_a with network.edits.",
+    "EQRE no indica PER_FER, PER_TOT y COR_NOM de todas sus unidades, así que su pérdida no se cuenta, o solo en "
+    "parte. Indique no_load_w, load_loss_w y max_a con network.edits.",
+)
+NO_HEAD_VOLTAGE = Kind(
+    "bdgd_head_voltage_default",
+    "warning",
+    "CTMT gives it no TEN_OPE, so its head is at 1.0 pu wherever no voltage is measured. At 1.04 pu its lines would "
+    "lose about 8 % less. Set v_pu with network.edits.",
+    "CTMT no indica su TEN_OPE, así que su cabecera está a 1,0 pu donde no se mide la tensión. A 1,04 pu sus líneas "
+    "perderían cerca de un 8 % menos. Indique v_pu con network.edits.",
 )
 NO_SET_POINT = Kind(
     "bdgd_set_point_default",
@@ -48,148 +66,120 @@ NO_POSITION = Kind(
     "P_N_OPE does not give its normal position, and it was taken as closed. If it is open, say so with network.edits.",
     "P_N_OPE no indica su posición normal, y se tomó como cerrado. Si está abierto, indíquelo con network.edits.",
 )
-INACTIVE = Kind(
-    "bdgd_inactive",
-    "note",
-    "{count:,} elements are marked as deactivated and feed nothing, and were left out ({ids}).",
-    "{count:,} elementos figuran como desactivados y no alimentan nada, y se omitieron ({ids}).",
-)
 
 
-def read_sheets(listed: list[Entry], findings: Findings) -> dict[str, list[Sheet]]:
+def read_sheets(listed: list[Entry], replaced: set[str], findings: Findings) -> dict[str, list[Sheet]]:
+    """`replaced` names the layers that the study takes from elsewhere, and so does not miss."""
     base = Base(listed, findings)
-    lines = {name: base.table(name, *_BRANCH, "FAS_CON", "TIP_CND", "COMP", "UNI_TR_MT") for name in _LINES}
-    users = {name: base.table(name, *_POINT, "CLAS_SUB", "TIP_CC") for name in _CUSTOMERS}
-    plants = {name: base.table(name, *_POINT, "POT_INST", "CEG_GD") for name in _GENERATORS}
-    below = [*lines.values(), *users.values(), *plants.values()]
-    units = _transformer_units(base, pd.concat([rows["UNI_TR_MT"] for rows in below]).dropna().unique())
+    tables = {name: base.table(name, *fields) for name, fields in _FIELDS.items()}
+    units = tables["UNTRMT"] = read_units(base)
+    below = (*_LINES, *_CUSTOMERS, *_GENERATORS)
+    named = pd.concat([tables[name]["UNI_TR_MT"] for name in below]).dropna().unique()
+    # MV lines name no transformer, so a step-down is known by the network on both its sides.
+    units["steps_down"] = units[["PAC_1", "PAC_2"]].isin(_nodes(tables, "SSDMT", "UNSEMT", "UNREMT")).all(axis=1)
+    has_network_below = units[["PAC_1", "PAC_2"]].isin(_nodes(tables, "SSDBT", "RAMLIG")).any(axis=1)
+    units["feeds"] = units["COD_ID"].isin(named) | units["steps_down"] | has_network_below
     poles = base.table("PONNOT", "COD_ID")
-    for rows in below:
-        rows["phases"] = _phases_below(rows, units)
+    for rows in (tables[name] for name in below):
+        rows["phases"] = phases_below(rows, units)
         if "PN_CON" in rows and rows["geometry"].isna().all():
             rows["geometry"] = look_up(rows["PN_CON"], poles, "geometry")
-    ends = pd.concat([rows[end] for rows in lines.values() for end in ("PAC_1", "PAC_2")]).unique()
+    settle_inactive(base, tables)
+    report_missing(base.entries, _expected(tables), replaced, base.file, findings)
+    regulators = tables["UNREMT"]
+    bypassed = regulators[is_inactive(regulators) & regulators["conducts"]].assign(P_N_OPE=codes.CLOSED)
     return {
         "sources": [_sources(base)],
-        "lines": [_lines(base, name, rows) for name, rows in lines.items()],
-        "conductors": [_conductors(base)],
-        "transformers": [_transformers(base, units)],
-        "switches": [_switches(base, name) for name in ("UNSEMT", "UNSEBT")],
-        "regulators": [_regulators(base)],
-        "capacitors": [_capacitors(base, name, ends) for name in ("UNCRMT", "UNCRBT")],
-        "customers": [_customers(base, name, rows) for name, rows in users.items()],
-        "generators": _generators(base, plants),
+        "lines": [_lines(base, name, tables[name]) for name in _LINES],
+        "conductors": [_conductors(base, tables)],
+        "transformers": [transformer_sheet(base, tables["UNTRMT"])],
+        "switches": [*(_switches(base, name, tables[name]) for name in _SWITCHES), _switches(base, "UNREMT", bypassed)],
+        "regulators": [_regulators(base, regulators[~is_inactive(regulators)])],
+        "capacitors": [_capacitors(base, name, tables) for name in _CAPACITORS],
+        "customers": [_customers(base, name, tables[name]) for name in _CUSTOMERS],
+        "generators": _generators(base, {name: tables[name] for name in _GENERATORS}),
+    }
+
+
+def _nodes(tables: Tables, *names: str) -> np.ndarray:
+    ends = pd.concat([tables[name][end] for name in names for end in ("PAC_1", "PAC_2")])
+    return np.asarray(ends.dropna().unique())
+
+
+def _expected(tables: Tables) -> dict[str, str]:
+    """The entities with no rows, each with another entity whose rows show that it should have some."""
+    units = tables["UNTRMT"]
+    shown_by = {
+        "UCBT": {"SSDBT": len(tables["SSDBT"]), "RAMLIG": len(tables["RAMLIG"]), "UGBT": len(tables["UGBT"])},
+        "UNTRMT": {name: len(tables[name]) for name in ("SSDBT", "UCBT")},
+        "UCMT": {"UNTRMT": ((units["POS"] == codes.CONSUMER) & ~units["feeds"]).sum()},
+        "UGBT": {"UCBT": tables["UCBT"]["CEG_GD"].str.startswith("GD").eq(True).sum()},
+    }
+    return {
+        name: next(other for other, count in counts.items() if count)
+        for name, counts in shown_by.items()
+        if tables[name].empty and any(counts.values())
     }
 
 
 def _sources(base: Base) -> Sheet:
     rows = base.circuits.copy()
-    rows["geometry"] = look_up(rows["SUB"], base.table("SUB", "COD_ID"), "geometry") if "SUB" in rows else None
-    node, kv = rows.get("PAC_INI", rows.get("PAC")), rows["TEN_NOM"].map(codes.VOLTAGE_KV)
-    return base.sheet("CTMT", rows, id=rows["feeder"], node=node, kv=kv, v_pu=positive(rows["TEN_OPE"]))
-
-
-def _ends(base: Base, rows: pd.DataFrame) -> dict[str, pd.Series]:
-    return {"id": rows["COD_ID"], "feeder": base.feeders(rows), "from_node": rows["PAC_1"], "to_node": rows["PAC_2"]}
+    rows["geometry"] = look_up(rows["SUB"], base.table("SUB", "COD_ID"), "geometry")
+    v_pu = positive(rows["TEN_OPE"])
+    kv = rows["TEN_NOM"].map(codes.VOLTAGE_KV)
+    base.findings.add_each(NO_HEAD_VOLTAGE, "sources", rows["feeder"][v_pu.isna()])
+    return base.sheet("CTMT", rows, id=rows["feeder"], node=rows["PAC_INI"], kv=kv, v_pu=v_pu)
 
 
 def _lines(base: Base, name: str, rows: pd.DataFrame) -> Sheet:
-    columns = _ends(base, rows) | {"id": _LINES[name] + "-" + rows["COD_ID"], "phases": rows["phases"]}
+    columns = base.ends(rows) | {"id": _LINES[name] + "-" + rows["COD_ID"], "phases": rows["phases"]}
     return base.sheet(name, rows, **columns, level=_LINES[name], conductor=rows["TIP_CND"], length_m=rows["COMP"])
 
 
-def _conductors(base: Base) -> Sheet:
+def _conductors(base: Base, tables: Tables) -> Sheet:
     rows = base.table("SEGCON", "COD_ID", "R1", "X1", "CMAX")
+    is_used = rows["COD_ID"].isin(pd.concat([tables[name]["TIP_CND"] for name in _LINES]).unique())
+    rows = rows[is_used | (rows[["R1", "X1"]] >= 0).all(axis=1)]  # a faulty row that no line names stops nothing
     return base.sheet(
         "SEGCON", rows, id=rows["COD_ID"], r_ohm_km=rows["R1"], x_ohm_km=rows["X1"], max_a=positive(rows["CMAX"])
     )
 
 
-def _transformer_units(base: Base, feeding: np.ndarray) -> pd.DataFrame:
-    fields = ("FAS_CON_P", "FAS_CON_S", "FAS_CON_T", "SIT_ATIV", "POS", "TEN_LIN_SE", "TAP", "POT_NOM", "TIP_TRAFO")
-    rows = base.table("UNTRMT", *_BRANCH, *fields, "PER_FER", "PER_TOT")
-    rows["feeds"] = rows["COD_ID"].isin(feeding)
-    connection = rows["TIP_TRAFO"].map(codes.TRANSFORMER_CONNECTION).astype(object)
-    has_third_winding = rows["FAS_CON_T"].notna() & (rows["FAS_CON_T"] != "0")
-    rows["connection"] = connection.mask((connection == "single") & has_third_winding, "split")
-    return _active(base, rows, "transformers", keep=rows["feeds"] | ~rows["POS"].isin(("PD", codes.NOT_INFORMED)))
-
-
-def _transformers(base: Base, rows: pd.DataFrame) -> Sheet:
-    devices = base.table("EQTRMT", "UNI_TR_MT", "XHL", "TEN_SEC")
-    kv = positive(rows["TEN_LIN_SE"])
-    # For a centre-tapped unit some utilities give one leg's voltage here, and the whole winding's in EQTRMT.
-    whole = np.fmax(kv, look_up(rows["COD_ID"], devices, "TEN_SEC", "UNI_TR_MT").map(codes.VOLTAGE_KV).astype(float))
-    kv = kv.mask(rows["connection"] == "split", whole * np.where(whole < _HIGHEST_LEG_KV, 2, 1))
-    return base.sheet(
-        "UNTRMT",
-        rows,
-        **_ends(base, rows),
-        kva=rows["POT_NOM"],
-        phases=rows["FAS_CON_P"],
-        connection=rows["connection"],
-        kv_lv=kv,
-        no_load_w=positive(rows["PER_FER"]),
-        load_loss_w=positive(number(rows["PER_TOT"]) - positive(rows["PER_FER"])),
-        x_pct=rows["COD_ID"].map(positive(devices["XHL"]).groupby(devices["UNI_TR_MT"]).median()),
-        tap=positive(rows["TAP"]),
-        private=rows["POS"].notna() & ~rows["POS"].isin(("PD", codes.NOT_INFORMED)) & ~rows["feeds"],
-    )
-
-
-def _phases_below(rows: pd.DataFrame, units: pd.DataFrame) -> pd.Series:
-    """Below a single-phase unit the BDGD's letters are its own: ours are the primary's, or A and B for the legs."""
-    phases = rows["FAS_CON"].replace({"AX": "AB", "BX": "BC", "CX": "AC"})
-    small = units[units["connection"].isin(("single", "split"))]
-    under = rows["UNI_TR_MT"][rows["UNI_TR_MT"].isin(small["COD_ID"]) & phases.notna()]
-    if under.empty:
-        return phases
-    letters = phases[under.index].str.replace("N", "")
-    first_leg = look_up(under, small, "FAS_CON_S").fillna("A").str[0]
-    legs = np.where(letters.str.len() > 1, "AB", np.where(letters == first_leg, "A", "B"))
-    phases[under.index] = np.where(look_up(under, small, "connection") == "split", legs, np.array(None))
-    return phases
-
-
-def _switches(base: Base, name: str) -> Sheet:
-    rows = base.table(name, *_BRANCH, "P_N_OPE")
+def _switches(base: Base, name: str, rows: pd.DataFrame) -> Sheet:
     # An open tie lies between two feeders, so a switch is given to neither.
-    ends = _ends(base, rows) | {"feeder": None}
+    ends = base.ends(rows) | {"feeder": None}
     unsaid = rows["P_N_OPE"].isna() | (rows["P_N_OPE"] == codes.NOT_INFORMED)
-    base.findings.add_each(NO_POSITION, "switches", rows["COD_ID"][unsaid])
-    return base.sheet(name, rows, **ends, closed=rows["P_N_OPE"].mask(unsaid, "F").replace(codes.SWITCH_CLOSED))
+    base.findings.add_each(NO_POSITION, "switches", rows["COD_ID"][unsaid & rows["conducts"]])
+    position = rows["P_N_OPE"].mask(unsaid, codes.CLOSED).where(rows["conducts"], codes.OPEN)
+    return base.sheet(name, rows, **ends, closed=position.replace(codes.SWITCH_CLOSED))
 
 
-def _regulators(base: Base) -> Sheet:
-    rows, devices = (
-        base.table("UNREMT", *_BRANCH, "TIP_REGU"),
-        base.table("EQRE", "UN_RE", "TEN_REG", "PER_FER", "PER_TOT"),
-    )
-    devices = devices[["TEN_REG", "PER_FER", "PER_TOT"]].apply(positive).groupby(devices["UN_RE"])
-    banks = devices.agg({"TEN_REG": "mean", "PER_FER": "sum", "PER_TOT": "sum"}).reindex(rows["COD_ID"])
-    base.findings.add_each(NO_SET_POINT, "regulators", banks.index[banks["TEN_REG"].isna()])
-    lossy = banks[banks["PER_FER"] > 0]
-    watts = {
-        "no_load": lossy["PER_FER"],
-        "load": lossy["PER_TOT"] - lossy["PER_FER"],
-        "mwh": lossy["PER_FER"] * 8760e-6,
+def _regulators(base: Base, rows: pd.DataFrame) -> Sheet:
+    devices = base.table("EQRE", "UN_RE", "TEN_REG", "PER_FER", "PER_TOT", "COR_NOM")
+    bank = devices["UN_RE"]
+    rated_a = devices["COR_NOM"].map(codes.CURRENT_A).astype(float)
+    max_a = rated_a.groupby(bank).min()
+    # Each unit's load loss is at its own rated current, and the bank's at that of its smallest unit.
+    load_loss_w = positive(devices["PER_TOT"] - positive(devices["PER_FER"])) * (bank.map(max_a) / rated_a) ** 2
+    of_bank = {
+        "v_set_pu": positive(devices["TEN_REG"]).groupby(bank).mean().round(6),
+        "no_load_w": total_by(positive(devices["PER_FER"]), bank),
+        "load_loss_w": total_by(load_loss_w, bank),
+        "max_a": max_a,
     }
-    base.findings.add_each(REGULATOR_LOSSES, "regulators", lossy.index, **watts)
-    set_point, connection = (
-        banks["TEN_REG"].astype(float).fillna(1).round(6).to_numpy(),
-        rows["TIP_REGU"].map(codes.REGULATOR_CONNECTION),
-    )
-    return base.sheet("UNREMT", rows, **_ends(base, rows), v_set_pu=set_point, connection=connection)
+    columns = {name: rows["COD_ID"].map(values).astype(float) for name, values in of_bank.items()}
+    base.findings.add_each(NO_SET_POINT, "regulators", rows["COD_ID"][columns["v_set_pu"].isna()])
+    base.findings.add_each(REGULATOR_LOSSLESS, "regulators", rows["COD_ID"][columns["load_loss_w"].isna()])
+    columns["v_set_pu"] = columns["v_set_pu"].fillna(1)
+    connection = rows["TIP_REGU"].map(codes.REGULATOR_CONNECTION)
+    return base.sheet("UNREMT", rows, **base.ends(rows), **columns, connection=connection)
 
 
-def _capacitors(base: Base, name: str, ends: np.ndarray) -> Sheet:
-    rows = _active(base, base.table(name, *_BRANCH, "FAS_CON", "POT_NOM", "SIT_ATIV"), "capacitors")
+def _capacitors(base: Base, name: str, tables: Tables) -> Sheet:
+    rows = tables[name]
+    ends = _nodes(tables, *_LINES) if len(rows) else []
     node = rows["PAC_2"].where(rows["PAC_2"].isin(ends) & ~rows["PAC_1"].isin(ends), rows["PAC_1"])
-    kvar = (
-        rows["POT_NOM"].map(codes.CAPACITOR_KVAR)
-        if name == "UNCRMT" or rows["POT_NOM"].dtype == object
-        else rows["POT_NOM"]
-    )
+    kvar = rows["POT_NOM"].map(codes.CAPACITOR_KVAR) if rows["POT_NOM"].dtype == object else rows["POT_NOM"]
     return base.sheet(
         name, rows, id=rows["COD_ID"], feeder=base.feeders(rows), node=node, kvar=kvar, phases=rows["FAS_CON"]
     )
@@ -226,10 +216,3 @@ def _generators(base: Base, plants: dict[str, pd.DataFrame]) -> list[Sheet]:
     if unsaid:
         base.findings.add(TAKEN_AS_SOLAR, "generators", file=base.file, count=unsaid)
     return sheets
-
-
-def _active(base: Base, rows: pd.DataFrame, layer: str, keep: pd.Series | bool = False) -> pd.DataFrame:
-    idle = (rows["SIT_ATIV"] == "DS") & np.logical_not(keep)
-    if idle.any():
-        base.findings.add(INACTIVE, layer, file=base.file, count=int(idle.sum()), ids=some_of(rows["COD_ID"][idle]))
-    return rows[~idle]
