@@ -39,7 +39,8 @@ def why_pandapower(net: Net, tree: Tree) -> Text | None:
     if net["ext_grid"]["in_service"].sum() > 1:
         return SEVERAL_SOURCES
     buses, rows = tree.fed_through("trafo")
-    if (bus_positions(net, "trafo", "lv_bus")[rows] != buses).any():
+    is_regulator = net["trafo"]["kind"].to_numpy()[rows] == "regulator"
+    if (is_regulator & (bus_positions(net, "trafo", "lv_bus")[rows] != buses)).any():
         return FED_BACKWARDS
     others = unmodelled(net)
     return HAS.fill(what=", ".join(others)) if others else None

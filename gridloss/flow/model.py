@@ -7,7 +7,8 @@ import pandas as pd
 
 from gridloss.flow.controls import capacitors, set_regulators
 from gridloss.flow.kernel import records as at
-from gridloss.flow.nodes import PORT, SEQUENCE, Nodes, nodes_of
+from gridloss.flow.nodes import PORT, SEQUENCE, Nodes
+from gridloss.flow.passive import nodes_of
 from gridloss.network.phases import ABC, masks
 from gridloss.network.schema import Net
 from gridloss.network.tree import Tree, bus_positions
@@ -29,7 +30,7 @@ class Model:
 
 def electrical_model(net: Net, tree: Tree) -> Model:
     """Where all is balanced, the model has one conductor that stands for the three."""
-    nodes, cores = nodes_of(net, tree)
+    nodes, cores, _ties, _parts = nodes_of(net, tree)
     node_of = np.full(len(net["bus"]) + 1, -1)
     node_of[tree.order] = np.arange(len(tree.order))
     units, regulator_cores = set_regulators(nodes, net["trafo"])
@@ -46,6 +47,8 @@ def electrical_model(net: Net, tree: Tree) -> Model:
 
 def _is_balanced(model: Model, net: Net) -> bool:
     def all_are(table: str, column: str, *values: str | None) -> bool:
+        if column not in net[table]:
+            return True
         cells = net[table][column].to_numpy()[net[table]["in_service"].to_numpy(bool)]
         return set(cells) <= set(values)
 
@@ -54,6 +57,7 @@ def _is_balanced(model: Model, net: Net) -> bool:
         and (model.nodes.kind != at.COUPLED).all()
         and ((model.terminals["mask"] == ABC) | (model.terminals["node"] < 0)).all()
         and all_are("trafo", "connection", "dyn", "ynyn", "wye")
+        and all_are("trafo", "windings", None)
         and all_are("trafo", "units", None)
         and all_are("shunt", "phases", "ABC")
         and all_are("shunt", "type", "wye")

@@ -1,69 +1,87 @@
-"""A transformer as two matrices: V_secondary = A·V_primary − Z·I_secondary, and I_primary = Aᵀ·I_secondary.
+"""A transformer or a line as coils: up·V_upstream − down·V_downstream = Z·J, with one current J for each coil.
 
-Each has up to three secondary windings. A connection says across which primary conductors each winding lies (D) and how
-the windings make up the secondary's conductors (T). With turns ratios N and winding impedances Zw, A = T·N·D and
-Z = T·Zw·Tᵀ. A new connection is a new case in `windings_of`; the kernel does not change.
+The coils draw upᵀ·J from the upstream bus, and give downᵀ·J to the downstream one. A unit has a coil for each of its
+secondary windings, and a line one for each of its phases. `joining.py` turns any set of coils into a segment.
 """
 
-import json
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import block_diag, null_space
 
-GROUND = -1
-_ROOT_3 = 3**0.5
-_BETWEEN = {"AB": (0, 1), "BC": (1, 2), "AC": (2, 0)}
+from gridloss.network.connections import GROUND as GROUND
+from gridloss.network.connections import NEUTRAL, THREE_PHASE, Nameplate, Pair, Unit, units_of
 
-
-class Winding(NamedTuple):
-    """`primary` and `secondary` are pairs of conductors. `volts` is in per unit of the secondary's rated voltage."""
-
-    unit: int
-    primary: tuple[int, int]
-    secondary: tuple[int, int]
-    volts: float
-    is_leg: bool = False
+# Stands for no impedance, so that a current can be divided between two such branches.
+LEAST_OHM = 1e-12
 
 
-class Matrices(NamedTuple):
-    """For each transformer. `cores` has a row for each winding: trafo, a, b, admittance."""
+@dataclass(frozen=True, eq=False)
+class Coils:
+    """`up` and `down` have a row for each coil, and a column for each phase and for the floating neutral.
 
-    ratio: np.ndarray
+    `core_up` and `core_down` are the no-load admittances at each bus, by phase. `rating` is as in `Nodes`.
+    `units` are the coils of each unit, where there are several.
+    """
+
+    up: np.ndarray
+    down: np.ndarray
     impedance: np.ndarray
-    cores: pd.DataFrame
+    rating: float
+    core_up: np.ndarray = field(default_factory=lambda: np.zeros((3, 3)))
+    core_down: np.ndarray = field(default_factory=lambda: np.zeros((3, 3)))
+    units: tuple["Coils", ...] = ()
 
 
-def transformer_matrices(trafo: pd.DataFrame) -> Matrices:
-    ratio, impedance, cores = np.zeros((len(trafo), 3, 3)), np.zeros((len(trafo), 3, 3), complex), []
-    kinds = pd.DataFrame({name: trafo[name].fillna("").to_numpy() for name in ("connection", "phases", "units")})
-    hv_volts, lv_volts = (trafo[column].to_numpy(float) * 1000 for column in ("vn_hv_kv", "vn_lv_kv"))
-    whole = _ratings(trafo)
-    for (connection, phases, listed), rows in kinds.groupby(list(kinds)).indices.items():
-        units = json.loads(listed) if listed else []
-        windings = windings_of(connection, phases, [unit[0] for unit in units])
-        count = windings[-1].unit + 1
-        terminals = _terminals(windings)
-        own, turns = np.zeros((len(rows), 3, 3), complex), np.zeros((len(rows), 3, 3))
-        for index, winding in enumerate(windings):
-            va, series, core = (
-                _unit_rating(units[winding.unit]) if units else (whole[0][rows] / count, *whole[1][:, rows])
-            )
-            volts = lv_volts[rows] * winding.volts
-            primary_volts = hv_volts[rows] / (_ROOT_3 if winding.primary[1] == GROUND else 1)
-            turns[:, index] = np.outer(volts / primary_volts, _difference(winding.primary))
-            base = volts**2 / va
-            if winding.is_leg:
-                # Interlaced: the legs are windings 0 and 1, and share the primary's part of the impedance.
-                own[:, index, :2] += ((0.5 * series.real + 0.8j * series.imag) * base)[:, None]
-                own[:, index, index] += (series.real + 0.4j * series.imag) * base
-            else:
-                own[:, index, index] = series * base
-            a, b = winding.secondary if winding.secondary[0] != GROUND else winding.secondary[::-1]
-            cores.append((rows, np.full(len(rows), a), np.full(len(rows), b), core / base / (1 + winding.is_leg)))
-        ratio[rows], impedance[rows] = terminals @ turns, terminals @ own @ terminals.T
-    columns = [np.concatenate(column) for column in zip(*cores, strict=True)] or [np.zeros(0, int)] * 4
-    return Matrices(ratio, impedance, pd.DataFrame(dict(zip(("trafo", "a", "b", "admittance"), columns, strict=True))))
+def line_coils(impedance: np.ndarray, has_phase: np.ndarray, rating: float) -> Coils:
+    phases = np.flatnonzero(has_phase)
+    ends = np.eye(4)[phases]
+    return Coils(ends, ends, impedance[np.ix_(phases, phases)], rating)
+
+
+@lru_cache(maxsize=4096)
+def transformer_coils(plate: Nameplate, backwards: bool, core_at: str) -> Coils:
+    """`backwards` is for one fed from its secondary. `core_at` is "hv", "lv", or "both" for the Π that equals a T."""
+    units = units_of(plate)
+    turn = _turn(plate)
+    on_hv, on_lv = {"hv": (1, 0), "lv": (0, 1), "both": (0.5, 0.5)}[core_at]
+    coils, hv_core, lv_core = [], [], []
+    for unit in units:
+        va = unit.kva * 1000
+        series, core = _series_pu(unit), complex(unit.no_load_pct, -unit.magnetising_pct) / 100
+        if core_at == "both":
+            to_pi = 1 + series.mean() * core / 4
+            series, core = series * to_pi, core / to_pi
+        primary, *secondaries = map(_across, unit.pairs)
+        volts = np.array(unit.volts[1:])
+        hv = np.outer(volts / unit.volts[0], primary) @ turn
+        ends = (np.array(secondaries), hv) if backwards else (hv, np.array(secondaries))
+        coils.append(Coils(*ends, series * np.outer(volts, volts) / va, va**-2.0))
+        hv_core.append((primary, core * va / unit.volts[0] ** 2))
+        lv_core += zip(secondaries, core * va / volts**2 / len(volts), strict=True)
+    cores = [on_hv * _admittance(hv_core), on_lv * _admittance(lv_core)]
+    core_up, core_down = cores[::-1] if backwards else cores
+    return replace(together(coils), core_up=core_up, core_down=core_down)
+
+
+def together(members: list[Coils]) -> Coils:
+    """The coils of all of them, between the same two buses."""
+    return Coils(
+        up=np.vstack([member.up for member in members]),
+        down=np.vstack([member.down for member in members]),
+        impedance=block_diag(*(member.impedance for member in members)),
+        rating=sum(member.rating**-0.5 for member in members if member.rating) ** -2.0 if members[0].rating else 0,
+        units=tuple(members),
+    )
+
+
+def past_neutrals(*neutrals: np.ndarray) -> np.ndarray:
+    """A basis, in columns, of the coils' currents that add up to zero at each floating neutral."""
+    if not np.any(neutrals):
+        return np.eye(len(neutrals[0]))
+    return null_space(np.array(neutrals))
 
 
 def per_unit(trafo: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
@@ -76,47 +94,36 @@ def per_unit(trafo: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     return r + 1j * np.sqrt(np.maximum(z**2 - r**2, 0)), g - 1j * np.sqrt(np.maximum(y**2 - g**2, 0))
 
 
-def _ratings(trafo: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    return trafo["sn_mva"].to_numpy(float) * 1e6, np.array(per_unit(trafo))
+def _series_pu(unit: Unit) -> np.ndarray:
+    """Each secondary's short-circuit impedance to the primary, and between two of them the primary's own part."""
+    r, x = np.array(unit.r_pct) / 100, np.array(unit.x_pct) / 100
+    if len(unit.pairs) == 2:
+        return np.array([[r.sum() + 1j * x[0]]])
+    shared = r[0] + 0.5j * (x[0] + x[1] - x[2])
+    return np.array([[r[0] + r[1] + 1j * x[0], shared], [shared, r[0] + r[2] + 1j * x[1]]])
 
 
-def _unit_rating(unit: list) -> tuple[float, complex, complex]:
-    _, kva, no_load_w, load_loss_w, x_pct = unit
-    return kva * 1000, complex(load_loss_w / kva / 1000, x_pct / 100), complex(no_load_w / kva / 1000)
+def _turn(plate: Nameplate) -> np.ndarray:
+    """The part of `shift_degree` that is not a whole clock number, as a real matrix on the primary's voltages."""
+    turn = np.eye(4)
+    if plate.connection in THREE_PHASE and plate.phases == "ABC" and not (plate.windings or plate.units):
+        angle = np.radians((plate.shift_degree + 15) % 30 - 15)
+        if angle:
+            apart = 2 * np.pi / 3 * np.subtract.outer(np.arange(3), np.arange(3))
+            turn[:3, :3] = (1 + 2 * np.cos(apart + angle)) / 3
+    return turn
 
 
-def windings_of(connection: str, phases: str, unit_phases: list[str]) -> list[Winding]:
-    """`unit_phases` are the primaries of a bank's single units, if it was drawn as such."""
-    if connection == "ynyn":
-        return [Winding(unit, _pair(p), _pair(p), 1 / _ROOT_3) for unit, p in enumerate(unit_phases or phases)]
-    if connection == "dyn":
-        # A three-phase unit is Dyn1: the secondary lags by 30°.
-        primaries = [_pair(p) for p in unit_phases] or [(0, 2), (1, 0), (2, 1)]
-        return [Winding(unit, primary, (unit, GROUND), 1 / _ROOT_3) for unit, primary in enumerate(primaries)]
-    if connection == "single":
-        return [Winding(0, _pair(phases), _pair(phases[0]), 1 / _ROOT_3)]
-    primaries = [_pair(p) for p in ([phases] if connection == "split" else unit_phases or _open_pair(phases))]
-    legs = [Winding(0, primaries[0], (0, GROUND), 0.5, True), Winding(0, primaries[0], (GROUND, 1), 0.5, True)]
-    return legs if connection == "split" else [*legs, Winding(1, primaries[1], (1, 2), 1.0)]
-
-
-def _open_pair(phases: str) -> list[str]:
-    return ["AB", "BC"] if phases == "ABC" else list(phases)
-
-
-def _pair(phases: str) -> tuple[int, int]:
-    return _BETWEEN.get(phases) or ("ABC".index(phases), GROUND)
-
-
-def _difference(pair: tuple[int, int]) -> np.ndarray:
-    """The row that takes three conductors' voltages to the voltage across the pair."""
-    row = np.zeros(4)
+def _across(pair: Pair) -> np.ndarray:
+    """The row that takes the conductors' voltages to the voltage across the pair."""
+    row = np.zeros(5)
     row[list(pair)] = 1, -1
-    return row[:3]
+    return row[:4]
 
 
-def _terminals(windings: list[Winding]) -> np.ndarray:
-    """T: each conductor's voltage as a sum of the windings' voltages."""
-    across = np.zeros((3, 3))
-    across[: len(windings)] = [_difference(winding.secondary) for winding in windings]
-    return np.rint(np.linalg.pinv(across))
+def _admittance(windings: list[tuple[np.ndarray, complex]]) -> np.ndarray:
+    """The matrix by phase of those admittances, each across a winding, with a floating neutral eliminated."""
+    matrix = np.sum([admittance * np.outer(across, across) for across, admittance in windings], axis=0)
+    if matrix[NEUTRAL, NEUTRAL]:
+        matrix = matrix - np.outer(matrix[NEUTRAL], matrix[NEUTRAL]) / matrix[NEUTRAL, NEUTRAL]
+    return matrix[:3, :3]

@@ -16,6 +16,7 @@ class Tree:
 
     `order` lists the buses that a source reaches, depth first. `table` (an index into `BRANCH_TABLES`) and `row` give
     the branch from `parent`. `loops` counts, at one end, the closed branches that the tree did not need.
+    It leaves out `beside`, the table, row and bus of each line or transformer that is parallel to a bus's own.
     """
 
     order: np.ndarray
@@ -24,11 +25,14 @@ class Tree:
     table: np.ndarray
     row: np.ndarray
     loops: np.ndarray
+    beside: np.ndarray
 
     def fed_through(self, table: str) -> tuple[np.ndarray, np.ndarray]:
-        """The buses whose branch is in `table`, and those branches' rows."""
-        buses = np.flatnonzero(self.table == BRANCH_TABLES.index(table))
-        return buses, self.row[buses]
+        """The buses whose branch is in `table`, and those branches' rows. A bus's own comes after its parallel ones."""
+        code = BRANCH_TABLES.index(table)
+        buses = np.flatnonzero(self.table == code)
+        _, other_rows, other_buses = self.beside[:, self.beside[0] == code]
+        return np.append(other_buses, buses), np.append(other_rows, self.row[buses])
 
     def nearest(self, marked: np.ndarray) -> np.ndarray:
         """For each bus, itself if marked, else the nearest marked bus on the way to the source."""
@@ -67,8 +71,25 @@ def find_tree(net: Net, one_way: np.ndarray | None = None, roots: np.ndarray | N
     order, parent, root, branch = _walk(count, a, b, directed, roots.astype(np.int64))
     spare = (root[a] >= 0) & (root[b] >= 0)
     spare[branch[branch >= 0]] = False
+    beside = np.zeros((3, 0), np.int64)
+    if spare.any():
+        child = np.where(parent[a] == b, a, b)
+        first = first_in_parallel(net, table, row, a, b)
+        is_beside = spare & (branch[child] >= 0) & (first[branch[child]] == first)
+        beside = np.array([table, row, child])[:, is_beside]
+        spare &= ~is_beside
     table, row = np.append(table, -1), np.append(row, -1)
-    return Tree(order, parent, root, table[branch], row[branch], np.bincount(a[spare], minlength=count))
+    return Tree(order, parent, root, table[branch], row[branch], np.bincount(a[spare], minlength=count), beside)
+
+
+def first_in_parallel(net: Net, table: np.ndarray, row: np.ndarray, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """For each of `closed_branches`, the first of the lines, or of the transformers, between its buses; else itself."""
+    is_trafo = table == BRANCH_TABLES.index("trafo")
+    joins = table == BRANCH_TABLES.index("line")
+    joins[is_trafo] = net["trafo"]["kind"].to_numpy()[row[is_trafo]] == "transformer"
+    ends = 2 * (np.minimum(a, b) * len(net["bus"]) + np.maximum(a, b)) + is_trafo
+    _, first, group = np.unique(np.where(joins, ends, -1 - np.arange(len(a))), return_index=True, return_inverse=True)
+    return first[group]
 
 
 @njit(cache=True)

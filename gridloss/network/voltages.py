@@ -4,6 +4,7 @@ import numpy as np
 
 from gridloss.countries import Country
 from gridloss.findings import Findings, Kind
+from gridloss.network.connections import DELTA_SECONDARY, NO_TAP, centre_tap_of
 from gridloss.network.schema import LV_LIMIT_KV, Net
 from gridloss.network.secondaries import settled_kv
 from gridloss.network.tree import Tree, bus_positions
@@ -32,6 +33,8 @@ LV_ON_MV = Kind(
     "Dé ids de nodo distintos a MT y BT en los postes compartidos, o corrija su nivel.",
 )
 
+_THIRD_PHASE = {"AB": "C", "BC": "A", "AC": "B", NO_TAP: ""}
+
 
 def trace_voltages(net: Net, tree: Tree, country: Country, findings: Findings) -> None:
     """Set `vn_kv` on the buses. For a single winding it is √3 times its voltage, as in a balanced equivalent."""
@@ -55,22 +58,44 @@ def trace_voltages(net: Net, tree: Tree, country: Country, findings: Findings) -
 
 
 def trace_systems(net: Net, tree: Tree) -> None:
-    """Set `level`, `system` and `v_base_v` on the buses, from `vn_kv` and the connections above them."""
-    bus, trafo = net["bus"], net["trafo"]
+    """Set `level`, `system`, `high_leg` and `v_base_v` on the buses, from `vn_kv` and the connections above them."""
+    bus = net["bus"]
     is_mv = (bus["vn_kv"] > LV_LIMIT_KV).to_numpy()
-    buses, rows = tree.fed_through("trafo")
-    connection = np.full(len(bus) + 1, None)
-    connection[buses] = trafo["connection"].where(trafo["kind"] == "transformer", None).to_numpy()[rows]
-    above = connection[tree.nearest(connection != None)]  # noqa: E711
     three_wire = np.zeros(len(bus) + 1, bool)
     three_wire[bus_positions(net, "ext_grid")] = net["ext_grid"]["wires"] == 3
+    is_wound, is_earthed, third_phase = _windings_at(net, tree)
+    above = tree.nearest(is_wound)
+    is_tapped = third_phase[above] != ""
+    has_high_leg = is_tapped & (bus["phases"] == "ABC").to_numpy()[above]
     system = np.full(len(bus), "wye", object)
     system[three_wire[tree.root] & is_mv] = "three_wire"
-    centre_tapped = (above == "split") | (above == "open_wye")
-    system[centre_tapped] = above[centre_tapped]
+    system[(above >= 0) & ~is_earthed[above]] = "three_wire"
+    system[is_tapped] = "split"
+    system[has_high_leg] = "open_wye"
     bus["level"] = np.array(["lv", "mv"], object)[is_mv.astype(int)]
     bus["system"] = system
-    bus["v_base_v"] = bus["vn_kv"] * 1000 / np.where(centre_tapped, 2, 3**0.5)
+    bus["high_leg"] = np.where(has_high_leg, third_phase[above], np.array(None))
+    bus["v_base_v"] = bus["vn_kv"] * 1000 / np.where(is_tapped, 2, 3**0.5)
+
+
+def _windings_at(net: Net, tree: Tree) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """By bus: whether transformers feed it, whether any earths it, and the phase that a centre tap leaves out."""
+    trafo, count = net["trafo"], len(net["bus"]) + 1
+    buses, rows = tree.fed_through("trafo")
+    is_transformer = trafo["kind"].to_numpy()[rows] == "transformer"
+    buses, rows = buses[is_transformer], rows[is_transformer]
+    connection = trafo["connection"].to_numpy()[rows]
+    given = trafo["centre_tap"].to_numpy()[rows] if "centre_tap" in trafo else [None] * len(rows)
+    third = np.array([_THIRD_PHASE[centre_tap_of(*pair)] for pair in zip(connection, given, strict=True)], object)
+    earths = ~np.isin(connection, DELTA_SECONDARY) | (third != "")
+    backwards = bus_positions(net, "trafo", "lv_bus")[rows] != buses
+    earths[backwards] = ~np.isin(connection[backwards], ("dyn", "dd", "yd"))
+    third[backwards] = ""
+    is_wound, is_earthed = np.zeros((2, count), bool)
+    is_wound[buses] = is_earthed[buses[earths]] = True
+    third_phase = np.full(count, "", object)
+    third_phase[buses[third != ""]] = third[third != ""]
+    return is_wound[:-1], is_earthed, third_phase
 
 
 def check_levels(net: Net, findings: Findings) -> None:

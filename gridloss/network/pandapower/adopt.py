@@ -7,7 +7,9 @@ import pandas as pd
 
 from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.findings import Findings, Kind
+from gridloss.network.connections import CONNECTIONS
 from gridloss.network.pandapower import checks, folding
+from gridloss.network.pandapower.vector_groups import name_connections
 from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, OTHER_BUS_COLUMNS, TABLES, Net, mean_kw
 from gridloss.text import some_of
 from gridloss.version import FORMAT_KEY
@@ -41,7 +43,8 @@ _WORDS = {
     "level": "mv|lv|drop",
     "kind": "transformer|regulator",
     "core": "secondary|middle",
-    "connection": "dyn|ynyn|single|split|open_wye|wye|open_delta|closed_delta",
+    "connection": "|".join((*CONNECTIONS, "wye", "open_delta", "closed_delta")),
+    "centre_tap": "AB|BC|AC|none",
 }
 _BILLS = dict.fromkeys(("power_factor", "kw", "kwh", *MONTHLY_KWH), np.nan)
 _INJECTION: dict[str, Any] = {"level": None, "curve": None, "transformer": None, **_BILLS}
@@ -51,7 +54,7 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
     "ext_grid": {"wires": 4.0},
     "line": {"level": None, "z_ohm_per_km": None, "conductor": None, "r0_ohm_per_km": np.nan, "x0_ohm_per_km": np.nan},
     "trafo": {"kind": "transformer", "connection": "dyn", "private": False, "units": None, "core": "middle"}
-    | {"v_set_pu": np.nan, "max_a": np.nan, "reverse": None},
+    | {"v_set_pu": np.nan, "max_a": np.nan, "reverse": None, "windings": None, "centre_tap": None},
     "switch": {},
     "shunt": {"type": "wye", "on_minute": np.nan, "off_minute": np.nan},
     "load": {**_INJECTION, "class": None, "kva": np.nan},
@@ -75,10 +78,7 @@ def adopt(saved: Any, findings: Findings) -> Net:
     _drop_foreign_values(net, findings)
     if "conductor" not in net["line"]:
         net["line"]["conductor"] = net["line"]["std_type"]
-    if "connection" not in net["trafo"] and "vector_group" in net["trafo"]:
-        net["trafo"]["connection"] = np.where(
-            net["trafo"]["vector_group"].astype(str).str.startswith("YN"), "ynyn", "dyn"
-        )
+    name_connections(net)
     for table, frame in net.items():
         frame["name"] = _distinct_names(frame["name"], "feeder" if table == "ext_grid" else table)
         for column, default in ({"feeder": None, "phases": "ABC"} | _DEFAULTS.get(table, {})).items():

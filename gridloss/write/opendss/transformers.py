@@ -1,79 +1,81 @@
 """Transformers and regulators."""
 
-import json
-from collections.abc import Iterator
-from itertools import groupby
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from gridloss.flow.controls import DELTA_UNITS
-from gridloss.flow.windings import GROUND, Winding, per_unit, windings_of
 from gridloss.formulas import MOST_STEPS, STEP_PU
+from gridloss.network.connections import (
+    GROUND,
+    NEUTRAL,
+    Nameplate,
+    Rating,
+    Unit,
+    clock_of,
+    nameplates,
+    units_of,
+    whole_rating,
+)
 from gridloss.network.schema import Net
 from gridloss.write.opendss.lines import IDEAL_SWITCH
 from gridloss.write.opendss.names import Bus, Names, conductors, in_service
 
 # Without it, OpenDSS hangs a small reactor on every winding.
 _EXACT = "ppm_antifloat=0"
+_ANCHORED = "ppm_antifloat=1"
+_VECTOR_GROUPS = {
+    ("ynyn", 0): "conns=[wye wye]",
+    ("dyn", 1): "conns=[delta wye]",
+    ("dyn", 11): "conns=[delta wye] leadlag=lead",
+}
 _LEAST_X_PCT = 0.001
 _RELAY_V = 120
 
 
-class Rating(NamedTuple):
-    """The impedance and the core's admittance are in per cent."""
-
-    kva: float
-    series: complex
-    core: complex
-
-
 def transformers(net: Net, buses: dict[int, Bus], names: Names) -> Iterator[str]:
     trafo = in_service(net["trafo"])
-    for row, series, core in zip(trafo.itertuples(), *per_unit(trafo), strict=True):
-        write = _regulator if row.kind == "regulator" else _transformer
-        rating = Rating(row.sn_mva * 1000, 100 * series, 100 * core)
-        yield from write(row, rating, buses[row.hv_bus], buses[row.lv_bus], names)
+    for row, plate in zip(trafo.itertuples(), nameplates(trafo), strict=True):
+        ends = (buses[row.hv_bus], buses[row.lv_bus])
+        if row.kind == "regulator":
+            yield from _regulator(row, whole_rating(plate), *ends, names)
+        else:
+            yield from _transformer(row.name, plate, *ends, names)
 
 
-def _transformer(row: Any, whole: Rating, primary: Bus, secondary: Bus, names: Names) -> Iterator[str]:
-    drawn = json.loads(row.units) if isinstance(row.units, str) else []
-    if row.connection in ("dyn", "ynyn") and row.phases == "ABC" and not drawn:
-        name = names.new("Transformer", row.name, "transformers", "transformers")
-        connections = "delta wye" if row.connection == "dyn" else "wye wye"
-        ends = f"buses=[{primary.name} {secondary.name}] conns=[{connections}]"
-        yield f"New Transformer.{name} phases=3 {ends} {_ratings(whole, row.vn_hv_kv, row.vn_lv_kv)}"
+def _transformer(id: str, plate: Nameplate, primary: Bus, secondary: Bus, names: Names) -> Iterator[str]:
+    """One three-phase transformer for the usual connections, and else one for each single-phase unit."""
+    is_whole = plate.connection in ("dyn", "ynyn") and plate.phases == "ABC" and not (plate.units or plate.windings)
+    if is_whole and (group := (plate.connection, clock_of(plate.connection, plate.shift_degree))) in _VECTOR_GROUPS:
+        name = names.new("Transformer", id, "transformers", "transformers")
+        ends = f"buses=[{primary.name} {secondary.name}] {_VECTOR_GROUPS[group]}"
+        ratings = _two_windings(whole_rating(plate), plate.vn_hv_kv, plate.vn_lv_kv)
+        yield f"New Transformer.{name} phases=3 {ends} {ratings}"
         return
-    windings = windings_of(row.connection, row.phases, [unit[0] for unit in drawn])
-    count = windings[-1].unit + 1
-    for unit, own in groupby(windings, lambda winding: winding.unit):
-        rating = _drawn_rating(*drawn[unit][1:]) if drawn else whole._replace(kva=whole.kva / count)
-        name = names.new("Transformer", row.name, "transformers", "transformers", f"_{unit + 1}" if count > 1 else "")
-        yield f"New Transformer.{name} {_single_unit(row, list(own), rating, primary, secondary)}"
+    units = units_of(plate)
+    # What has no path to earth has no voltage to it, unless OpenDSS hangs its small reactors there.
+    secondaries = {conductor for unit in units for pair in unit.pairs[1:] for conductor in pair}
+    earthed = GROUND in secondaries and all(NEUTRAL not in unit.pairs[0] for unit in units)
+    for number, unit in enumerate(units, start=1):
+        name = names.new("Transformer", id, "transformers", "transformers", f"_{number}" if len(units) > 1 else "")
+        ends = " ".join([primary.on(unit.pairs[0]), *map(secondary.on, unit.pairs[1:])])
+        anchor = _EXACT if earthed else _ANCHORED
+        yield f"New Transformer.{name} phases=1 windings={len(unit.pairs)} buses=[{ends}] {_windings(unit)} {anchor}"
 
 
-def _drawn_rating(kva: float, no_load_w: float, load_loss_w: float, x_pct: float) -> Rating:
-    return Rating(kva, complex(load_loss_w / kva / 10, x_pct), complex(no_load_w / kva / 10))
+def _two_windings(rating: Rating, *kv: float) -> str:
+    r, x, core = rating.series.real, rating.series.imag, rating.core
+    unit = Unit(rating.kva, (), tuple(1000 * value for value in kv), (r / 2, r / 2), (x,), core.real, core.imag)
+    return f"{_windings(unit)} {_EXACT}"
 
 
-def _single_unit(row: Any, windings: list[Winding], rating: Rating, primary: Bus, secondary: Bus) -> str:
-    across = windings[0].primary
-    buses = " ".join([primary.on(across), *(secondary.on(winding.secondary) for winding in windings)])
-    kv = [
-        row.vn_hv_kv / (3**0.5 if across[1] == GROUND else 1),
-        *(row.vn_lv_kv * winding.volts for winding in windings),
-    ]
-    return f"phases=1 windings={len(kv)} buses=[{buses}] {_ratings(rating, *kv)}"
+def _windings(unit: Unit) -> str:
+    def listed(values: Iterable[float]) -> str:
+        return f"[{' '.join(f'{value:.9g}' for value in values)}]"
 
-
-def _ratings(rating: Rating, *kv: float) -> str:
-    r, x = rating.series.real, max(rating.series.imag, _LEAST_X_PCT)
-    if len(kv) == 2:
-        series = f"%loadloss={r:.9g} xhl={x:.9g}"
-    else:
-        # Interlaced: 0.5R + j0.8X in the primary, and R + j0.4X in each leg.
-        series = f"%rs=[{r / 2:.9g} {r:.9g} {r:.9g}] xhl={1.2 * x:.9g} xht={1.2 * x:.9g} xlt={0.8 * x:.9g}"
-    kvs, kvas = (" ".join(f"{value:.9g}" for value in values) for values in (kv, [rating.kva] * len(kv)))
-    core = f"%noloadloss={rating.core.real:.9g} %imag={abs(rating.core.imag):.4f}"
-    return f"kvs=[{kvs}] kvas=[{kvas}] {series} {core} {_EXACT}"
+    ratings = f"kvs={listed(volts / 1000 for volts in unit.volts)} kvas={listed([unit.kva] * len(unit.volts))}"
+    leakage = (f"{name}={max(x, _LEAST_X_PCT):.9g}" for name, x in zip(("xhl", "xht", "xlt"), unit.x_pct, strict=False))
+    core = f"%noloadloss={unit.no_load_pct:.9g} %imag={unit.magnetising_pct:.4f}"
+    return f"{ratings} %rs={listed(unit.r_pct)} {' '.join(leakage)} {core}"
 
 
 def _regulator(row: Any, whole: Rating, start: Bus, end: Bus, names: Names) -> Iterator[str]:
@@ -93,7 +95,7 @@ def _regulator(row: Any, whole: Rating, start: Bus, end: Bus, names: Names) -> I
         buses = f"buses=[{start.on((a, b))} {start.on((a + 3, b)) if closed else end.on((a, b))}]"
         taps = f"wdg=2 numtaps={2 * MOST_STEPS} mintap={1 - MOST_STEPS * STEP_PU:g} maxtap={1 + MOST_STEPS * STEP_PU:g}"
         buses += "" if b == GROUND else " conns=[delta delta]"
-        yield f"New Transformer.{name} phases=1 {buses} {_ratings(rating, kv, kv)} {taps}"
+        yield f"New Transformer.{name} phases=1 {buses} {_two_windings(rating, kv, kv)} {taps}"
         sensed = f" bus={end.on((a, b))} delay={15 + a}" if closed else ""
         yield f"New RegControl.{name} transformer={name} winding=2{sensed} {_control(row, kv)}"
     through = phases if closed else [phase for phase in phases if phase not in dict(pairs)]
