@@ -6,12 +6,15 @@ pandapower to be imported. Branches point away from the source. What no source r
 Every table also has `name`, `feeder` and `phases`, and all but `switch` have `in_service`. A net built from
 layers has `phases_assumed` on `line`, `trafo` and `load`: true where the layer gave no phases, or only their number.
 
-bus       level (mv, lv); system (wye, three_wire, split, open_wye); v_base_v, a phase's nominal voltage to neutral
-ext_grid  wires
-line      level (mv, lv, drop); conductor; z_ohm_per_km, a phase matrix as JSON where a structure gives one;
+bus       level (mv, lv); system (wye, three_wire, split, open_wye); v_base_v, a phase's nominal voltage to neutral;
+          high_leg: on open_wye, which is any delta with a centre tap, the phase that is √3 times as high (C if empty)
+ext_grid  r1_ohm, x1_ohm, r0_ohm, x0_ohm, the source's impedance; wires
+line      level (mv, lv, drop); conductor; z_ohm_per_km, phase matrices as JSON: r, x and maybe c (nF/km);
           conductor_source (given, catalogue, guessed), where its resistance came from
 trafo     kind (transformer, regulator); connection; private; `vn_lv_kv` is the tapped secondary;
-          units, [primary phases, kva, no_load_w, load_loss_w, x_pct] for each unit of a bank, as JSON;
+          `shift_degree` gives the clock number; centre_tap (AB, BC, AC, none), where a delta's tapped unit lies;
+          units, [primary phases, kva, no_load_w, load_loss_w, x_pct, and in a delta maybe its secondary phases] for
+          each unit of a bank, as JSON; windings, a JSON list of `connections.Unit`, which prevails over all of these;
           core (secondary, middle), where the no-load admittance stands; v_set_pu; reverse;
           no_load_assumed, load_loss_assumed: true where that loss is the catalogue's
 shunt     on_minute, off_minute

@@ -44,6 +44,7 @@ _WORDS = {
     "kind": "transformer|regulator",
     "core": "secondary|middle",
     "connection": "|".join((*CONNECTIONS, "wye", "open_delta", "closed_delta")),
+    "windings": r"\[\s*\{[\s\S]*\]",
     "centre_tap": "AB|BC|AC|none",
 }
 _BILLS = dict.fromkeys(("power_factor", "kw", "kwh", *MONTHLY_KWH), np.nan)
