@@ -103,7 +103,7 @@ SOURCES = InputTable(
             "kV",
             required=True,
             low=0.1,
-            high=70,
+            high=250,
             other_unit=MV_VOLTS,
             aliases=words("tension_nominal tension voltaje tensao voltage kv_nom vnom vn"),
         ),
@@ -127,6 +127,10 @@ SOURCES = InputTable(
             whole=True,
             aliases=words("hilos fios"),
         ),
+        Column("r1_ohm", "number", "Resistance of the network behind it, in the flow. Default: none", "Ω", low=0),
+        Column("x1_ohm", "number", "Reactance of the network behind it, in the flow. Default: none", "Ω", low=0),
+        Column("r0_ohm", "number", "The same in zero sequence. Default: r1_ohm", "Ω", low=0),
+        Column("x0_ohm", "number", "The same in zero sequence. Default: x1_ohm", "Ω", low=0),
         Column(
             "sc_mva",
             "number",
@@ -213,7 +217,7 @@ STRUCTURES = InputTable(
 )
 TRANSFORMERS = InputTable(
     "transformers",
-    "Distribution transformers and MV step-downs",
+    "Distribution transformers, MV step-downs and the substation's transformer",
     (
         _id_of("trafo transformador td", "placa", "nombre", "nome", "name"),
         FEEDER,
@@ -224,9 +228,27 @@ TRANSFORMERS = InputTable(
         Column(
             "connection",
             "choice",
-            "Default: the country's usual one for that many phases",
-            choices=("dyn", "ynyn", "single", "split", "open_wye"),
+            "Or a vector group such as Dyn11. Default: the country's usual one for that many phases",
+            choices=("dyn", "ynyn", "single", "split", "open_wye", "dd", "yd", "ynd"),
+            aliases=words("vector_group grupo_vectorial grupo_de_conexion grupo_ligacao"),
         ),
+        Column(
+            "clock",
+            "number",
+            "The secondary lags by 30° times this. Default: the vector group's, or else 1 or 0",
+            low=0,
+            high=11,
+            whole=True,
+            aliases=words("clock_number indice_horario"),
+        ),
+        Column(
+            "centre_tap",
+            "choice",
+            "The phases of a delta secondary that have the neutral between them. Default: AB for open_wye, else none",
+            choices=("AB", "BC", "AC", "none"),
+            aliases=words("center_tap fases_toma_central"),
+        ),
+        Column("lv_phases", "phases", "For a single unit of a delta bank, the secondary phases that it lies between"),
         Column(
             "kv_lv",
             "number",
@@ -239,6 +261,15 @@ TRANSFORMERS = InputTable(
         NO_LOAD_W,
         LOAD_LOSS_W,
         Column("x_pct", "number", "Leakage reactance", "%", low=0, high=30),
+        Column(
+            "i0_pct",
+            "number",
+            "No-load current, which magnetises the core. Default: only what the no-load loss draws",
+            "%",
+            low=0,
+            high=20,
+            aliases=words("i0_percent corriente_vacio corriente_excitacion corrente_excitacao exciting_current"),
+        ),
         Column(
             "tap",
             "number",

@@ -175,13 +175,17 @@ _VALUES = {
     "lv": "bt baja baja_tension baixa baixa_tensao low_voltage secundario secundaria",
     "substation": "subestacion subestaciones subestacao se s_e ssee at_mt hv_mv subestacion_at_mt",
     "drop": "acometida empalme ramal ramal_ligacao service service_drop",
-    "dyn": "dy dyn1 dyn5 dyn11 dy1 dy5 dy11 delta_estrella triangulo_estrella "
-    "delta_estrela triangulo_estrela delta_wye",
-    "ynyn": "ynyn0 yy yy0 yyn yyn0 estrella_estrella estrela_estrela wye_wye",
+    "dyn": "delta_estrella triangulo_estrella delta_estrela triangulo_estrela delta_wye",
+    "ynyn": "estrella_estrella estrela_estrela wye_wye",
+    "dd": "delta_delta triangulo_triangulo",
+    "yd": "estrella_delta estrella_triangulo estrela_delta estrela_triangulo wye_delta",
+    "ynd": "estrella_aterrizada_delta estrela_aterrada_delta grounded_wye_delta",
+    "AC": "ca",
     "single": "single_phase monofasico_2_hilos monofasico_bifilar",
     "split": "split_phase centre_tapped center_tapped center_tap toma_central punto_medio derivacion_central trifilar "
     "monofasico_3_hilos monofasico_trifilar monofasico_tres_fios",
-    "open_wye": "estrella_abierta estrela_aberta y_abierta open_wye_open_delta estrella_abierta_delta_abierta",
+    "open_wye": "estrella_abierta estrela_aberta y_abierta open_wye_open_delta estrella_abierta_delta_abierta "
+    "open_delta delta_abierta delta_abierto delta_aberto",
     "wye": "y estrella estrela star",
     "open_delta": "delta_abierta delta_abierto delta_aberto triangulo_abierto da",
     "closed_delta": "delta_cerrada delta_cerrado delta_fechado triangulo_cerrado df",

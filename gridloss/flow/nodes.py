@@ -75,10 +75,10 @@ def sequence_matrix(positive: ArrayLike, zero: ArrayLike) -> np.ndarray:
 
 def source_impedance(source: Any) -> np.ndarray:
     """That of a row of `ext_grid`, by phase. Its zero sequence is the positive one unless given."""
-    r1, x1, r0, x0 = (source.get(column, np.nan) for column in ("r1_ohm", "x1_ohm", "r0_ohm", "x0_ohm"))
-    positive = complex(*np.nan_to_num(np.array([r1, x1], float)))
-    zero = np.array([r0, x0], float)
-    return sequence_matrix(positive, positive if np.isnan(zero).all() else complex(*np.nan_to_num(zero)))
+    given = pd.Series([source.get(column) for column in ("r1_ohm", "x1_ohm", "r0_ohm", "x0_ohm")]).astype(float)
+    positive = np.nan_to_num(given[:2].to_numpy())
+    zero = np.where(given[2:].isna(), positive, given[2:])
+    return sequence_matrix(complex(*positive), complex(*zero))
 
 
 def ports_of(node: np.ndarray, admittance: np.ndarray) -> np.ndarray:

@@ -11,10 +11,11 @@ from gridloss.network.schema import BUS_COLUMNS, Net
 
 _INJECTION = ["feeder", "phases", "level", "curve", "power_factor", "transformer", "kw", "kwh", *MONTHLY_KWH]
 _LINE = ["feeder", "phases", "level", "conductor", "neutral", "structure", "length_m"]
+_WINDINGS = ["clock", "centre_tap", "lv_phases", "i0_pct"]
 _EQUIPMENT = ["feeder", "connection", "no_load_w", "load_loss_w"]
-# What only a connection study reads. The net has each of them where its layer gives a value.
+# The net has each of these only where its layer gives a value.
 _IF_GIVEN = {
-    "sources": ["sc_mva", "x_r", "sc1_mva", "i3_ka", "i1_ka", "breaking_ka"],
+    "sources": ["r1_ohm", "x1_ohm", "r0_ohm", "x0_ohm", "sc_mva", "x_r", "sc1_mva", "i3_ka", "i1_ka", "breaking_ka"],
     "switches": ["device", "rated_a", "breaking_ka"],
     "generators": ["installed_kw", "stage", "machine", "storage_kw", "blocks"],
 }
@@ -29,7 +30,9 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
         frame = pd.DataFrame(layers[layer][["id", *nodes, *columns, *given]])
         return frame.rename(columns={"id": "name"}).reset_index(drop=True)
 
-    transformers = taken("transformers", ends, [*_EQUIPMENT, "phases", "kva", "kv_lv", "x_pct", "tap", "private"])
+    transformers = taken(
+        "transformers", ends, [*_EQUIPMENT, "phases", "kva", "kv_lv", "x_pct", "tap", "private", *_WINDINGS]
+    )
     transformers["earth_ohm"] = layers["transformers"].reset_index(drop=True).get("earth_ohm", np.nan)
     regulators = taken("regulators", ends, [*_EQUIPMENT, "v_set_pu", "max_a", "reverse"])
     trafo = pd.concat([transformers.assign(kind="transformer"), regulators.assign(kind="regulator")], ignore_index=True)

@@ -1,10 +1,13 @@
 """Two or three single units between the same nodes are one bank, not transformers in parallel."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from gridloss.countries import Country
 from gridloss.findings import Findings, Kind
+from gridloss.network.connections import BETWEEN, DELTA_SECONDARY, NO_TAP
 from gridloss.network.schema import Net
 from gridloss.network.secondaries import AROUND_120, AROUND_208, AROUND_220, AROUND_277, AROUND_380, SQRT3, is_in
 from gridloss.text import Text
@@ -31,38 +34,59 @@ DOUBTFUL = Kind(
 NOT_MODELLED = Kind(
     "transformer_bank_unsupported",
     "error",
-    "The units {units} form a bank that is not modelled (a closed delta, or mixed voltages or primaries). "
-    "For a wye bank, give each connection = single and its winding's kv_lv; else draw it as one transformer.",
-    "Las unidades {units} forman un banco que no se modela (delta cerrado, o tensiones o primarios distintos). "
-    "Para un banco en estrella, dé a cada una connection = single y el kv_lv de su devanado; si no, dibújelo como uno.",
+    "The units {units} form a bank that is not modelled: their voltages, taps or kinds of primary differ, or several "
+    "have a centre tap. For a wye, give each connection = single and its winding's kv_lv. For a delta, give connection "
+    "= split to one at most, and different `lv_phases` to each.",
+    "Las unidades {units} forman un banco que no se modela: difieren en tensión, derivación o tipo de primario, o "
+    "varias tienen toma central. Para una estrella, dé a cada una connection = single y el kv_lv de su devanado. Para "
+    "un delta, dé connection = split a una como máximo, y `lv_phases` distintas a cada una.",
 )
+
+
+class Reading(NamedTuple):
+    """A bank: its units in the order of the secondary's conductors, and its voltage between lines."""
+
+    units: pd.DataFrame
+    connection: str
+    kv_lv: float
+    centre_tap: str | None = None
 
 
 def merge_banks(net: Net, country: Country, findings: Findings) -> pd.DataFrame:
     """Leave one row in `net["trafo"]` for each bank. Returns the units, with that row's label in `bank`."""
     trafo = net["trafo"]
+    trafo["bank_layout"] = None
     single = trafo[
         (trafo["kind"] == "transformer")
+        & trafo["in_service"]
         & trafo["phases"].isin(["A", "B", "C", "AB", "BC", "AC"])
         & ~trafo["connection"].isin(["dyn", "ynyn", "open_wye"])
     ]
-    ends = np.sort(single[["hv_bus", "lv_bus"]].to_numpy(), axis=1)
-    pole = pd.Series(ends[:, 0] * len(net["bus"]) + ends[:, 1], single.index)
+    low, high = np.sort(single[["hv_bus", "lv_bus"]].to_numpy(), axis=1).T
+    single = single.assign(pole=low * len(net["bus"]) + high)
+    single = single[single["pole"].duplicated(keep=False)]
+    # Units on the same phases are in parallel: the second of each makes a second bank.
+    turn = single.sort_values(["kva", "name"], ascending=[False, True]).groupby(["pole", "phases"]).cumcount()
     banks = []
-    for _, units in single[pole.duplicated(keep=False)].groupby(pole):
-        if len(units) > 3 or units["phases"].duplicated().any():
-            continue  # on the same phase they really are in parallel
+    for _, units in single.groupby(["pole", turn.reindex(single.index)]):
+        if len(units) == 1:
+            continue
         names = ", ".join(sorted(units["name"]))
         reading = _read_bank(units, country)
         if reading is None and units["private"].all():
-            reading = units, "dyn", np.nan  # it is only a weight, so its windings do not matter
+            reading = Reading(units, "dyn", np.nan)  # it is only a weight, so its windings do not matter
         if reading is None:
             findings.add(NOT_MODELLED, "transformers", min(units["name"]), units=names)
             continue
-        units, connection, kv_lv = reading
+        units, connection, kv_lv, centre_tap = reading
         label = units.index[0]
         phases = "".join(sorted(set("".join(units["phases"]))))
         merged = {"phases": phases, "connection": connection, "kv_lv": kv_lv, "kva": units["kva"].sum()}
+        merged |= {"centre_tap": centre_tap, "i0_pct": np.average(units["i0_pct"].fillna(0), weights=units["kva"])}
+        # The units' own phases decide the shift: AB, BC and CA on A, B and C make a Dyn11.
+        merged["clock"] = 11 if connection == "dyn" else np.nan
+        if connection in DELTA_SECONDARY:
+            merged["bank_layout"] = " ".join(units["phases"] + units["lv_phases"].fillna(""))
         trafo.loc[label, list(merged)] = list(merged.values())
         voltage = _AT.fill(volts=1000 * kv_lv) if connection in ("dyn", "ynyn") and kv_lv > 0 else ""
         findings.add(MERGED, "transformers", units["name"].iloc[0], units=names, connection=connection, voltage=voltage)
@@ -92,24 +116,36 @@ def _report_other_reading(units: pd.DataFrame, kv_lv: float, country: Country, f
         findings.add(DOUBTFUL, "transformers", units["name"].iloc[0], volts=1000 * kv_lv, other=1000 * other)
 
 
-def _read_bank(units: pd.DataFrame, country: Country) -> tuple[pd.DataFrame, str, float] | None:
-    """The units in the order of the secondary's conductors, and the bank's connection and line voltage."""
+def _read_bank(units: pd.DataFrame, country: Country) -> Reading | None:
     widths, voltages = units["phases"].str.len().unique(), units["kv_lv"].dropna().unique()
-    if len(widths) > 1 or len(voltages) > 1 or units["tap"].nunique() > 1:
+    if len(units) > 3 or len(widths) > 1 or len(voltages) > 1 or units["tap"].nunique() > 1:
         return None
     kv = voltages[0] if len(voltages) else country.kv_lv_single
+    is_split = units["connection"] == "split"
     tapped = units["connection"].fillna(country.connection_single if kv < 1 else "single") == "split"
     if is_in(kv, AROUND_208, AROUND_380):  # only a wye has such a voltage
-        tapped = units["connection"] == "split"
-    if len(units) == 2 and tapped.any():
-        lighting_first = units.assign(tapped=tapped).sort_values(
-            ["tapped", "kva", "phases"], ascending=[False, False, True]
-        )
-        return lighting_first.drop(columns="tapped"), "open_wye", kv
-    if (units["connection"] == "split").any() or (len(units) == 2 and widths[0] == 2):
+        tapped = is_split
+    is_delta = units["connection"].isin(DELTA_SECONDARY).any() or units["lv_phases"].isin(BETWEEN).any()
+    if len(units) == 2 and (is_delta or tapped.any() or widths[0] == 2):
+        return _read_delta(units, "open_wye", kv, tapped)
+    if is_split.sum() > 1:
         return None
+    if is_delta or is_split.any():
+        on_wye = "yd" if (units["connection"] == "yd").any() else "ynd"
+        return _read_delta(units, "dd" if widths[0] == 2 else on_wye, kv, is_split)
     in_order = units.sort_values("phases", key=lambda phases: phases.replace("AC", "CA"))
-    return in_order, "ynyn" if widths[0] == 1 else "dyn", _wye_line_kv(kv, bool(tapped.any()))
+    return Reading(in_order, "ynyn" if widths[0] == 1 else "dyn", _wye_line_kv(kv, bool(tapped.any())))
+
+
+def _read_delta(units: pd.DataFrame, connection: str, kv: float, tapped: pd.Series) -> Reading | None:
+    """The neutral comes from the largest unit that has a centre tap."""
+    places = units["lv_phases"]
+    if places.notna().any() and (not places.isin(BETWEEN).all() or places.duplicated().any()):
+        return None
+    order = units.assign(tapped=tapped).sort_values(["tapped", "kva", "phases"], ascending=[False, False, True]).index
+    lighting = units.loc[order[0], ["lv_phases", "centre_tap"]]
+    centre_tap = next(iter(lighting.dropna()), "AB") if tapped.any() else NO_TAP
+    return Reading(units.loc[order], connection, kv, centre_tap)
 
 
 def _wye_line_kv(kv: float, tapped: bool) -> float:

@@ -17,6 +17,7 @@ from gridloss.network.depth import cut_at_depth
 from gridloss.network.earthing import add_electrodes
 from gridloss.network.in_series import put_in_series
 from gridloss.network.islands import report_islands
+from gridloss.network.parallels import open_copies
 from gridloss.network.schema import Net
 from gridloss.network.split import of_feeders
 from gridloss.network.tree import find_tree
@@ -58,6 +59,7 @@ def build_net(layers: Layers, modelling: Modelling, findings: Findings) -> Net:
         findings.refuse_if_errors()
     net = assemble(layers, modelling.frequency_hz)
     put_in_series(net, layers, findings)
+    open_copies(net, findings)
     units = merge_banks(net, modelling.country, findings)
     tree = radial.make_radial(net, lambda: parameters.rough_ohm(net, dict(layers)), findings)
     labels = net["load"]["feeder"].copy()
@@ -66,6 +68,7 @@ def build_net(layers: Layers, modelling: Modelling, findings: Findings) -> Net:
     voltages.trace_voltages(net, tree, modelling.country, findings)
     voltages.trace_systems(net, tree)
     voltages.check_levels(net, findings)
+    voltages.check_high_voltage(net, findings)
     parameters.set_shunt_parameters(net)
     if add_electrodes(net, findings):
         tree = find_tree(net, one_way=np.ones(len(net["trafo"]), bool))

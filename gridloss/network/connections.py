@@ -111,11 +111,18 @@ def whole_rating(plate: Nameplate) -> Rating:
 
 def centre_tap_of(connection: str, given: object) -> str:
     """The secondary phases between which the centre-tapped unit lies, or `NO_TAP`."""
-    if connection not in (*DELTA_SECONDARY, "split"):
+    if connection == "split":
+        return "AB"
+    if connection not in DELTA_SECONDARY:
         return NO_TAP
     if isinstance(given, str) and given:
         return given
-    return "AB" if connection in ("split", "open_wye") else NO_TAP
+    return "AB" if connection == "open_wye" else NO_TAP
+
+
+def has_centre_tap(trafo: pd.DataFrame) -> np.ndarray:
+    pairs = zip(trafo["connection"], trafo["centre_tap"], strict=True)
+    return np.array([centre_tap_of(*pair) != NO_TAP for pair in pairs], bool)
 
 
 def clock_of(connection: str, shift_degree: float) -> int:

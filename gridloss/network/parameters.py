@@ -9,6 +9,7 @@ from gridloss.catalogue.lines import line_constants
 from gridloss.catalogue.transformers import fill_transformers
 from gridloss.columns.layers import WIRE_COLUMNS
 from gridloss.findings import Findings, Kind
+from gridloss.network.connections import DELTA_SECONDARY, THREE_PHASE
 from gridloss.network.schema import LV_LIMIT_KV, Net
 from gridloss.network.tree import bus_positions
 
@@ -47,6 +48,7 @@ _LINE_COLUMNS = {
     "z_ohm_km": "z_ohm_per_km",
     "source": "conductor_source",
 }
+_WINDING_COLUMNS = ["clock", "lv_phases", "i0_pct", "bank_layout"]
 _LOSS_COLUMNS = ["no_load_w", "load_loss_w", "x_pct"]
 
 
@@ -104,15 +106,15 @@ def set_trafo_parameters(net: Net, units: pd.DataFrame, findings: Findings) -> N
     )
     r_pct = trafo["load_loss_w"].fillna(0) / sn_mva / 1e4
     pfe_kw = trafo["no_load_w"].fillna(0) / 1000
-    net["trafo"] = trafo.drop(columns=[*_LOSS_COLUMNS, "kva", "kv_lv", "kv_hv", "tap"]).assign(
+    net["trafo"] = trafo.drop(columns=[*_LOSS_COLUMNS, "kva", "kv_lv", "kv_hv", "tap", *_WINDING_COLUMNS]).assign(
         sn_mva=sn_mva,
         vn_hv_kv=trafo["kv_hv"],
         vn_lv_kv=kv[bus_positions(net, "trafo", "lv_bus")] * trafo["tap"].fillna(1),
         vkr_percent=r_pct,
         vk_percent=np.hypot(r_pct, trafo["x_pct"].fillna(0).clip(lower=IDEAL_X_PCT)),
         pfe_kw=pfe_kw,
-        i0_percent=pfe_kw / sn_mva / 10,
-        shift_degree=0.0,
+        i0_percent=np.fmax(pfe_kw / sn_mva / 10, trafo["i0_pct"]),
+        shift_degree=30 * trafo["clock"].fillna(0),
         core="secondary",
     )
 
@@ -132,14 +134,21 @@ def _fill_losses(trafo: pd.DataFrame, used: pd.Series, units: pd.DataFrame, find
         return full[_LOSS_COLUMNS]
 
     alone = trafo[used & ~trafo.index.isin(units["bank"])]
-    three_phase = alone["connection"].isin(["dyn", "ynyn"]) & (alone["phases"] == "ABC")
+    three_phase = alone["connection"].isin(THREE_PHASE) & (alone["phases"] == "ABC")
     trafo.loc[alone.index, _LOSS_COLUMNS] = filled(alone, alone["kv_hv"].to_numpy(), np.where(three_phase, 3, 1))
     trafo["units"] = None
     if len(units):
         units = units.copy()
         units[_LOSS_COLUMNS] = filled(units, trafo.loc[units["bank"], "kv_hv"].to_numpy(), np.ones(len(units), int))
         for bank, members in units.groupby("bank"):
-            listed = members[["phases", "kva", *_LOSS_COLUMNS]].to_numpy().tolist()
+            listed = members[["phases", "kva", *_LOSS_COLUMNS]]
+            if trafo.at[bank, "connection"] in DELTA_SECONDARY and members["lv_phases"].notna().all():
+                listed = listed.assign(lv_phases=members["lv_phases"])
             x_pct = np.average(members["x_pct"], weights=members["kva"])
-            totals = [members["no_load_w"].sum(), members["load_loss_w"].sum(), x_pct, json.dumps(listed)]
+            totals = [
+                members["no_load_w"].sum(),
+                members["load_loss_w"].sum(),
+                x_pct,
+                json.dumps(listed.to_numpy().tolist()),
+            ]
             trafo.loc[bank, [*_LOSS_COLUMNS, "units"]] = totals

@@ -6,6 +6,7 @@ from numba import njit
 
 from gridloss.countries import Country
 from gridloss.findings import Findings, Kind
+from gridloss.network.connections import DELTA_SECONDARY, has_centre_tap
 from gridloss.network.schema import LAYER_OF, LV_LIMIT_KV, Net
 from gridloss.network.tree import Tree, bus_positions
 
@@ -13,11 +14,15 @@ from gridloss.network.tree import Tree, bus_positions
 LETTERS = np.array([None, "A", "B", "AB", "C", "AC", "BC", "ABC"], object)
 COUNT = np.array([0, 1, 1, 2, 1, 2, 2, 3])
 ABC = 7
+# The phase after each single one, and the phase before it.
+_AFTER = np.array([0, 2, 4, 0, 1, 0, 0, 0])
+_BEFORE = np.array([0, 4, 1, 0, 2, 0, 0, 0])
 
 _PASSES, _DYN, _SINGLE, _SPLIT, _OPEN_WYE, _USUAL_SINGLE, _USUAL_SPLIT = range(7)
 _CODES = {"ynyn": _PASSES, "dyn": _DYN, "single": _SINGLE, "split": _SPLIT, "open_wye": _OPEN_WYE}
+_CODES |= dict.fromkeys(("dd", "yd", "ynd"), _DYN)
 _PRIMARY_PHASES = {
-    "dyn": (3,),
+    **dict.fromkeys(("dyn", "dd", "yd", "ynd"), (3,)),
     "open_wye": (2, 3),
     "single": (1, 2),
     "split": (1, 2),
@@ -67,7 +72,9 @@ def trace_phases(net: Net, tree: Tree, country: Country, findings: Findings) -> 
     named, code = np.zeros(count, np.int64), np.zeros(count, np.int64)
     for table in ("line", "trafo"):
         buses, rows = tree.fed_through(table)
-        named[buses] = masks(net[table]["phases"])[rows]
+        own = masks(net[table]["phases"])[rows]
+        np.bitwise_or.at(named, buses, own)
+        named[buses[own == 0]] = 0  # of branches in parallel, one that names no phases takes them all
     is_transformer = (trafo["kind"] == "transformer").to_numpy()
     step_down = (trafo["kv_lv"] > LV_LIMIT_KV).to_numpy()
     usual = np.where(step_down | (country.connection_single == "single"), _USUAL_SINGLE, _USUAL_SPLIT)
@@ -78,15 +85,20 @@ def trace_phases(net: Net, tree: Tree, country: Country, findings: Findings) -> 
     turn[buses] = (pd.util.hash_array(trafo["name"].to_numpy(object)) % 3)[rows]
     three_wire = np.zeros(count, bool)
     three_wire[bus_positions(net, "ext_grid")] = net["ext_grid"]["wires"] == 3
-    taken, present = _trace(tree.order, tree.parent, named, code, turn, three_wire[tree.root])
+    floats, floats_on_lv = _behind_floating_delta(net, tree)
+    three_wire = three_wire[tree.root] | floats
+    taken, present = _trace(tree.order, tree.parent, named, code, turn, three_wire, floats_on_lv)
 
     net["bus"]["phases"] = LETTERS[present]
     for table in ("line", "trafo"):
         buses, rows = tree.fed_through(table)
         frame, upstream = net[table], present[tree.parent[buses]]
         modelled = ~frame["private"].to_numpy()[rows] if table == "trafo" else True
-        _report_unreached(frame.iloc[rows], table, named[buses], upstream, taken[buses], findings)
-        frame.iloc[rows, frame.columns.get_loc("phases")] = LETTERS[taken[buses]]
+        own, carried = masks(frame["phases"])[rows], taken[buses]
+        is_narrower = (own != named[buses]) & (own & carried > 0) & ~floats_on_lv[buses]
+        carried[is_narrower] &= own[is_narrower]
+        _report_unreached(frame.iloc[rows], table, own, upstream, carried, findings)
+        frame.iloc[rows, frame.columns.get_loc("phases")] = LETTERS[carried]
     width = COUNT[masks(trafo["phases"])]
     default = np.where(width == 3, "dyn", np.where(usual == _USUAL_SINGLE, "single", "split"))
     trafo["connection"] = trafo["connection"].where(
@@ -102,13 +114,26 @@ def trace_phases(net: Net, tree: Tree, country: Country, findings: Findings) -> 
         wrong = fed[(fed["connection"] == connection) & ~np.isin(width[rows], widths) & modelled]
         layer = "regulators" if connection.endswith("delta") else "transformers"
         findings.add_each(WRONG_PRIMARY, layer, wrong["name"], connection=connection, present=wrong["phases"])
-    earthed = three_wire[tree.root[buses]] & (width[rows] == 1) & is_transformer[rows] & ~(fed["earth_ohm"] > 0)
+    earthed = three_wire[buses] & (width[rows] == 1) & is_transformer[rows] & ~(fed["earth_ohm"] > 0)
     findings.add_each(EARTH_RETURN, "transformers", fed["name"][earthed])
+
+
+def _behind_floating_delta(net: Net, tree: Tree) -> tuple[np.ndarray, np.ndarray]:
+    """Whether the branch of each bus is fed by a delta secondary with no centre tap, and whether by one on LV."""
+    trafo = net["trafo"]
+    floats = np.array([*(trafo["connection"].isin(DELTA_SECONDARY) & ~has_centre_tap(trafo)), False])
+    is_lv = np.array([*~(trafo["kv_lv"] > LV_LIMIT_KV), False])
+    buses, rows = tree.fed_through("trafo")
+    row_at = np.full(len(net["bus"]) + 1, -1)
+    row_at[buses] = np.where(trafo["kind"].to_numpy()[rows] == "transformer", rows, -1)
+    above = row_at[np.append(tree.nearest(row_at >= 0), -1)[tree.parent]]
+    return floats[above], (floats & is_lv)[above]
 
 
 def fit_phases(net: Net, findings: Findings) -> None:
     """Put loads, generators and capacitors on phases that reach them, and say in `type` if they lie between them."""
     bus = net["bus"]
+    high_leg = masks(bus["high_leg"].fillna("C"))
     for table in ("load", "sgen", "shunt"):
         frame, at = net[table], bus_positions(net, table)
         live = frame["in_service"].to_numpy(bool)
@@ -116,14 +141,22 @@ def fit_phases(net: Net, findings: Findings) -> None:
         taken = np.where(named == 0, present, np.where(named & present, named & present, present & -present))
         _report_unreached(frame, table, named, present, taken, findings)
         three_wire, open_wye = ((bus["system"] == system).to_numpy()[at] for system in ("three_wire", "open_wye"))
-        # The high leg is used against a neighbour, B by choice, and against the neutral only where it arrives alone.
-        taken = np.where(open_wye & (taken == 4), 4 | np.where(present & 2, 2, present & 1), taken)
-        on_high_leg = open_wye & (taken > 4)
+        # The high leg is used against the phase before it by choice, and against the neutral only if it arrives alone.
+        taken = np.where(open_wye & (taken == high_leg[at]), _with_partner(taken, present, _BEFORE), taken)
+        on_high_leg = open_wye & (taken & high_leg[at] > 0) & (COUNT[taken] > 1)
+        # On LV with no neutral, nothing lies between a phase and the earth.
+        lacks_return = three_wire & (bus["level"] == "lv").to_numpy()[at] & (COUNT[taken] == 1)
+        taken = np.where(lacks_return, _with_partner(taken, present, _AFTER), taken)
         two_on_mv = (bus["level"] == "mv").to_numpy()[at] & (COUNT[taken] == 2) & (table != "shunt")
         between = on_high_leg | two_on_mv | (three_wire & (COUNT[taken] > 1))
         if "type" in frame:
             between |= (frame["type"] == "delta").to_numpy() & (COUNT[taken] > 1)
         frame["phases"], frame["type"] = LETTERS[taken], np.array(["wye", "delta"], object)[between.astype(int)]
+
+
+def _with_partner(single: np.ndarray, present: np.ndarray, choice: np.ndarray) -> np.ndarray:
+    """That phase with the one of `choice`, or else with whichever other is present."""
+    return np.where(present & choice[single], single | choice[single], present)
 
 
 def _report_unreached(
@@ -142,7 +175,13 @@ def _report_unreached(
 
 @njit(cache=True)
 def _trace(
-    order: np.ndarray, parent: np.ndarray, named: np.ndarray, code: np.ndarray, turn: np.ndarray, three_wire: np.ndarray
+    order: np.ndarray,
+    parent: np.ndarray,
+    named: np.ndarray,
+    code: np.ndarray,
+    turn: np.ndarray,
+    three_wire: np.ndarray,
+    needs_two: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The phases that each bus's branch takes from upstream, and those present at the bus."""
     taken, present = np.zeros_like(named), np.zeros_like(named)
@@ -151,6 +190,8 @@ def _trace(
         mask = named[bus] & upstream if named[bus] else upstream
         if mask == 0:
             mask = upstream & -upstream
+        if needs_two[bus] and COUNT[mask] == 1:
+            mask = mask | _AFTER[mask] if upstream & _AFTER[mask] else upstream
         kind = code[bus]
         if kind in (_USUAL_SINGLE, _USUAL_SPLIT):
             kind = _DYN if mask == ABC else _SINGLE if kind == _USUAL_SINGLE else _SPLIT

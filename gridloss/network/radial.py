@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from gridloss.findings import Findings, Kind
-from gridloss.network.openings import FINDINGS
+from gridloss.network import parallels
+from gridloss.network.openings import FINDINGS, Reason
 from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, Net, mean_kw
-from gridloss.network.tree import BRANCH_TABLES, Tree, bus_positions, closed_branches, find_tree
+from gridloss.network.tree import BRANCH_TABLES, Tree, bus_positions, closed_branches, find_tree, first_in_parallel
 from gridloss.text import some_of
 
 SHARED_HEAD = Kind(
@@ -39,10 +40,16 @@ def make_radial(net: Net, line_ohm: Callable[[], np.ndarray], findings: Findings
     findings.add_each(SHARED_HEAD, "sources", sources["name"][sources["bus"].duplicated(keep=False)])
     findings.refuse_if_errors()
     one_way = _face_transformers(net)
+    idle = parallels.unlike_transformers(net, findings)
+    net["trafo"].loc[net["trafo"].index[idle], "in_service"] = False
     tree = find_tree(net, one_way)
     if not _is_radial(net, tree):
-        _open_loops(net, line_ohm(), one_way, findings)
+        idle = np.append(idle, _open_loops(net, line_ohm(), one_way, findings))
         tree = find_tree(net, one_way)
+    if len(idle):
+        parallels.leave_energised(net, idle, tree)
+        tree = find_tree(net, one_way)
+    parallels.report_parallels(net, findings)
     for table in BRANCH_TABLES:
         buses, rows = tree.fed_through(table)
         for column, positions in zip(BUS_COLUMNS[table], (tree.parent[buses], buses), strict=True):
@@ -82,7 +89,7 @@ def _is_radial(net: Net, tree: Tree) -> bool:
     _, _, a, b = closed_branches(net)
     roots = tree.root[bus_positions(net, "ext_grid")]
     touched = np.count_nonzero((tree.root[a] >= 0) | (tree.root[b] >= 0))
-    return len(set(roots)) == len(roots) and touched == len(tree.order) - len(roots)
+    return len(set(roots)) == len(roots) and touched - tree.beside.shape[1] == len(tree.order) - len(roots)
 
 
 def _face_transformers(net: Net) -> np.ndarray:
@@ -102,7 +109,8 @@ def _face_transformers(net: Net) -> np.ndarray:
     return known
 
 
-def _open_loops(net: Net, line_ohm: np.ndarray, one_way: np.ndarray, findings: Findings) -> None:
+def _open_loops(net: Net, line_ohm: np.ndarray, one_way: np.ndarray, findings: Findings) -> np.ndarray:
+    """Branches in parallel are opened or kept together. Returns the opened transformers whose primary is live."""
     from gridloss.network.loops import opening_reasons
 
     table, row, a, b = closed_branches(net)
@@ -122,7 +130,11 @@ def _open_loops(net: Net, line_ohm: np.ndarray, one_way: np.ndarray, findings: F
     if not load.any():
         load = np.bincount(net["trafo"]["hv_bus"], net["trafo"]["kva"].fillna(0), count)
     homes = net["load"][["bus", "transformer"]].rename(columns={"bus": "node"})
-    reason = opening_reasons(branches, roots, count, load, homes)
+    group = first_in_parallel(net, table, row, a, b)
+    leaders = branches.sort_values(["ohm", "id"]).groupby(pd.Series(group)).head(1)
+    reason = np.zeros(len(branches), np.int8)
+    reason[group[leaders.index]] = opening_reasons(leaders, roots, count, load, homes)
+    reason = reason[group]
     layer = branches["kind"].map(
         {"line": "lines", "switch": "switches", "transformer": "transformers", "regulator": "regulators"}
     )
@@ -132,3 +144,4 @@ def _open_loops(net: Net, line_ohm: np.ndarray, one_way: np.ndarray, findings: F
         opened = np.zeros(len(net[name]), bool)
         opened[row[(table == code) & (reason != 0)]] = True
         net[name]["closed" if name == "switch" else "in_service"] &= ~opened
+    return row[(branches["kind"] == "transformer").to_numpy() & (reason != 0) & (reason != Reason.BACKFEED)]

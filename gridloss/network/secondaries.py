@@ -5,6 +5,7 @@ import pandas as pd
 
 from gridloss.countries import Country
 from gridloss.findings import Findings, Kind
+from gridloss.network.connections import has_centre_tap
 from gridloss.text import Text, some_of
 
 SQRT3 = 3**0.5
@@ -15,8 +16,7 @@ AROUND_220 = (0.213, 0.245)  # either
 AROUND_277 = (0.26, 0.29)  # to neutral, on 460 or 480 V
 AROUND_380 = (0.37, 0.425)  # only ever between the lines of a wye
 _LINE_KV = np.array([0.208, 0.22, 0.23, 0.38, 0.4, 0.416, 0.46, 0.48])
-_THREE_PHASE = ("dyn", "ynyn")
-_CENTRE_TAPPED = ("split", "open_wye")
+_WYE = ("dyn", "ynyn")
 
 CONVERTED = Kind(
     "secondary_converted",
@@ -67,25 +67,27 @@ def line_kv(winding_kv: float) -> float:
 
 
 def settled_kv(transformers: pd.DataFrame, country: Country, findings: Findings) -> pd.Series:
-    """`kv_lv` as the model means it, from a table with that column, `connection` and `name`."""
+    """`kv_lv` as the model means it, from a table with that column, `connection`, `centre_tap` and `name`."""
     settled = transformers["kv_lv"].copy()
-    for (connection, given), units in transformers.groupby(["connection", "kv_lv"]):
+    for (connection, is_tapped, given), units in transformers.groupby(
+        ["connection", has_centre_tap(transformers), "kv_lv"]
+    ):
         values = {"count": len(units), "given": given, "ids": some_of(units["name"])}
-        if reading := _only_reading(connection, given):
+        if reading := _only_reading(connection, is_tapped, given):
             kv, meaning = reading
             settled[units.index] = kv
             findings.add(CONVERTED, "transformers", connection=connection, meaning=meaning, kv=kv, **values)
-        elif connection in _THREE_PHASE and is_in(given, AROUND_220) and _is_only_to_neutral(given, country):
+        elif connection in _WYE and is_in(given, AROUND_220) and _is_only_to_neutral(given, country):
             findings.add(MAY_BE_TO_NEUTRAL, "transformers", kv=line_kv(given), **values)
-        elif connection in _CENTRE_TAPPED and is_in(given, AROUND_208, AROUND_380):
+        elif is_tapped and is_in(given, AROUND_208, AROUND_380):
             findings.add(NOT_CENTRE_TAPPED, "transformers", leg=500 * given, **values)
     return settled
 
 
-def _only_reading(connection: str, kv: float) -> tuple[float, Text] | None:
-    if connection in _THREE_PHASE and is_in(kv, AROUND_120, AROUND_277):
+def _only_reading(connection: str, is_tapped: bool, kv: float) -> tuple[float, Text] | None:
+    if connection in _WYE and is_in(kv, AROUND_120, AROUND_277):
         return line_kv(kv), _TO_NEUTRAL
-    if connection in _CENTRE_TAPPED and is_in(kv, AROUND_120):
+    if is_tapped and is_in(kv, AROUND_120):
         return 2 * kv, _ONE_LEG
     if connection == "single" and is_in(kv, AROUND_380):
         return kv / SQRT3, _OF_THE_SYSTEM

@@ -1,10 +1,11 @@
 """Each bus's nominal voltage and wiring, which it takes from the source or transformer above it."""
 
 import numpy as np
+import pandas as pd
 
 from gridloss.countries import Country
 from gridloss.findings import Findings, Kind
-from gridloss.network.connections import DELTA_SECONDARY, NO_TAP, centre_tap_of
+from gridloss.network.connections import DELTA_SECONDARY, NO_TAP, THREE_PHASE, centre_tap_of, clock_of, has_centre_tap
 from gridloss.network.schema import LV_LIMIT_KV, Net
 from gridloss.network.secondaries import settled_kv
 from gridloss.network.tree import Tree, bus_positions
@@ -33,6 +34,24 @@ LV_ON_MV = Kind(
     "Dé ids de nodo distintos a MT y BT en los postes compartidos, o corrija su nivel.",
 )
 
+WRONG_CLOCK = Kind(
+    "transformer_clock",
+    "error",
+    "A {connection} transformer cannot have the clock number {clock:g}. It is odd between a delta and a wye, and "
+    "otherwise even. Correct `connection` or `clock`.",
+    "Un transformador {connection} no puede tener el índice horario {clock:g}. Es impar entre un delta y una estrella, "
+    "y par en los demás casos. Corrija `connection` o `clock`.",
+)
+ABOVE_MV = Kind(
+    "value_out_of_range",
+    "error",
+    "Its kv of {kv:g} is above medium voltage. Give the feeder's voltage in kV or, if it is the substation's high "
+    "side, add the substation's transformer to `transformers`, with the feeder's voltage as its kv_lv.",
+    "Su kv de {kv:g} supera la media tensión. Indique la tensión del alimentador en kV o, si es el lado de alta de la "
+    "subestación, agregue su transformador a `transformers`, con la tensión del alimentador como kv_lv.",
+)
+
+MV_LIMIT_KV = 70.0
 _THIRD_PHASE = {"AB": "C", "BC": "A", "AC": "B", NO_TAP: ""}
 
 
@@ -40,10 +59,11 @@ def trace_voltages(net: Net, tree: Tree, country: Country, findings: Findings) -
     """Set `vn_kv` on the buses. For a single winding it is √3 times its voltage, as in a balanced equivalent."""
     trafo = net["trafo"]
     used = trafo[(trafo["kind"] == "transformer") & trafo["in_service"] & ~trafo["private"]]
+    _check_clocks(used, findings)
     trafo.loc[used.index, "kv_lv"] = settled_kv(used, country, findings)
     lacking = trafo[(trafo["kind"] == "transformer") & trafo["kv_lv"].isna()]
-    for connection, group in lacking.groupby("connection"):
-        kv = _usual_kv(str(connection), country)
+    for (connection, is_tapped), group in lacking.groupby(["connection", has_centre_tap(lacking)]):
+        kv = _usual_kv(str(connection), bool(is_tapped), country)
         trafo.loc[group.index, "kv_lv"] = kv
         names = group["name"][group["in_service"] & ~group["private"]]
         if len(names):
@@ -55,6 +75,13 @@ def trace_voltages(net: Net, tree: Tree, country: Country, findings: Findings) -
     own[buses] = (trafo["kv_lv"] * np.where(trafo["connection"] == "single", 3**0.5, 1)).to_numpy()[rows]
     own[bus_positions(net, "ext_grid")] = net["ext_grid"]["kv"]
     net["bus"]["vn_kv"] = own[tree.nearest(np.isfinite(own))]
+
+
+def _check_clocks(transformers: pd.DataFrame, findings: Findings) -> None:
+    three_phase = transformers[transformers["connection"].isin(THREE_PHASE)]
+    for (connection, clock), names in three_phase.groupby(["connection", "clock"])["name"]:
+        if clock_of(connection, 30 * clock) != clock:
+            findings.add_each(WRONG_CLOCK, "transformers", names, connection=connection, clock=clock)
 
 
 def trace_systems(net: Net, tree: Tree) -> None:
@@ -112,9 +139,22 @@ def check_levels(net: Net, findings: Findings) -> None:
         line.loc[lower, "level"] = "lv"
 
 
-def _usual_kv(connection: str, country: Country) -> float:
-    if connection in ("dyn", "ynyn"):
-        return country.kv_lv_three
-    if connection == "single" or country.connection_single == "split":
+def check_high_voltage(net: Net, findings: Findings) -> None:
+    """A voltage above MV is believed only where it feeds nothing but the substation's transformers."""
+    sources, trafo = net["ext_grid"], net["trafo"]
+    high = sources[sources["kv"] > MV_LIMIT_KV]
+    if high.empty:
+        return
+    is_high = (net["bus"]["vn_kv"] > MV_LIMIT_KV).to_numpy()
+    from_high = is_high[bus_positions(net, "trafo", "hv_bus")] & (trafo["kind"] == "transformer")
+    to_mv = trafo["kv_lv"] > LV_LIMIT_KV
+    is_wrong = high["name"].isin(trafo["feeder"][from_high & ~to_mv]) | ~high["name"].isin(trafo["feeder"][from_high])
+    findings.add_each(ABOVE_MV, "sources", high["name"][is_wrong], kv=high["kv"][is_wrong])
+
+
+def _usual_kv(connection: str, is_tapped: bool, country: Country) -> float:
+    if connection == "single":
         return country.kv_lv_single
-    return 2 * country.kv_lv_single
+    if not is_tapped:
+        return country.kv_lv_three
+    return country.kv_lv_single * (1 if country.connection_single == "split" else 2)

@@ -10,6 +10,7 @@ import pyarrow as pa
 from gridloss.columns.layers import LAYERS
 from gridloss.columns.spec import MONTHLY_KWH, InputTable
 from gridloss.findings import Findings, Kind
+from gridloss.network.connections import read_vector_group
 from gridloss.read.bills.monthly import mend_bills
 from gridloss.read.formats import files
 from gridloss.read.formats.sheet import Refusal, Report, Sheet
@@ -110,6 +111,8 @@ def _read(
             options = _without_bare_powers(sheet, table, options)
         conformed = conform(sheet, table, options, report)
         frame = conformed.frame
+        if table.name == "transformers" and "connection" in conformed.matched:
+            _take_clocks(frame, sheet.cells[conformed.matched["connection"].headers[0]])
         if len(frame):
             drawing.rows = sheet.rows
             drawing.matched = conformed.matched
@@ -117,6 +120,15 @@ def _read(
         elif options.path:
             report.add(NO_ROWS)
     return parts
+
+
+def _take_clocks(transformers: pd.DataFrame, connections: pa.Array) -> None:
+    """A `connection` such as Dyn11 also gives the `clock`, unless `codes` made it another connection."""
+    written = pd.Series(connections.to_pylist(), transformers.index, object)
+    for text, rows in transformers.groupby(written).groups.items():
+        connection, clock = read_vector_group(str(text))
+        own = transformers.loc[rows]
+        transformers.loc[own.index[own["clock"].isna() & (own["connection"] == connection)], "clock"] = clock
 
 
 def _without_bare_powers(sheet: Sheet, table: InputTable, options: Options) -> Options:

@@ -58,7 +58,7 @@ def test_switch_states(tmp_path, header, closed, opened):
         (LINES, "fases", ["AAB"], "value_unknown"),
         (LINES, "nivel", ["2"], "value_unknown"),
         (REGULATORS, "v_set_pu", ["122"], "value_out_of_range"),
-        (SOURCES, "kv", ["220"], "value_out_of_range"),
+        (SOURCES, "kv", ["380"], "value_out_of_range"),
         (CUSTOMERS, "power_factor", ["9.5"], "value_out_of_range"),
     ],
 )

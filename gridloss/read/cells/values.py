@@ -14,6 +14,7 @@ from gridloss.columns import words
 from gridloss.columns.layers import CONDUCTORS
 from gridloss.columns.spec import Column
 from gridloss.findings import Kind
+from gridloss.network.connections import read_vector_group
 from gridloss.read.formats.sheet import (
     MOST_ROWS_NAMED,
     STORED_NUMBER,
@@ -141,6 +142,7 @@ def _choice_reader(column: Column, match: Match, present: set[str]) -> Callable[
         return lambda text: known.get(key(text)) or _level_of_voltage(text)
     if "split" in column.choices:
         known |= dict.fromkeys(words.PHASE_COUNTS["1"], _SINGLE_OR_SPLIT)
+        return lambda text: known.get(key(text)) or read_vector_group(text)[0] or WRONG
     return lambda text: known.get(key(text), WRONG)
 
 

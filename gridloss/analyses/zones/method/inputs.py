@@ -16,6 +16,7 @@ from gridloss.columns.words import KNOWN_VALUES, SYNONYMS
 from gridloss.countries import NO_COUNTRY, Country
 from gridloss.findings import Findings
 from gridloss.network.build import UNKNOWN_FEEDER
+from gridloss.network.connections import THREE_PHASE
 from gridloss.network.schema import LV_LIMIT_KV
 from gridloss.network.secondaries import settled_kv
 from gridloss.read.names import key
@@ -122,7 +123,7 @@ def _distribution_transformers(layer: pd.DataFrame, country: Country, findings: 
     public = layer[~layer["private"].fillna(False).astype(bool) & ~(layer["kv_lv"] > LV_LIMIT_KV)]
     x, y = point_coordinates(np.asarray(public["geometry"].array))
     by_phases = public["phases"].isna() | (public["phases"] == "ABC")
-    three = public["connection"].isin(["dyn", "ynyn"]) | (public["connection"].isna() & by_phases)
+    three = public["connection"].isin(THREE_PHASE) | (public["connection"].isna() & by_phases)
     # With neither phases nor a connection, only the lines above a unit would tell what it is.
     connection = public["connection"].mask(public["connection"].isna() & (public["phases"] == "ABC"), "dyn")
     named = pd.DataFrame({"name": public["id"], "connection": connection, "kv_lv": public["kv_lv"]})

@@ -21,6 +21,7 @@ from gridloss.flow import Circuit, Solution, circuit_of
 from gridloss.flow.collapse import collapsing_circuits, transformer_of_terms
 from gridloss.formulas import tan_phi
 from gridloss.network.build import Modelling, build_net
+from gridloss.network.connections import THREE_PHASE
 from gridloss.network.schema import Net
 from gridloss.network.voltages import USUAL_SECONDARY
 from gridloss.settings.demand import DemandSettings
@@ -129,7 +130,7 @@ def _at_stated_voltage(layers: Layers, rules: SampleRules) -> Layers:
     units = layers["transformers"].copy()
     bare = units[["phases", "connection", "kv_lv"]].isna().all(axis=1)
     units["phases"] = units["phases"].astype(object).mask(bare, "ABC" if rules.phases == 3 else "A")
-    three = units["connection"].isin(["dyn", "ynyn"]) | (units["connection"].isna() & (units["phases"] == "ABC"))
+    three = units["connection"].isin(THREE_PHASE) | (units["connection"].isna() & (units["phases"] == "ABC"))
     units.loc[units["kv_lv"].isna() & (three == (rules.phases == 3)), "kv_lv"] = rules.stated_voltage_v / 1000
     return layers | {"transformers": units}
 

@@ -41,7 +41,9 @@ UTILITYS_LOSS = "1"
 CONSUMERS_LOSS = "2"
 # TSITATI
 DEACTIVATED = "DS"
-# TTRANF. A closed-delta bank loses as a three-phase unit does.
+# TFASCON, on a secondary.
+PHASES_BELOW = {"AX": "AB", "BX": "BC", "CX": "AC"}
+# TTRANF. A closed-delta bank whose units are not known loses as a three-phase unit does.
 TRANSFORMER_CONNECTION = {"T": "dyn", "DF": "dyn", "M": "single", "B": "single", "MT": "split", "DA": "open_wye"}
 # TREGU
 REGULATOR_CONNECTION = {"DF": "closed_delta", "DA": "open_delta"}

@@ -11,7 +11,7 @@ from gridloss.read.models.bdgd import codes
 from gridloss.read.models.bdgd.base import MONTHS, Base, look_up, positive, total_by
 from gridloss.read.models.bdgd.entities import report_missing
 from gridloss.read.models.bdgd.inactive import Tables, is_inactive, settle_inactive
-from gridloss.read.models.bdgd.transformers import phases_below, read_units, transformer_sheet
+from gridloss.read.models.bdgd.transformers import phases_below, read_devices, read_units, transformer_sheet
 from gridloss.read.tables.sources import Entry
 
 _BRANCH = ("COD_ID", "CTMT", "PAC_1", "PAC_2", "SIT_ATIV")
@@ -72,7 +72,8 @@ def read_sheets(listed: list[Entry], replaced: set[str], findings: Findings) -> 
     """`replaced` names the layers that the study takes from elsewhere, and so does not miss."""
     base = Base(listed, findings)
     tables = {name: base.table(name, *fields) for name, fields in _FIELDS.items()}
-    units = tables["UNTRMT"] = read_units(base)
+    devices = read_devices(base)
+    units = tables["UNTRMT"] = read_units(base, devices)
     below = (*_LINES, *_CUSTOMERS, *_GENERATORS)
     named = pd.concat([tables[name]["UNI_TR_MT"] for name in below]).dropna().unique()
     # MV lines name no transformer, so a step-down is known by the network on both its sides.
@@ -92,7 +93,7 @@ def read_sheets(listed: list[Entry], replaced: set[str], findings: Findings) -> 
         "sources": [_sources(base)],
         "lines": [_lines(base, name, tables[name]) for name in _LINES],
         "conductors": [_conductors(base, tables)],
-        "transformers": [transformer_sheet(base, tables["UNTRMT"])],
+        "transformers": [transformer_sheet(base, tables["UNTRMT"], devices)],
         "switches": [*(_switches(base, name, tables[name]) for name in _SWITCHES), _switches(base, "UNREMT", bypassed)],
         "regulators": [_regulators(base, regulators[~is_inactive(regulators)])],
         "capacitors": [_capacitors(base, name, tables) for name in _CAPACITORS],

@@ -6,6 +6,7 @@ import pandas as pd
 from gridloss.findings import Kind
 from gridloss.read.formats.sheet import Sheet
 from gridloss.read.models.bdgd import codes
+from gridloss.read.models.bdgd.banks import DEVICE_FIELDS, primary_phases, with_bank_units
 from gridloss.read.models.bdgd.base import Base, look_up, positive, total_by
 from gridloss.text import some_of
 
@@ -44,9 +45,14 @@ EARTH_RETURN = Kind(
 )
 
 
-def read_units(base: Base) -> pd.DataFrame:
+def read_devices(base: Base) -> pd.DataFrame:
+    return base.table("EQTRMT", "UNI_TR_MT", "POT_NOM", "PER_FER", "PER_TOT", "XHL", "TEN_SEC", *DEVICE_FIELDS)
+
+
+def read_units(base: Base, devices: pd.DataFrame) -> pd.DataFrame:
     """UNTRMT, completed from EQTRMT. `is_foreign` marks the sites whose loss is not the utility's."""
     rows = base.table("UNTRMT", *_FIELDS)
+    rows["FAS_CON_P"] = primary_phases(rows["FAS_CON_P"])
     connection = rows["TIP_TRAFO"].map(codes.TRANSFORMER_CONNECTION).astype(object)
     has_third_winding = rows["FAS_CON_T"].notna() & (rows["FAS_CON_T"] != codes.NOT_INFORMED)
     rows["connection"] = connection.mask((connection == "single") & has_third_winding, "split")
@@ -54,17 +60,18 @@ def read_units(base: Base) -> pd.DataFrame:
     rows["is_foreign"] = (rows["ATRB_PER"] != codes.UTILITYS_LOSS) & (
         has_other_owner | (rows["ATRB_PER"] == codes.CONSUMERS_LOSS)
     )
-    devices = base.table("EQTRMT", "UNI_TR_MT", "POT_NOM", "PER_FER", "PER_TOT", "XHL", "TEN_SEC")
     _complete(base, rows, devices)
     return rows
 
 
-def transformer_sheet(base: Base, rows: pd.DataFrame) -> Sheet:
+def transformer_sheet(base: Base, rows: pd.DataFrame, devices: pd.DataFrame) -> Sheet:
     """`rows` also has `feeds`: whether any of the utility's lines or LV customers lies below the site."""
     is_private = rows["is_foreign"] & ~rows["feeds"]
-    by_earth = (rows["MRT"] == "1") & rows["FAS_CON_P"].str.fullmatch("[ABC][NX]?").eq(True) & ~is_private
+    by_earth = (rows["MRT"] == "1") & rows["FAS_CON_P"].str.fullmatch("[ABC]N?").eq(True) & ~is_private
     for kind, marked in ((OTHERS_LOSS, rows["is_foreign"] & rows["feeds"]), (EARTH_RETURN, by_earth)):
         _report(base, kind, rows["COD_ID"][marked], ohm=ELECTRODE_OHM)
+    rows = rows.assign(private=is_private, earth_ohm=np.where(by_earth, ELECTRODE_OHM, np.nan))
+    rows = with_bank_units(base, rows, devices)
     return base.sheet(
         "UNTRMT",
         rows,
@@ -77,14 +84,13 @@ def transformer_sheet(base: Base, rows: pd.DataFrame) -> Sheet:
         load_loss_w=positive(rows["PER_TOT"] - rows["PER_FER"]),
         x_pct=rows["XHL"],
         tap=positive(rows["TAP"]),
-        private=is_private,
-        earth_ohm=np.where(by_earth, ELECTRODE_OHM, np.nan),
+        **{column: rows[column] for column in ("private", "earth_ohm", "lv_phases", "centre_tap")},
     )
 
 
 def phases_below(rows: pd.DataFrame, units: pd.DataFrame) -> pd.Series:
     """Below a single-phase unit the BDGD's letters are its own: ours are the primary's, or A and B for the legs."""
-    phases = rows["FAS_CON"].replace({"AX": "AB", "BX": "BC", "CX": "AC"})
+    phases = rows["FAS_CON"].replace(codes.PHASES_BELOW)
     small = units[units["connection"].isin(("single", "split"))]
     under = rows["UNI_TR_MT"][rows["UNI_TR_MT"].isin(small["COD_ID"]) & phases.notna()]
     if under.empty:

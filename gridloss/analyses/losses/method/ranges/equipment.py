@@ -44,12 +44,16 @@ def _with_losses(no_load: np.ndarray, load: np.ndarray, case: Case) -> Case:
     units = trafo["units"].to_numpy(object, copy=True)
     for row in np.flatnonzero(pd.notna(units)):
         listed = json.loads(units[row])
-        units[row] = json.dumps([[p, kva, w0 * no_load[row], wk * load[row], x] for p, kva, w0, wk, x in listed])
+        units[row] = json.dumps(
+            [[p, kva, w0 * no_load[row], wk * load[row], *rest] for p, kva, w0, wk, *rest in listed]
+        )
+    g_pct = trafo["pfe_kw"] / trafo["sn_mva"] / 10
+    b_pct = np.sqrt((trafo["i0_percent"] ** 2 - g_pct**2).clip(lower=0))
     changed = trafo.assign(
         vkr_percent=r_pct,
         vk_percent=np.hypot(r_pct, x_pct),
         pfe_kw=trafo["pfe_kw"] * no_load,
-        i0_percent=trafo["i0_percent"] * no_load,
+        i0_percent=np.hypot(g_pct * no_load, b_pct),
         units=units,
     )
     return replace(case, net={**case.net, "trafo": changed})
