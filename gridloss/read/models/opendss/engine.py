@@ -17,20 +17,20 @@ _INVERTER = "bus1 phases conn kv model vminpu vmaxpu yearly daily kva"
 # The properties that are read, by class. Of any other class of element, only the names are.
 PROPERTIES = {
     "vsource": "bus1 bus2 phases basekv pu angle r1 x1 r0 x0 sequence yearly daily",
-    "line": "bus1 bus2 phases length units linecode geometry switch normamps",
+    "line": "bus1 bus2 phases length units linecode geometry switch normamps emergamps",
     "reactor": "bus1 bus2 phases conn normamps",
     "capacitor": "bus1 bus2 phases conn normamps states",
-    "transformer": "buses phases conns kvs kvas taps %rs xscarray %noloadloss %imag leadlag",
+    "transformer": "buses phases conns kvs kvas taps %rs xscarray %noloadloss %imag leadlag bank",
     "regcontrol": "transformer winding tapwinding vreg band ptratio remoteptratio ctprim r x bus ptphase maxtapchange "
-    "reversible revneutral vlimit ldc_z",
+    "reversible revneutral vlimit ldc_z delay",
     "capcontrol": "capacitor element terminal type onsetting offsetting ptratio ctratio ptphase ctphase voltoverride "
-    "vmin vmax vbus",
+    "vmin vmax vbus delay delayoff",
     "load": "bus1 phases conn kv kw kvar model vminpu vmaxpu vlowpu yearly daily status cvrwatts cvrvars cvrcurve zipv "
     "growth",
     "generator": f"{_INVERTER} kw kvar status dispvalue",
     "pvsystem": f"{_INVERTER} pmpp %pmpp irradiance temperature pf effcurve p-tcurve tyearly tdaily %cutin %cutout "
     "wattpriority pfpriority",
-    "storage": f"{_INVERTER} kwrated %idlingkw state",
+    "storage": f"{_INVERTER} kw kvar kwrated %idlingkw state dispmode",
     "energymeter": "element terminal",
     "linecode": "units",
     "loadshape": "interval useactual",
@@ -209,16 +209,14 @@ def _add_particulars(dss: Any, tables: dict[str, dict[str, list]]) -> None:
         written = json.loads(dss.Element.ToJSON(1))
         return {name.lower(): written[name] for name in ("RNeut", "MaxTap", "MinTap", "NumTaps")}
 
+    def output() -> tuple[float, float]:
+        dss.PVsystems.Name(element.Name().partition(".")[2])
+        return dss.PVsystems.kW(), dss.PVsystems.kvar()
+
     for kind in ("vsource", "line", "reactor", "capacitor", "transformer", "load", "generator", "pvsystem", "storage"):
         add(kind, "open", opened)
-    for kind in ("generator", "pvsystem", "storage"):
-        add(kind, "output", lambda: [-part for part in element.TotalPowers()[:2]])
-    for kind, interface in (("pvsystem", dss.PVsystems),):
-        table = tables[kind]
-        table["stated"] = []
-        for name in table["name"]:
-            interface.Name(name)
-            table["stated"].append((interface.kW(), interface.kvar()))
+    add("generator", "solved_kvar", lambda: -element.TotalPowers()[1])
+    add("pvsystem", "output", output)
     add("pvsystem", "has_kvar", lambda: "kvar" in json.loads(dss.Element.ToJSON()))
     shapes, load = tables["loadshape"], tables["load"]
     actual = {name for name, flag in zip(shapes["name"], shapes["useactual"], strict=True) if flag == "Yes"}

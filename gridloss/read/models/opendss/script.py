@@ -136,7 +136,7 @@ class _Reader:
                     self._add(f"{verb} {copy}")
             case "var":
                 self._variables |= {each.name.lower(): _as_variable(each) for each in parameters(rest) if each.name}
-            case verb if verb in _HARMLESS:
+            case verb if verb in _HARMLESS and not re.search(r"file\s*=", rest, re.IGNORECASE):
                 self._add(f"{verb} {rest}")
             case verb:
                 self.skipped.add(str(verb))
