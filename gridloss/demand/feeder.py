@@ -9,6 +9,7 @@ from gridloss.demand.calendar import Calendar
 from gridloss.demand.curves import Curves
 from gridloss.demand.measured import Head
 from gridloss.demand.model import Demand
+from gridloss.demand.shapes import with_model_shapes
 from gridloss.demand.terms import Series, from_curves, monthly_weights, with_own_series, with_unbilled_months
 from gridloss.findings import Findings, Kind
 from gridloss.network.schema import Net
@@ -74,6 +75,7 @@ def make_feeders(
         curve, kw = (np.concatenate([weights[table][item][places[table]] for table in weights]) for item in (0, 1))
         head = (heads or {}).get(name) or Head.unmeasured(calendar)
         everything = from_curves(part, curve, kw, head, calendar, curves, settings, name, findings)
+        everything = with_model_shapes(everything, part, calendar)
         everything, recorded = with_own_series(everything, part, series, calendar, settings, findings)
         scaling, by_kva = (_by_term(everything, part, column) for column in ("scaling", "kva"))
         flows = (_by_term(everything, part, "in_service") > 0) & (scaling != 0)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gridloss.demand.feeder import Feeder
+from gridloss.demand.shapes import follows_shape
 from gridloss.findings import Findings, Kind
 from gridloss.network.schema import LAYER_OF
 from gridloss.text import Text, some_of
@@ -38,7 +39,8 @@ def report_snapshots(feeders: list[Feeder], findings: Findings) -> None:
             if table == "load" and np.isfinite(feeder.head.p_kw).any():
                 continue
             elements = feeder.net[table]
-            held = elements[_at_saved_power(feeder, table) & elements["curve"].isna() & elements["in_service"]]
+            is_shaped = elements["curve"].notna() | follows_shape(feeder.net, table)
+            held = elements[_at_saved_power(feeder, table) & ~is_shaped & elements["in_service"]]
             names += held["name"].tolist()
             kw += held["p_mw"].sum() * 1000
         if names:

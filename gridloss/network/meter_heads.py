@@ -35,5 +35,5 @@ def with_heads_at_meters(net: Net, names: Collection[str]) -> Net:
             source = net["ext_grid"][:1].set_axis([net["ext_grid"].index.max() + 1])
             ideal = dict.fromkeys(source.filter(like="_ohm"), 0.0)
             source = source.assign(name=meter["meter"], bus=head, vm_pu=meter["meter_v_pu"], **ideal)
-            net["ext_grid"] = pd.concat([net["ext_grid"], source])
+            net["ext_grid"] = pd.concat([net["ext_grid"], source]).drop(columns="own_loss_kw", errors="ignore")
     return net

@@ -98,6 +98,9 @@ def trace_model(adopted: Net, modelling: Modelling, findings: Findings) -> Net:
     net["trafo"] = net["trafo"].assign(kv_lv=net["trafo"]["vn_lv_kv"], kva=net["trafo"]["sn_mva"] * 1000)
     net = cut_at_depth(net, tree, modelling.depth, modelling.by_kva, modelling.metered, findings)
     net["trafo"] = net["trafo"].drop(columns=["kv_lv", "kva"])
+    if modelling.depth != "lv" or modelling.by_kva:
+        # What the model's own tool says that it loses is of all of it.
+        net["ext_grid"] = net["ext_grid"].drop(columns="own_loss_kw", errors="ignore")
     net = choose_feeders(net, modelling.feeders, findings)
     _fit_phases(net, adopted, findings)
     return net

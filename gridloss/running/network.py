@@ -9,11 +9,13 @@ from gridloss.countries import Country
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.network import geometry
 from gridloss.network.build import Modelling, build_net, without_lv_lines
+from gridloss.network.meter_heads import with_heads_at_meters
 from gridloss.network.owners import Owners, find_owners, without_feeders
 from gridloss.network.places import node_places
 from gridloss.network.schema import Net
 from gridloss.network.whole import trace_model
 from gridloss.read.layers import read_layers
+from gridloss.read.models.edits import described, only_describes
 from gridloss.read.models.readers import is_model, read_model
 from gridloss.running.memo import Call, call
 from gridloss.running.tables import series_of
@@ -73,7 +75,7 @@ def all_layers_of(study: Study) -> Call[Layers]:
     """With the feeders that are left out, whose elements the measurements may still name."""
     files = network_of(study).files
     if is_model(files.path):
-        return call(_layers_of_model, call(_read_model, files), files)
+        return call(_layers_of_model, _model_of(study), files)
     return call(_read_layers, files)
 
 
@@ -101,7 +103,7 @@ def places_of(study: Study, depth: Depth | None = None) -> Call[gpd.GeoSeries]:
 def net_of(study: Study, depth: Depth | None = None) -> Call[Net]:
     """The whole network, down to `depth` or to the study's own."""
     network = network_of(study)
-    source = call(_read_model, network.files) if is_model(network.path) else joined_layers_of(study, depth)
+    source = _model_of(study) if is_model(network.path) else joined_layers_of(study, depth)
     return call(
         _build,
         source,
@@ -155,11 +157,23 @@ def _read_layers(files: NetworkFiles, findings: Findings) -> Layers:
     return layers
 
 
-def _read_model(files: NetworkFiles, findings: Findings) -> Net:
-    assert files.path is not None
-    unused = [f"network.{key}" for key in ("edits", *LAYERS) if getattr(files, key)]
-    findings.add_each(NOT_FOR_MODEL, "study", unused)
-    return read_model(files.path, findings)
+def _model_of(study: Study) -> Call[Net]:
+    network = network_of(study)
+    model = call(read_model, network.path, with_shapes=network.shapes)
+    return call(_as_studied, model, network.files, network.feeders)
+
+
+def _as_studied(model: Net, files: NetworkFiles, feeders: tuple[str, ...], findings: Findings) -> Net:
+    findings.add_each(NOT_FOR_MODEL, "study", [f"network.{key}" for key in LAYERS if getattr(files, key)])
+    if not all(map(only_describes, files.edits)):
+        findings.add(NOT_FOR_MODEL, "study", "network.edits")
+    findings.refuse_if_errors()
+    if feeders:
+        model = with_heads_at_meters(model, feeders)
+    if files.edits:
+        model = described(model, _layers_of_model(model, files, Findings()), files.edits, findings)
+    findings.refuse_if_errors()
+    return model
 
 
 def _layers_of_model(model: Net, files: NetworkFiles, findings: Findings) -> Layers:

@@ -25,6 +25,7 @@ class NetworkFiles(Section):
 
     path: Path | None = None
     crs: str | int | None = None
+    shapes: bool = True
     edits: tuple[Edit, ...] = ()
 
     sources: Source | None = None

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from pydantic import BaseModel, Field, create_model, field_validator
 
 from gridloss.countries import COUNTRIES, NO_COUNTRY, Country
+from gridloss.read.models.opendss import is_opendss, model_files
 from gridloss.registry import ANALYSES, part_of
 from gridloss.settings.accept import Acceptance
 from gridloss.settings.base import BadValue, Section
@@ -82,6 +83,8 @@ class Study(_EveryKey):
     def named_paths(self) -> list[Path]:
         """Every file or folder that the study names, itself included, each once."""
         paths = [self.file, self.network and self.network.path]
+        if self.network and self.network.path and is_opendss(self.network.path):
+            paths += model_files(self.network.path)
         paths += [path for source in _sources(self) for path in source.path]
         return list(dict.fromkeys(path for path in paths if path))
 

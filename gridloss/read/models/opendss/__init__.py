@@ -34,7 +34,7 @@ def read_opendss(master: Path, findings: Findings, with_shapes: bool = True) -> 
 
 def model_files(master: Path) -> list[Path]:
     """Every file that the model reads, the master first."""
-    return list(dict.fromkeys(read_script(master, Findings()).files))
+    return list(dict.fromkeys(read_script(master, Findings(), only_files=True).files))
 
 
 def master_files(paths: Iterable[Path]) -> list[Path]:

@@ -57,6 +57,8 @@ class Compiled:
     arrays: dict[str, np.ndarray]
     spelling: dict[str, str]
     findings: Findings
+    on_dead_phases: list[str] = field(default_factory=list)
+    earthings: list[str] = field(default_factory=list)
     _elements: dict[str, list[Element]] = field(default_factory=dict)
     _simplified: dict[Text, list[str]] = field(default_factory=lambda: defaultdict(list))
 

@@ -101,14 +101,14 @@ def _inverter_output(
     kva = system.number("kva")
     panel_kw = system.number("pmpp") * irradiance * _on_curve(system["p-tcurve"], temperature, model)
     # The inverter starts above one power and stops below another. Between them it stays as it was.
-    state = np.select([panel_kw < kva * system.number("%cutout") / 100, panel_kw >= kva * system.number("%cutin") / 100], [0, 1], -1)
+    panel_pct = 100 * panel_kw / kva
+    state = np.select([panel_pct < system.number("%cutout"), panel_pct >= system.number("%cutin")], [0, 1], -1)
     last_decided = np.maximum.accumulate(np.where(state >= 0, np.arange(len(state)), 0))
     kw = panel_kw * _on_curve(system["effcurve"], panel_kw / kva, model) * (state[last_decided] != 0)
     kw = np.minimum(kw, system.number("pmpp") * system.number("%pmpp") / 100)
+    kvar = kw * tan_phi(system.number("pf"))
     if system["has_kvar"]:
-        kvar = np.full(len(kw), system["output"][1])
-    else:
-        kvar = kw * tan_phi(np.array(system.number("pf")))
+        kvar[:] = system["output"][1]
     if system.flag("pfpriority"):
         fitted = kva / np.maximum(np.hypot(kw, kvar), kva)
         return kw * fitted, kvar * fitted

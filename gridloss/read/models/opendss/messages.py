@@ -124,16 +124,16 @@ METERS = Kind(
 AVERAGED = Kind(
     "opendss_shapes_averaged",
     "note",
-    "{count:,} shapes have steps shorter than an hour, and are averaged by hour ({ids}). Their energy is exact, but the "
-    "losses of their short peaks are not counted.",
-    "{count:,} curvas tienen pasos de menos de una hora, y se promedian por hora ({ids}). Su energía es exacta, pero no "
-    "se cuentan las pérdidas de sus puntas breves.",
+    "{count:,} shapes have steps shorter than an hour, and are averaged by hour ({ids}). Their energy is exact, but "
+    "the losses of their short peaks are not counted.",
+    "{count:,} curvas tienen pasos de menos de una hora, y se promedian por hora ({ids}). Su energía es exacta, pero "
+    "no se cuentan las pérdidas de sus puntas breves.",
 )
 EARTHINGS = Kind(
     "opendss_neutral_earthing",
     "note",
-    "{count:,} elements earth a neutral ({ids}). Their own loss is not counted, and a neutral wire carries back all the "
-    "current unless both its ends are earthed through less than 1 Ω.",
+    "{count:,} elements earth a neutral ({ids}). Their own loss is not counted, and a neutral wire carries back all "
+    "the current unless both its ends are earthed through less than 1 Ω.",
     "{count:,} elementos ponen a tierra un neutro ({ids}). No se cuenta su propia pérdida, y un neutro conduce toda la "
     "corriente de retorno salvo que sus dos extremos estén a tierra con menos de 1 Ω.",
 )

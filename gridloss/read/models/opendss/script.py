@@ -1,7 +1,7 @@
 """Turns a model's files into one list of commands that can only describe a circuit.
 
-A model is a program: it can write files, start others and load libraries. So OpenDSS never gets its files. Redirects are
-followed here, data files are copied under plain names, and each command is written anew from a list of harmless ones.
+A model is a program: it can write files, start others and load libraries. So OpenDSS never gets its files. Redirects
+are followed here, data files are copied under plain names, and each command is written anew, if it is a harmless one.
 Which properties are harmless is settled in `engine.py`, which knows their names and order.
 """
 
@@ -58,8 +58,9 @@ class Script:
         return any(name.startswith("circuit.") for name in self.spelling)
 
 
-def read_script(master: Path, findings: Findings) -> Script:
-    reader = _Reader(master.absolute(), findings)
+def read_script(master: Path, findings: Findings, only_files: bool = False) -> Script:
+    """With `only_files`, the commands that name no file are passed over, which is much quicker."""
+    reader = _Reader(master.absolute(), findings, only_files)
     with Report(findings, "network", master.name).refusals():
         files.require(master)
         reader.follow(master.absolute())
@@ -71,15 +72,16 @@ def read_script(master: Path, findings: Findings) -> Script:
 class _Reader:
     """Keeps what OpenDSS would: the current folder, the variables, and the element that `~` goes on with."""
 
-    def __init__(self, master: Path, findings: Findings) -> None:
+    def __init__(self, master: Path, findings: Findings, only_files: bool) -> None:
         self.script = Script()
+        self._only_files = only_files
         self.skipped: set[str] = set()
         self._findings = findings
         self._home = master.parent
         self._folder = master.parent
         self._open: list[Path] = []
         self._variables: dict[str, str] = {}
-        self._class = ""
+        self._class = "vsource" if only_files else ""
         self._name = ""
         self._line = 0
         self._bytes = 0
@@ -95,7 +97,8 @@ class _Reader:
         self._folder = path.parent
         for number, line in command_lines(files.decode(content, files.guess_encoding(content))):
             self._line = number
-            if not self._is_endless:
+            is_passed_over = self._only_files and line[:4].lower() == "new " and "file" not in line.lower()
+            if not (self._is_endless or is_passed_over):
                 self._take(line)
         self._open.pop()
 

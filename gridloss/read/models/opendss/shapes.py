@@ -14,6 +14,7 @@ class Shapes:
         self._model = model
         self._rows = {shape["name"]: row for row, shape in enumerate(model.all("loadshape"))}
         self.hourly: dict[str, np.ndarray] = {}
+        self._added: dict[bytes, str] = {}
         self.averaged: set[str] = set()
 
     def of(self, element: Element) -> Element | None:
@@ -37,14 +38,19 @@ class Shapes:
         return name
 
     def constant(self) -> str:
-        self.hourly["constant"] = np.ones(1)
-        return "constant"
+        return self.add("constant", np.ones(1))
+
+    def add(self, name: str, values: np.ndarray) -> str:
+        """The name under which those values are kept, which is an earlier one if it had the same."""
+        name = self._added.setdefault(values.round(9).tobytes(), name)
+        self.hourly.setdefault(name, values)
+        return name
 
 
 def by_hour(values: np.ndarray, interval_h: float, hours: np.ndarray | None = None) -> np.ndarray:
     """One value for each hour, as OpenDSS takes them at hourly steps, except that finer ones are averaged.
 
-    In OpenDSS the first point is that of the first interval's end. With an interval of 0, `hours` has each point's time.
+    In OpenDSS the first point is that of the first interval's end. With an interval of 0, `hours` has the times.
     """
     if interval_h == 1:
         return values

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from gridloss.network.connections import GROUND, NEUTRAL, Pair
 from gridloss.read.models.opendss.compiled import Compiled, Element
 from gridloss.read.models.opendss.taps import FIRST_PHASE
-from gridloss.read.models.opendss.terminals import Coil, coils, ends, is_in_series, open_phases, terminal
+from gridloss.read.models.opendss.terminals import Coil, Terminal, coils, ends, is_in_series, open_phases, terminal
 from gridloss.read.models.opendss.wiring import Wiring, letters
 from gridloss.text import Text
 
@@ -19,9 +20,7 @@ _HELD = Text(
     "pueden maniobrar un condensador",
 )
 _ONE_STEP = Text("all their steps switch together", "todos sus pasos se maniobran juntos")
-_UNEVEN = Text(
-    "their kvar is shared evenly among their phases", "sus kvar se reparten por igual entre sus fases"
-)
+_UNEVEN = Text("their kvar is shared evenly among their phases", "sus kvar se reparten por igual entre sus fases")
 
 
 def read_shunts(model: Compiled, wiring: Wiring, lines: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
@@ -76,9 +75,8 @@ def _parts(shunt: Element, model: Compiled, wiring: Wiring) -> dict[int, tuple[P
     if not any(NEUTRAL in pair for pair, _ in parts.values()):
         return parts
     # A star whose point floats is a mesh of Y / n between its n phases.
-    floating = list(parts.items())
-    neighbours = list(zip(floating, [*floating[1:], floating[0]], strict=True))[: 3 if len(parts) == 3 else len(parts) - 1]
-    return {phase: ((pair[0], other[0]), y / len(parts)) for (phase, (pair, y)), (_, (other, _)) in neighbours}
+    mesh = combinations([pair[0] for pair, _ in parts.values()], 2)
+    return {phase: (pair, complex(admittances[0]) / len(parts)) for phase, pair in zip(parts, mesh, strict=False)}
 
 
 def _switching(
@@ -141,7 +139,7 @@ def _switching(
     return {"in_service": True, "control": json.dumps(entry)}
 
 
-def _terminal_of(control: Element, model: Compiled) -> Any:
+def _terminal_of(control: Element, model: Compiled) -> Terminal | None:
     """Where a control that watches something other than a line is connected."""
     kind, _, name = control["element"].lower().partition(".")
     for element in model.all(kind):

@@ -57,6 +57,8 @@ def read_tables(model: Compiled, with_shapes: bool) -> tuple[dict[str, pd.DataFr
         "load": _named(read_loads(model, wiring, shapes)),
         "sgen": _named(read_generators(model, wiring, shapes, with_shapes)),
     }
+    if len(rows["ext_grid"]) == 1:
+        rows["ext_grid"][0]["own_loss_kw"] = model.circuit["loss_kw"]
     _mark_meters(rows, model, wiring)
     _report_unused(rows, model)
     _report(messages.DEAD_PHASES, model.on_dead_phases, model)

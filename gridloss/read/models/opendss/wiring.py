@@ -85,6 +85,11 @@ class Wiring:
             return None
         return start, end
 
+    def add_bus(self, bus: str, level: Level, phases: set[int]) -> None:
+        self.row[bus] = len(self.row)
+        self.levels[bus] = level
+        self.phases[bus] = phases
+
     def _connect(self) -> None:
         model = self._model
         for branch in model.enabled("line", "reactor", "capacitor"):
@@ -122,6 +127,7 @@ class Wiring:
             node = max((first.bus, first.nodes[0]), (second.bus, second.nodes[0]), key=lambda each: each[1])
             if node[1] > 3:
                 self._held.add(node)
+                self._model.earthings.append(shunt.id)
                 self.earth_ohm[node] = 1 / abs(self._model.admittance(shunt)[0, 0])
 
     def _start_at(self, source: Element) -> None:
