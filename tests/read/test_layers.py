@@ -238,7 +238,7 @@ def test_incomplete_unnamed_and_oversized_layers_are_refused(tmp_path, monkeypat
     assert errors(layers_of(lines=tmp_path / "red.shp")[1]) == ["shapefile_incomplete"]
 
 
-def test_a_pandapower_file_has_no_layers(tmp_path):
-    layers, findings = layers_of(path=saved(tmp_path, "{}", "net.json"))
+def test_a_network_with_no_path_has_empty_layers():
+    layers, findings = layers_of()
     assert all(layer.empty for layer in layers.values())
     assert not list(findings)

@@ -6,6 +6,7 @@ import pandas as pd
 from gridloss.analyses.losses.method.alerts import report_unmodelled
 from gridloss.analyses.losses.method.elements import element_figures
 from gridloss.analyses.losses.method.head_alerts import report_matching
+from gridloss.analyses.losses.method.own_solution import report_own_solution
 from gridloss.analyses.losses.method.stress import report_stress
 from gridloss.analyses.losses.method.unsolved import report_unsolved
 from gridloss.demand.feeder import Feeder
@@ -65,6 +66,7 @@ def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float) -> Tables:
     tree = find_tree(net)
     report_unsolved(feeder, circuit, tree, conditions, solution, findings)
     report_unmodelled(feeder, tree, findings)
+    report_own_solution(feeder, circuit, findings)
     report_matching(feeder, solution, findings)
     report_stress(feeder, tree, solution, findings)
     elements = element_figures(net, tree, solution, at_peak)

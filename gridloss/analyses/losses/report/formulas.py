@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from gridloss.analyses.losses.meters import meter_w_of
 from gridloss.analyses.losses.settings import LossesSettings
 from gridloss.output import StudyOutput
 from gridloss.study import section_of
@@ -111,5 +112,5 @@ def formulas(result: StudyOutput) -> Iterator[Formula]:
     if study.measurements.head or study.measurements.head_energy:
         yield _MATCHING
     if settings := section_of(study, LossesSettings):
-        yield Formula(Text("Meters", "Medidores"), _METERS.fill(watts=settings.meter_w), _METERED)
+        yield Formula(Text("Meters", "Medidores"), _METERS.fill(watts=meter_w_of(study, settings)), _METERED)
     yield _BALANCE

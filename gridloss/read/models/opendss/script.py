@@ -136,6 +136,8 @@ class _Reader:
                 self._change_folder(_first_value(rest))
             case "buscoords" | "latlongcoords" as verb:
                 if copy := self._copy(_first_value(rest), missing=messages.PLACES_MISSING):
+                    # Places are only given to the buses that OpenDSS has listed.
+                    self._add("makebuslist")
                     self._add(f"{verb} {copy}")
             case "var":
                 self._variables |= {each.name.lower(): _as_variable(each) for each in parameters(rest) if each.name}
