@@ -60,13 +60,13 @@ def main():
         net, demand = make_feeder(2000, 744, balanced=False)
     circuit = circuit_of(net)
     layout, loads, _, _ = circuit.bind(prepare_steps(demand, Conditions(), 1.0))
-    work = at.new_work(layout, circuit.levels, len(loads.shapes))
+    work = circuit.new_work(loads)
     work.voltages[2 * at.SOURCE : 2 * (at.SOURCE + len(layout.source))] = layout.source.view(float)[:, None]
     work.shapes[:] = 0.5
 
     # Numba shows the assembly only of what it has not taken from its cache.
     compiled = njit(**OPTIONS)(sweep.py_func)
-    seconds, _ = best_of(200, lambda: compiled(layout, loads.shape, loads.weights[0], work, 2, False))
+    seconds, _ = best_of(200, lambda: compiled(layout, loads.shape, loads.weights[0], work, 2, 2, False))
     assembly = next(iter(compiled.inspect_asm().values()))
     arithmetic = re.findall(r"\bv?(?:f(?:n?m(?:add|sub))\d+|add|sub|mul|div|sqrt)([ps])d\b.*?%([xyz])mm", assembly)
     widest = (

@@ -2,15 +2,18 @@
 
 import numpy as np
 
+from gridloss.flow.loops import has_taps, lacks_phases
 from gridloss.flow.radial import RadialCircuit
 from gridloss.flow.solution import Circuit
+from gridloss.flow.terminals import STEADY_TABLES
 from gridloss.network.schema import OTHER_BUS_COLUMNS, Net
 from gridloss.network.tree import Tree, bus_positions, find_tree
 from gridloss.text import Text
 
-MESHED = Text("it is meshed", "es enmallado")
-SEVERAL_SOURCES = Text("it has several sources", "tiene varias fuentes")
-FED_BACKWARDS = Text("a transformer is fed from its secondary", "un transformador se alimenta por su secundario")
+PHASE_ROUND_LOOP = Text(
+    "the phases of a bus reach it by different ways", "las fases de una barra le llegan por caminos distintos"
+)
+FED_BACKWARDS = Text("a regulator is fed from its output", "un regulador se alimenta por su salida")
 HAS = Text("it has {what}", "tiene {what}")
 
 # Columns of a user's own pandapower net that the kernel has no model for, unless they are zero.
@@ -18,7 +21,6 @@ _UNMODELLED = {
     "line": ("g_us_per_km",),
     "switch": ("z_ohm",),
     "shunt": ("p_mw",),
-    "load": ("const_z_p_percent", "const_i_p_percent", "const_z_q_percent", "const_i_q_percent"),
 }
 
 
@@ -34,15 +36,12 @@ def circuit_of(net: Net, engine: str = "auto") -> Circuit:
 
 def why_pandapower(net: Net, tree: Tree) -> Text | None:
     """What keeps the kernel from solving this net, if anything does."""
-    if tree.loops.any():
-        return MESHED
-    if net["ext_grid"]["in_service"].sum() > 1:
-        return SEVERAL_SOURCES
+    if tree.loops.any() and lacks_phases(net, tree):
+        return PHASE_ROUND_LOOP
     buses, rows = tree.fed_through("trafo")
-    is_regulator = net["trafo"]["kind"].to_numpy()[rows] == "regulator"
-    if (is_regulator & (bus_positions(net, "trafo", "lv_bus")[rows] != buses)).any():
+    if (has_taps(net["trafo"])[rows] & (bus_positions(net, "trafo", "lv_bus")[rows] != buses)).any():
         return FED_BACKWARDS
-    others = unmodelled(net)
+    others = [name for name in unmodelled(net) if name not in STEADY_TABLES and name != "shunt.p_mw"]
     return HAS.fill(what=", ".join(others)) if others else None
 
 

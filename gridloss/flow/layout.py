@@ -3,18 +3,21 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 from numba import njit
 from numpy.typing import ArrayLike
 
 from gridloss.arrays import take
+from gridloss.flow.compensation import compensation, tie_ends
 from gridloss.flow.kernel import records as at
-from gridloss.flow.kernel.records import Layout
+from gridloss.flow.kernel.records import Controls, Layout, Parts, Ties
 from gridloss.flow.model import Model
-from gridloss.flow.nodes import HAS_PHASE, SEQUENCE, Nodes, conductor_pairs, ports_at
+from gridloss.flow.nodes import HAS_PHASE, SEQUENCE, Nodes, ports_at
+from gridloss.flow.ports import as_shunts, records
 from gridloss.flow.windings import GROUND
-from gridloss.formulas import STEP_PU
 from gridloss.network.phases import COUNT
+
+# For each mask, the phases in the order of its wires.
+_PRESENT_FIRST = np.argsort(~HAS_PHASE, axis=1, kind="stable")
 
 
 @dataclass(frozen=True)
@@ -32,27 +35,36 @@ class Placed:
 class SweepPlan:
     """The sweeps run on `merged`; `whole` then reads its currents. `impedance` is by merged node and phase.
 
-    Each load or generator draws `share` of its power at each of its `targets` (-1 for none): a wire of `merged`, or a
-    port, counted after the wires.
+    Each part of a load or generator draws at one of `targets` (-1 for none): a wire of `merged`, or a port, counted
+    after the wires. `part_order` lists the model's parts in the order of `parts`.
     """
 
     merged: Placed
     whole: Placed
     impedance: np.ndarray
     targets: np.ndarray
-    share: np.ndarray
+    ties: Ties
+    controls: Controls
+    parts: Parts
+    part_order: np.ndarray
 
 
 def plan(model: Model) -> SweepPlan:
-    nodes, ports = model.nodes, model.ports
-    node, a, b, share = _terminal_pairs(model.terminals)
-    between = (b != GROUND) & (a != GROUND)
-    pair, pair_of = np.unique((node * 9 + a * 3 + b)[between], return_inverse=True)
-    load_ports = ports_at(pair // 9, pair // 3 % 3, pair % 3)
+    nodes, ports, terminals = model.nodes, model.ports, model.terminals
+    a, b, law = terminals.a, terminals.b, terminals.law
+    node = np.repeat(terminals.node[:, None], 3, axis=1)
+    at_port = (a != GROUND) & ((b != GROUND) | (law >= 0))
+    sizes = (len(nodes), 3, 4, len(model.laws) + 1)
+    keys = np.ravel_multi_index((node[at_port], a[at_port], b[at_port] + 1, law[at_port] + 1), sizes)
+    keys, port_of = np.unique(keys, return_inverse=True)
+    on, first, second, by_law = np.unravel_index(keys, sizes)
+    load_ports = as_shunts(ports_at(on, first, second - 1), law=by_law - 1)
 
+    # These are read after the sweep.
+    read = [model.heads, model.ties["node"], model.ties["other"], model.sensors["node"], model.sensors["current_node"]]
+    pinned = np.setdiff1d(np.concatenate(read), [-1])
     is_loaded = np.asarray(nodes.charging.any(axis=1))
-    connected = model.terminals["node"][model.terminals["node"] >= 0]
-    is_loaded[np.concatenate([connected, ports["node"], model.units["node"]])] = True
+    is_loaded[np.concatenate([terminals.node[terminals.node >= 0], ports["node"], model.units["node"], pinned])] = True
     is_line = nodes.kind <= at.COUPLED
     keeper, parent = _chains(_depth_first(nodes.parent, ~is_line)[0], nodes.parent, is_loaded, is_line)
     kept = np.flatnonzero(keeper == np.arange(len(nodes)))
@@ -63,34 +75,67 @@ def plan(model: Model) -> SweepPlan:
     np.add.at(few.impedance, number[keeper[absorbed]], nodes.impedance[absorbed])
     np.maximum.at(few.kind, number[keeper[absorbed]], nodes.kind[absorbed])
 
-    every_port, units = np.concatenate([load_ports, ports]), model.units.copy()
-    every_port["node"], units["node"] = number[every_port["node"]], number[units["node"]]
-    merged = _place(few, every_port, units, model.copies)
-    whole = _place(nodes, ports[ports["admittance"].real != 0], model.units, model.copies)
+    def renumbered(items: np.ndarray, *fields: str) -> np.ndarray:
+        items = items.copy()
+        for field in fields:
+            items[field] = number[items[field]]
+        return items
+
+    merged_model = replace(
+        model,
+        nodes=few,
+        heads=number[model.heads],
+        ports=renumbered(np.concatenate([load_ports, ports]), "node"),
+        units=renumbered(model.units, "node"),
+        sensors=renumbered(model.sensors, "node", "current_node"),
+        ties=renumbered(model.ties, "node", "other"),
+    )
+    merged = _place(merged_model, number[pinned])
+    whole = _place(replace(model, ports=ports[ports["admittance"].real != 0], ties=model.ties[:0]), pinned[:0])
     carried = np.vstack([merged.wire, np.full(3, -1)])[number[keeper]]
     carried[carried < 0] = len(merged.layout.wires)
     whole.layout.wires["current"][whole.wire[whole.wire >= 0]] = carried[whole.wire >= 0]
 
     targets = np.where(a == GROUND, -1, merged.wire[number[node], a])
-    targets[between] = len(merged.layout.wires) + np.argsort(merged.port_order)[pair_of]
-    return SweepPlan(merged, whole, few.impedance, targets, share / model.copies)
+    targets[at_port] = len(merged.layout.wires) + np.argsort(merged.port_order)[port_of]
+    ties = compensation(merged_model.ties, few, merged.layout, merged.order, merged.wire, model.start)
+    return SweepPlan(
+        merged, whole, few.impedance, targets, ties, _controls(merged_model, merged), *_parts(model, whole)
+    )
 
 
-def _terminal_pairs(terminals: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """The node and conductors of up to three parts of each element; `a` is GROUND where there is no part."""
-    pairs = np.full((8, 2, 3, 2), GROUND)
-    for mask in range(1, 8):
-        for delta in (0, 1):
-            listed = conductor_pairs(mask, bool(delta))
-            pairs[mask, delta, : len(listed)] = listed
-    node = terminals["node"].to_numpy()
-    chosen = pairs[np.where(node >= 0, terminals["mask"], 0), terminals["delta"].to_numpy(int)]
-    parts = (chosen[..., 0] != GROUND).sum(axis=1)
-    return np.repeat(node[:, None], 3, axis=1), chosen[..., 0], chosen[..., 1], 1 / np.maximum(parts, 1)
+def _controls(model: Model, placed: Placed) -> Controls:
+    sensors, wires = model.sensors, placed.layout.wires
+    # A conductor that is not there counts as earth, and carries nothing.
+    wire = np.pad(placed.wire, (0, 1), constant_values=-1)
+    current = wire[sensors["current_node"], sensors["a"]]
+    placed_sensors = records(
+        at.SENSOR,
+        voltage=take(wires["voltage"], wire[sensors["node"], sensors["a"]], missing=at.GROUND),
+        other_voltage=take(wires["voltage"], wire[sensors["node"], sensors["b"]], missing=at.GROUND),
+        current=np.where(current >= 0, current, len(wires)),
+        **{name: sensors[name] for name in ("volts_share", "amperes_share", "power_share")},
+    )
+    return Controls(model.controls, placed_sensors, model.start)
 
 
-def _place(nodes: Nodes, ports: np.ndarray, units: np.ndarray, copies: int) -> Placed:
+def _parts(model: Model, whole: Placed) -> tuple[Parts, np.ndarray]:
+    """Also sets the segments' `part_end`."""
+    segment = np.argsort(whole.order)[model.parts["node"]]
+    order = np.argsort(segment, kind="stable")
+    whole.layout.segments["part_end"] = np.searchsorted(segment[order], np.arange(len(whole.order)), "right")
+    parts = model.parts[order]
+    present = _PRESENT_FIRST[model.nodes.mask[parts["node"]]]
+    cells = np.arange(len(parts))[:, None, None], present[:, :, None], present[:, None, :]
+    share, resistance = (np.ascontiguousarray(parts[name][cells], complex) for name in ("share", "resistance"))
+    return Parts(share, resistance, parts["rating"].copy()), order
+
+
+def _place(model: Model, pinned: np.ndarray) -> Placed:
+    """The voltages of the `pinned` nodes outlast the sweep."""
+    nodes, ports, units = model.nodes, model.ports, model.units
     order, size, level = _depth_first(nodes.parent, nodes.kind > at.COUPLED)
+    level[pinned] = level.max() + 1 + np.arange(len(pinned))
     place = np.empty_like(order)
     place[order] = np.arange(len(order))
     stack, upstream = 3 * level, 3 * take(level, nodes.parent, missing=at.SOURCE // 3)
@@ -99,7 +144,7 @@ def _place(nodes: Nodes, ports: np.ndarray, units: np.ndarray, copies: int) -> P
     node = order[segment]
     wire = np.full((len(nodes), 3), -1)
     wire[node, phase] = np.arange(len(node))
-    wires = _records(
+    wires = records(
         at.WIRE,
         charging=nodes.charging[node, phase],
         per_unit=nodes.base_v[node, phase] ** -2.0,
@@ -111,37 +156,48 @@ def _place(nodes: Nodes, ports: np.ndarray, units: np.ndarray, copies: int) -> P
     port_order = np.argsort(place[ports["node"]], kind="stable")
     ports = ports[port_order]
     on, a, b = ports["node"], ports["a"], ports["b"]
-    port_records = _records(
+    port_records = records(
         at.PORT,
         admittance=ports["admittance"],
         voltage=stack[on] + a,
         other_voltage=np.where(b == GROUND, at.GROUND, stack[on] + b),
         current=wire[on, a],
         other_current=np.where(b == GROUND, -1, wire[on, b]),
+        law=ports["law"],
         switch=-1,
+        state=ports["state"],
     )
     # Units keep the model's order, so that the whole and the merged layouts share their steps.
     regulator, a, b = units["node"], units["a"], units["b"]
-    unit_records = _records(
+    unit_records = records(
         at.UNIT,
         set_v=units["set_v"],
+        step=units["step"],
+        row=units["row"],
         upstream=upstream[regulator] + a,
         other_upstream=np.where(b == GROUND, at.GROUND, upstream[regulator] + b),
         voltage=stack[regulator] + a,
         other_voltage=np.where(b == GROUND, at.GROUND, stack[regulator] + b),
         neutral_in_reverse=units["neutral_in_reverse"],
     )
-    returned, returns = _returns(nodes, wire, regulator, a, b)
+    returned, returns = _returns(nodes, wire, units)
     finished = (place + size - 1)[returned]
+    # A tie's current joins its node's own, before that is returned.
+    _, tied, tied_wire, _ = tie_ends(model.ties, wire)
+    drawn = records(at.RETURN, source=len(wires) + 1 + np.arange(len(tied)), target=tied_wire, share=1.0, unit=-1)
+    returns, returned, finished = (
+        np.concatenate([drawn, returns], dtype=at.RETURN),
+        np.append(tied, returned),
+        np.append(place[tied], finished),
+    )
     returns = returns[np.lexsort((-place[returned], finished))]
 
     kind, count, positions = nodes.kind[order], COUNT[nodes.mask[order]], np.arange(len(order))
     kind[(kind == at.COUPLED) & (count == 1)] = at.PLAIN
-    # The phases that are present come first.
-    present = np.argsort(~HAS_PHASE, axis=1, kind="stable")[nodes.mask[order]]
+    present = _PRESENT_FIRST[nodes.mask[order]]
     general, mutual = np.flatnonzero(kind != at.PLAIN), np.where(count > 1, nodes.impedance[order, 0, 1], 0)
     rows = present[general]
-    segments = _records(
+    segments = records(
         at.SEGMENT,
         own=nodes.impedance[order, present[:, 0], present[:, 0]] - mutual,
         mutual=mutual,
@@ -152,9 +208,18 @@ def _place(nodes: Nodes, ports: np.ndarray, units: np.ndarray, copies: int) -> P
         wire_end=np.cumsum(count),
         port_end=np.searchsorted(place[on], positions, "right"),
         return_end=np.searchsorted(np.sort(finished), positions, "right"),
+        hidden=nodes.bus[order] < 0,
         first_unit=np.searchsorted(regulator, order, "left"),
         unit_end=np.searchsorted(regulator, order, "right"),
         **{name: getattr(nodes, name)[order] for name in ("rating", "category", "by_power", "between")},
+    )
+    source, phase = np.nonzero(wire[model.heads] >= 0)
+    head = model.heads[source]
+    heads = records(
+        at.HEAD,
+        v_share=(source == 0) / COUNT[nodes.mask[head]] / nodes.base_v[head, phase],
+        voltage=stack[head] + phase,
+        current=wire[head, phase],
     )
     layout = Layout(
         segments,
@@ -162,41 +227,34 @@ def _place(nodes: Nodes, ports: np.ndarray, units: np.ndarray, copies: int) -> P
         port_records,
         returns,
         unit_records,
+        model.laws,
+        heads,
         np.ascontiguousarray(nodes.impedance[order[general, None, None], rows[:, :, None], rows[:, None, :]]),
         np.ascontiguousarray(nodes.ratio[order[general, None], rows]),
         (nodes.base_v[0] * SEQUENCE)[: count[0]],
         int(level.max()) + 1,
-        float(copies),
+        float(model.copies),
     )
     return Placed(layout, order, wire, ports, port_order)
 
 
-def _returns(
-    nodes: Nodes, wire: np.ndarray, regulator: np.ndarray, a: np.ndarray, b: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _returns(nodes: Nodes, wire: np.ndarray, units: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The entries of Aᵀ, and the node of each."""
     passing, phase = np.nonzero((wire >= 0) & ((nodes.kind != at.WINDINGS) & (nodes.parent >= 0))[:, None])
     wound = np.flatnonzero(nodes.kind == at.WINDINGS)
     which, secondary, primary = np.nonzero(nodes.ratio[wound])
-    unit, delta = np.arange(len(regulator)), b != GROUND
+    delta = units[units["b"] != GROUND]
     parts: list[tuple[ArrayLike, ...]] = [
         (passing, phase, phase, 1.0, -1),
         (wound[which], secondary, primary, nodes.ratio[wound[which], secondary, primary], -1),
-        (regulator, a, a, STEP_PU, unit),
-        (regulator[delta], a[delta], b[delta], -STEP_PU, unit[delta]),
+        (units["node"], units["a"], units["a"], units["step"], units["row"]),
+        (delta["node"], delta["a"], delta["b"], -delta["step"], delta["row"]),
     ]
     columns = zip(*(np.broadcast_arrays(*part) for part in parts), strict=True)
     node, source, target, share, unit = (np.concatenate(column) for column in columns)
-    return node, _records(
+    return node, records(
         at.RETURN, source=wire[node, source], target=wire[nodes.parent[node], target], share=share, unit=unit
     )
-
-
-def _records(dtype: np.dtype, **columns: np.ndarray | int) -> np.ndarray:
-    records = np.zeros(np.size(next(iter(columns.values()))), dtype)
-    for name, values in columns.items():
-        records[name] = values
-    return records
 
 
 @njit(cache=True)

@@ -1,7 +1,5 @@
 """Solves a feeder with pandapower's `runpp`, one step at a time and balanced. It takes meshes."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandapower as pp
 
@@ -40,7 +38,7 @@ class PandapowerCircuit:
         times = net.shunt[["on_minute", "off_minute"]].to_numpy(float)
         switched = np.array([switched_on(demand.minute, *span) for span in times]).reshape(-1, len(demand))
         first, same = distinct_steps(steps.given, demand.shapes, taps, switched, demand.month[None])
-        found, extra = np.zeros((at.FOUND_ROWS, len(demand))), np.zeros((2, len(demand)))
+        found = np.zeros((at.FOUND_ROWS, len(demand)))
         gathered = Gathered(net)
         states = np.full((2, len(net.bus) * voltages, 3, len(demand)), np.nan, complex)
         for step, count in zip(first, np.bincount(same), strict=True):
@@ -52,16 +50,12 @@ class PandapowerCircuit:
                 continue
             taps[:, step] = net.trafo["tap_pos"][self.regulators]
             core_kw = read_flow(net, found[:, step])
-            extra[:, step] = self._other_kw(steps.demand, step, found[:, step])
+            more_kw = self._other_kw(steps.demand, step, found[:, step])
+            found[[at.MORE_LOAD_P, at.MORE_GENERATION], step] = np.array(more_kw) * 1000
             if found[at.SETTLED, step]:
                 gathered.add(count, core_kw)
             if voltages:
                 states[:, :, 0, step] = bus_states(net, self.tree)
-        steps = replace(
-            steps,
-            load_kw=steps.load_kw + extra[0, first[same]],
-            generation_kw=steps.generation_kw + extra[1, first[same]],
-        )
         solution = solution_of(steps, found[:, first[same]], taps[:, first[same]])
         if elements:
             solution.elements = gathered.frames()

@@ -1,4 +1,4 @@
-"""Solves a radial feeder with the kernel."""
+"""Solves a feeder with the kernel, which sweeps a tree and closes any loops at their breaks."""
 
 from typing import NamedTuple
 
@@ -9,8 +9,9 @@ from gridloss.demand.model import Demand
 from gridloss.flow.kernel import records as at
 from gridloss.flow.kernel.blocks import solve_blocks
 from gridloss.flow.kernel.lanes import WIDTH
-from gridloss.flow.kernel.records import Layout, Loads
+from gridloss.flow.kernel.records import Layout, Loads, Work
 from gridloss.flow.kernel.sweep import sweep
+from gridloss.flow.kernel.ties import close_loops
 from gridloss.flow.layout import plan
 from gridloss.flow.model import electrical_model
 from gridloss.flow.solution import Conditions, Solution
@@ -45,7 +46,7 @@ class RadialCircuit:
         steps = prepare_steps(demand, conditions, self.source_pu)
         bound = self.bind(steps)
         held = conditions.regulator_steps
-        taps = np.zeros((len(self.model.units), len(demand))) if held is None else np.nan_to_num(held)
+        taps = np.zeros((len(self.model.start), len(demand))) if held is None else np.nan_to_num(held)
         first, same = distinct_steps(steps.given, bound.loads.shapes, taps, demand.month[None])
         steps.given[at.WEIGHT, first] = np.bincount(same)
         found = np.zeros((at.FOUND_ROWS, len(demand)))
@@ -55,13 +56,14 @@ class RadialCircuit:
             states = np.zeros((len(blocks), 4 * len(self.plan.whole.layout.wires) * voltages, WIDTH))
 
             def solve_chunk(chunk: slice) -> np.ndarray:
-                figures = np.zeros((len(self.model.nodes) * elements, 5))
+                figures = np.zeros(((len(self.model.nodes) + len(self.model.parts)) * elements, 5))
                 figures[:, at.LEAST_V] = np.inf
-                work = at.new_work(bound.layout, self.levels, len(bound.loads.shapes))
+                work = self.new_work(bound.loads)
                 where = (blocks[chunk], demand.month[blocks[chunk, 0]].astype(np.int64))
                 arrays = (steps.given, found, taps, figures, states[chunk], work)
                 settings = (bound.idle, bound.lossy, float(conditions.tolerance), held is None)
-                solve_blocks(bound.layout, self.plan.whole.layout, bound.loads, *where, *arrays, *settings)
+                network = (bound.layout, self.plan.whole.layout, self.plan.parts, self.plan.ties, self.plan.controls)
+                solve_blocks(*network, bound.loads, *where, *arrays, *settings)
                 return figures
 
             size = max(LEAST_BLOCKS_IN_CHUNK, -(-len(blocks) // MOST_CHUNKS))
@@ -80,6 +82,9 @@ class RadialCircuit:
             solution.elements = self._elements(figures)
         return solution
 
+    def new_work(self, loads: Loads) -> Work:
+        return at.new_work(self.plan.merged.layout, self.plan.ties, self.plan.controls, self.levels, len(loads.shapes))
+
     def bind(self, steps: Steps) -> Bound:
         """Add up the terms that share a place and a shape."""
         demand, layout = steps.demand, self.plan.merged.layout
@@ -94,7 +99,7 @@ class RadialCircuit:
         keys, merged = np.unique(
             self.plan.targets[element[term], part] * len(shapes) + demand.shape[term], return_inverse=True
         )
-        watts = (self.plan.share[element] * np.where(demand.generates, -1000, 1000))[term]
+        watts = self.model.terminals.share[element[term], part] * np.where(demand.generates, -1000, 1000)[term]
         weights = np.zeros((demand.p_kw.shape[1], len(keys)), complex)
         for month in np.unique(demand.month):
             weights[month].real = np.bincount(merged, demand.p_kw[:, month][term] * watts, len(keys))
@@ -113,12 +118,15 @@ class RadialCircuit:
 
     def _probe(self, layout: Layout, loads: Loads) -> tuple[complex, complex]:
         """Sweep once with no load and with the mean load, and set each wire's `drop` from the difference."""
-        work = at.new_work(layout, self.levels, len(loads.shapes))
+        work = self.new_work(loads)
+        work.steps[:] = self.model.start[:, None]
         source = slice(2 * at.SOURCE, 2 * (at.SOURCE + len(layout.source)))
         work.voltages[source] = layout.source.view(float)[:, None]
         counted = loads.scaled if loads.scaled.any() else np.ones_like(loads.scaled)
         work.shapes[::2, 1] = np.abs(loads.shapes).sum(axis=1) / max(loads.shapes.shape[1], 1) * counted
-        sweep(layout, loads.shape, np.maximum(loads.weights.real, 0).mean(axis=0) + 0j, work, 1, False)
+        sweep(layout, loads.shape, np.maximum(loads.weights.real, 0).mean(axis=0) + 0j, work, 1, 1, False)
+        if len(self.model.ties):
+            close_loops(layout, self.plan.ties, work)
         currents = work.currents[::2, :2] + 1j * work.currents[1::2, :2]
         idle, loaded = layout.source @ currents[: len(layout.source)].conj() * layout.copies
         if abs(loaded - idle) <= 1e-9 * abs(idle):
@@ -130,19 +138,20 @@ class RadialCircuit:
         return complex(idle), complex((drop * pattern.conj()).sum() * layout.copies)
 
     def _elements(self, chunks: np.ndarray) -> dict[str, pd.DataFrame]:
-        nodes = self.model.nodes.take(self.plan.whole.order)
+        nodes, parts = self.model.nodes.take(self.plan.whole.order), self.model.parts[self.plan.part_order]
         least, most = np.sqrt(chunks[..., at.LEAST_V].min(axis=0)), np.sqrt(chunks.max(axis=0).clip(min=0))
         kwh = chunks.sum(axis=0) * self.model.copies / 1000
+        # The parts of a segment stand for it.
+        kwh[np.flatnonzero(np.isin(self.plan.whole.order, parts["node"])), at.SERIES_WH] = 0
+        tables, rows, rating = (np.append(getattr(nodes, name), parts[name]) for name in ("table", "row", "rating"))
         voltages = np.full((len(self.net["bus"]) + 1, 2), np.nan)
-        voltages[nodes.bus] = np.where(np.isfinite(least), [least, most[:, at.MOST_V]], np.nan).T
+        voltages[nodes.bus] = np.where(np.isfinite(least), [least, most[:, at.MOST_V]], np.nan).T[: len(nodes)]
         frames = {"bus": pd.DataFrame(voltages[:-1], self.net["bus"].index, ["v_min_pu", "v_max_pu"])}
         for table in ("line", "trafo"):
-            ours, count = nodes.table == BRANCH_TABLES.index(table), len(self.net[table])
-            series, core = (
-                np.bincount(nodes.row[ours], kwh[ours, column], count) for column in (at.SERIES_WH, at.CORE_WH)
-            )
-            loading, rated = np.full(count, np.nan), ours & (nodes.rating > 0)
-            loading[nodes.row[rated]] = 100 * most[rated, at.MOST_LOADING]
+            ours, count = tables == BRANCH_TABLES.index(table), len(self.net[table])
+            series, core = (np.bincount(rows[ours], kwh[ours, column], count) for column in (at.SERIES_WH, at.CORE_WH))
+            loading, rated = np.full(count, np.nan), ours & (rating > 0)
+            np.fmax.at(loading, rows[rated], 100 * most[rated, at.MOST_LOADING])
             columns = {"loss_kwh": series + core, "loading_max_pct": loading} | (
                 {"no_load_kwh": core} if table == "trafo" else {}
             )

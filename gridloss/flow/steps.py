@@ -50,6 +50,7 @@ def prepare_steps(demand: Demand, conditions: Conditions, source_pu: float) -> S
     ratio = np.divide(factor_q, factor_p, out=np.ones(len(demand)), where=factor_p != 0)
     given[at.FOLLOW] = np.where(given[at.MATCH_P] > given[at.MATCH_Q], ratio, 0)
     given[at.HEAD_V] = np.nan_to_num(by_step(conditions.v_pu), nan=source_pu)
+    given[at.MATCH_V] = np.isfinite(by_step(conditions.v_pu))
     given[at.START_P], given[at.START_Q], given[at.WEIGHT] = factor_p, factor_q, 1.0
     return Steps(demand, given, load_kw, load_kvar, generation_kw)
 
@@ -57,8 +58,10 @@ def prepare_steps(demand: Demand, conditions: Conditions, source_pu: float) -> S
 def solution_of(steps: Steps, found: np.ndarray, regulator_steps: np.ndarray) -> Solution:
     """`found` has the kernel's rows, in watts for the whole feeder, with voltages and loading as squares."""
     given = steps.given
-    load_kw = steps.load_kw + found[at.FACTOR_P] * given[at.SCALED_P] / 1000
-    imbalance = found[at.FOUND_P] - found[at.LOSSES :].sum(axis=0) - (load_kw - steps.generation_kw) * 1000
+    load_kw = steps.load_kw + (found[at.FACTOR_P] * given[at.SCALED_P] + found[at.MORE_LOAD_P]) / 1000
+    load_kvar = steps.load_kvar + (found[at.FACTOR_Q] * given[at.SCALED_Q] + found[at.MORE_LOAD_Q]) / 1000
+    generation_kw = steps.generation_kw + found[at.MORE_GENERATION] / 1000
+    imbalance = found[at.FOUND_P] - found[at.LOSSES :].sum(axis=0) - (load_kw - generation_kw) * 1000
     converged = (found[at.SETTLED] > 0) & (np.abs(imbalance) <= BALANCE_TOLERANCE * found[at.SIZE])
     converged &= found[at.V_LOW] >= (LEAST_VOLTAGE * given[at.HEAD_V]) ** 2
     converged &= found[at.V_HIGH] <= (MOST_VOLTAGE * given[at.HEAD_V]) ** 2
@@ -72,8 +75,8 @@ def solution_of(steps: Steps, found: np.ndarray, regulator_steps: np.ndarray) ->
         head_kw=kept(found[at.FOUND_P] / 1000),
         head_kvar=kept(found[at.FOUND_Q] / 1000),
         load_kw=kept(load_kw),
-        load_kvar=kept(steps.load_kvar + found[at.FACTOR_Q] * given[at.SCALED_Q] / 1000),
-        generation_kw=kept(steps.generation_kw),
+        load_kvar=kept(load_kvar),
+        generation_kw=kept(generation_kw),
         losses_kw={name: kept(found[at.LOSSES + row] / 1000) for row, name in enumerate(at.CATEGORIES)},
         factor_p=kept(found[at.FACTOR_P]),
         factor_q=kept(found[at.FACTOR_Q]),

@@ -4,10 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
+from scipy.sparse.csgraph import dijkstra
 
+from gridloss.network.graphs import adjacency
 from gridloss.network.schema import BUS_COLUMNS, Net
 
 BRANCH_TABLES = ("line", "trafo", "switch")
+# In a mesh, each bus is fed by its shortest way in branches. These count as many more, each more than all before it.
+_INTO_A_SECONDARY, _FEWER_PHASES, _BACKWARDS = 1e5, 1e8, 1e11
 
 
 @dataclass(frozen=True)
@@ -16,6 +20,7 @@ class Tree:
 
     `order` lists the buses that a source reaches, depth first. `table` (an index into `BRANCH_TABLES`) and `row` give
     the branch from `parent`. `loops` counts, at one end, the closed branches that the tree did not need.
+    Sources that are joined have a tree each, with no parent, and the first of them is the `root` of all.
     It leaves out `beside`, the table, row and bus of each line or transformer that is parallel to a bus's own.
     """
 
@@ -65,11 +70,16 @@ def find_tree(net: Net, one_way: np.ndarray | None = None, roots: np.ndarray | N
     if one_way is not None:
         is_trafo = table == BRANCH_TABLES.index("trafo")
         directed[is_trafo] = one_way[row[is_trafo]]
+    from_sources = roots is None
     if roots is None:
         roots = bus_positions(net, "ext_grid")[net["ext_grid"]["in_service"].to_numpy(bool)]
     count = len(net["bus"])
     order, parent, root, branch = _walk(count, a, b, directed, roots.astype(np.int64))
     spare = (root[a] >= 0) & (root[b] >= 0)
+    if from_sources and spare.sum() > len(order) - len(set(roots)):
+        kept = np.flatnonzero(_feeding(net, table, row, a, b, directed, roots))
+        order, parent, _, branch = _walk(count, a[kept], b[kept], directed[kept], roots.astype(np.int64))
+        branch = np.append(kept, -1)[branch]
     spare[branch[branch >= 0]] = False
     beside = np.zeros((3, 0), np.int64)
     if spare.any():
@@ -90,6 +100,35 @@ def first_in_parallel(net: Net, table: np.ndarray, row: np.ndarray, a: np.ndarra
     ends = 2 * (np.minimum(a, b) * len(net["bus"]) + np.maximum(a, b)) + is_trafo
     _, first, group = np.unique(np.where(joins, ends, -1 - np.arange(len(a))), return_index=True, return_inverse=True)
     return first[group]
+
+
+def _feeding(
+    net: Net, table: np.ndarray, row: np.ndarray, a: np.ndarray, b: np.ndarray, directed: np.ndarray, roots: np.ndarray
+) -> np.ndarray:
+    """The branches of a mesh that make the most natural tree from each source.
+
+    A transformer feeds its own secondary, and a bus is fed by a line with all its phases, wherever that is possible.
+    """
+    count = len(net["bus"])
+    is_line, is_trafo = (table == BRANCH_TABLES.index(name) for name in ("line", "trafo"))
+    letters = net["line"]["phases"].fillna("ABC").astype(str).iloc[row[is_line]]
+    pair = np.unique((np.minimum(a, b) * count + np.maximum(a, b))[is_line], return_inverse=True)[1]
+    # Lines between the same two buses bring their phases together.
+    width = np.zeros(len(a), int)
+    for letter in "ABC":
+        width[is_line] += (np.bincount(pair, letters.str.contains(letter).to_numpy(bool)) > 0)[pair]
+    widest = np.zeros(count, int)
+    np.maximum.at(widest, np.append(a, b), np.tile(width, 2))
+
+    def cost(entered: np.ndarray) -> np.ndarray:
+        is_secondary = ~is_trafo & np.isin(entered, b[is_trafo])
+        return 1 + _INTO_A_SECONDARY * is_secondary + _FEWER_PHASES * (is_line & (width < widest[entered]))
+
+    back = ~directed
+    costs = np.append(cost(b), (cost(a) + _BACKWARDS * is_trafo)[back])
+    graph = adjacency(np.append(a, b[back]), np.append(b, a[back]), count, costs, np.ones(len(costs), bool))
+    before = dijkstra(graph, indices=roots, min_only=True, return_predecessors=True)[1]
+    return (before[b] == a) | (before[a] == b)
 
 
 @njit(cache=True)

@@ -10,7 +10,6 @@ import numpy as np
 
 from gridloss.flow.kernel.lanes import (
     absolute,
-    conj,
     dot,
     exceeds,
     imag,
@@ -29,24 +28,13 @@ from gridloss.flow.kernel.lanes import (
     store,
     total,
 )
-from gridloss.flow.kernel.records import PLAIN, REGULATOR, WINDINGS, Layout, Work
-from gridloss.formulas import MOST_STEPS, STEP_PU
+from gridloss.flow.kernel.loads import current_of, drawn_power, stated_power
+from gridloss.flow.kernel.records import EXPECTED, PLAIN, REGULATOR, WINDINGS, Layout, Work
+from gridloss.formulas import MOST_STEPS
 
 # A step changes the flow, and so the voltage that called for it: near halfway, each of two steps can call for the
 # other. Once voltages are no longer rough, a regulator takes a move back only if it is this far from its set point.
 ROUGH_SWEEPS, HUNTING_STEPS = 2, 0.6
-
-
-@inlined
-def _load_current(
-    voltage: Any, first: int, end: int, shape: np.ndarray, weights: np.ndarray, shapes: np.ndarray
-) -> Any:
-    p = q = spread(0.0)
-    for term in range(first, end):
-        level = phasors(shapes, shape[term])
-        p += weights[term].real * real(level)
-        q += weights[term].imag * imag(level)
-    return conj(phasor(p, q)) * voltage * (1.0 / norm(voltage))
 
 
 @inlined
@@ -78,7 +66,11 @@ def apply_steps(layout: Layout, segment: Any, work: Work) -> None:
     for index in range(segment.first_unit, segment.unit_end):
         unit = layout.units[index]
         winding = phasors(voltages, unit.upstream) - phasors(voltages, unit.other_upstream)
-        store(voltages, unit.voltage, phasors(voltages, unit.voltage) + winding * (STEP_PU * lanes(work.steps, index)))
+        store(
+            voltages,
+            unit.voltage,
+            phasors(voltages, unit.voltage) + winding * (unit.step * lanes(work.steps, unit.row)),
+        )
 
 
 @inlined
@@ -93,45 +85,50 @@ def _choose_steps(layout: Layout, segment: Any, work: Work, count: int) -> float
     # In a closed delta each unit disturbs what its neighbour senses.
     for _ in range(3):
         for index in range(segment.first_unit, segment.unit_end):
-            unit, before = layout.units[index], lanes(work.steps, index)
-            step = STEP_PU * (phasors(voltages, unit.upstream) - phasors(voltages, unit.other_upstream))
+            unit = layout.units[index]
+            before = lanes(work.steps, unit.row)
+            step = unit.step * (phasors(voltages, unit.upstream) - phasors(voltages, unit.other_upstream))
             sensed = phasors(voltages, unit.voltage) - phasors(voltages, unit.other_voltage)
             size = sqrt(norm(sensed))
             wanted = before + (unit.set_v - size) * size / dot(step, sensed)
-            last_move = lanes(work.last_moves, index) if count > ROUGH_SWEEPS else spread(0.0)
+            last_move = lanes(work.last_moves, unit.row) if count > ROUGH_SWEEPS else spread(0.0)
             hunting = exceeds(0.0, last_move * (wanted - before)) * exceeds(HUNTING_STEPS, absolute(wanted - before))
             wanted += hunting * (before - wanted)
             after = active * smaller(larger(nearest(wanted), -MOST_STEPS), MOST_STEPS)
             if count > ROUGH_SWEEPS:
                 last_move += exceeds(absolute(after - before), 0.0) * (after - before - last_move)
-            store(work.last_moves, index, last_move)
-            store(work.steps, index, after)
+            store(work.last_moves, unit.row, last_move)
+            store(work.steps, unit.row, after)
             store(voltages, unit.voltage, phasors(voltages, unit.voltage) + step * (after - before))
             moved += total(absolute(after - before))
     return moved
 
 
 @kernel
-def sweep(layout: Layout, shape: np.ndarray, weights: np.ndarray, work: Work, count: int, regulate: bool) -> float:
-    """Replace the currents, for the `count`-th time. Returns how many regulator steps moved.
+def sweep(
+    layout: Layout, shape: np.ndarray, weights: np.ndarray, work: Work, count: int, age: int, regulate: bool
+) -> float:
+    """Replace the currents, for the `count`-th time, and the `age`-th since a control acted. Returns the steps moved.
 
-    The last row of `work.earlier` holds the conjugate of the power by which the head is expected to change: the
+    The first row of `work.earlier` holds the conjugate of the power by which the head is expected to change: the
     voltages take it into account at once. In a block's first sweep they rest on it alone: old currents are not read.
     """
     voltages, currents, wires, shapes = work.voltages, work.currents, layout.wires, work.shapes
     warm, moved, term, port_at, return_at = count > 1, 0.0, 0, 0, 0
+    for row in range(2):
+        store(work.surplus, row, phasor(0.0, 0.0))
     for index in range(len(layout.segments)):
         segment = layout.segments[index]
         plain, shared = segment.kind == PLAIN, phasor(0.0, 0.0)
         if not plain:
             for k in range(segment.first_wire, segment.wire_end):
-                voltage = idle_voltage(layout, segment, k, voltages) - wires[k].drop * phasors(work.earlier, 3)
+                voltage = idle_voltage(layout, segment, k, voltages) - wires[k].drop * phasors(work.earlier, EXPECTED)
                 if warm:
                     voltage -= coupled_drop(layout, segment, k, currents)
                 store(voltages, wires[k].voltage, voltage)
             if segment.kind == REGULATOR:
                 apply_steps(layout, segment, work)
-                if regulate:
+                if regulate and layout.units[segment.first_unit].set_v > 0:
                     moved += _choose_steps(layout, segment, work, count)
         elif warm and segment.wire_end - segment.first_wire > 1:
             for k in range(segment.first_wire, segment.wire_end):
@@ -141,7 +138,7 @@ def sweep(layout: Layout, shape: np.ndarray, weights: np.ndarray, work: Work, co
         for k in range(segment.first_wire, segment.wire_end):
             wire = wires[k]
             if plain:
-                voltage = phasors(voltages, wire.upstream) - wire.drop * phasors(work.earlier, 3)
+                voltage = phasors(voltages, wire.upstream) - wire.drop * phasors(work.earlier, EXPECTED)
                 if warm:
                     voltage = voltage - shared - segment.own * phasors(currents, k)
                 store(voltages, wire.voltage, voltage)
@@ -149,7 +146,7 @@ def sweep(layout: Layout, shape: np.ndarray, weights: np.ndarray, work: Work, co
                 voltage = phasors(voltages, wire.voltage)
             current = phasor(0.0, 0.0)
             if wire.term_end > term:
-                current = _load_current(voltage, term, wire.term_end, shape, weights, shapes)
+                current = current_of(stated_power(term, wire.term_end, shape, weights, shapes), voltage)
                 term = wire.term_end
             if wire.charging != 0:
                 current += phasor(imag(voltage) * -wire.charging, real(voltage) * wire.charging)
@@ -159,12 +156,17 @@ def sweep(layout: Layout, shape: np.ndarray, weights: np.ndarray, work: Work, co
             port = layout.ports[port_at]
             port_at += 1
             voltage = phasors(voltages, port.voltage) - phasors(voltages, port.other_voltage)
-            if port.term_end > port.first_term:
-                current = _load_current(voltage, port.first_term, port.term_end, shape, weights, shapes)
+            if port.term_end > port.first_term or port.law >= 0:
+                power = stated_power(port.first_term, port.term_end, shape, weights, shapes)
+                if port.law >= 0:
+                    power = drawn_power(layout.laws[port.law], power, voltage, work, port_at - 1, age)
+                current = current_of(power, voltage)
             else:
                 current = port.admittance * voltage
                 if port.switch >= 0:
                     current *= lanes(work.plain_shapes, port.switch)
+                if port.state >= 0:
+                    current *= lanes(work.steps, port.state)
             store(currents, port.current, phasors(currents, port.current) + current)
             if port.other_current >= 0:
                 store(currents, port.other_current, phasors(currents, port.other_current) - current)

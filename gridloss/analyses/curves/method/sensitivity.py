@@ -6,11 +6,12 @@ customer, its variance times the loss that one kVA of its own would cause on its
 
 import numpy as np
 from numba import njit
+from scipy.sparse.csgraph import breadth_first_order
 
 from gridloss.flow.kernel import records
 from gridloss.flow.model import Model
-from gridloss.flow.nodes import conductor_pairs
 from gridloss.flow.windings import GROUND
+from gridloss.network.graphs import adjacency
 
 
 def loss_per_kva2(model: Model, voltages_pu: np.ndarray, n_loads: int) -> np.ndarray:
@@ -18,29 +19,24 @@ def loss_per_kva2(model: Model, voltages_pu: np.ndarray, n_loads: int) -> np.nda
 
     `voltages_pu` (bus × phase) are those of the operating point. A load that is out of service causes none.
     """
-    nodes, terminals = model.nodes, model.terminals.iloc[:n_loads]
-    # A node inside a transformer is listed last, but comes before the secondary that it feeds.
-    rank, late = np.arange(len(nodes), dtype=float), np.flatnonzero(nodes.parent > np.arange(len(nodes)))
-    rank[nodes.parent[late]] = late - 0.5
+    nodes, terminals = model.nodes, model.terminals
     own = np.zeros((len(nodes), len(records.CATEGORIES), 3, 3))
-    own[np.arange(len(nodes)), nodes.category] = nodes.impedance.real
-    path_ohm = _add_paths(np.argsort(rank), nodes.parent, nodes.kind == records.WINDINGS, nodes.ratio, own)
+    counted = np.flatnonzero(nodes.category >= 0)
+    own[counted, nodes.category[counted]] = nodes.impedance[counted].real
+    children = np.arange(1, len(nodes))
+    order = breadth_first_order(adjacency(nodes.parent[1:], children, len(nodes)), 0, return_predecessors=False)
+    path_ohm = _add_paths(order, nodes.parent, nodes.kind == records.WINDINGS, nodes.ratio, own)
 
-    kw = np.zeros((n_loads, len(records.CATEGORIES)))
-    for (mask, delta), rows in terminals.groupby(["mask", "delta"]).indices.items():
-        rows = rows[terminals["node"].to_numpy()[rows] >= 0]
-        node, pairs = terminals["node"].to_numpy()[rows], conductor_pairs(mask, delta)
-        volts = voltages_pu[nodes.bus[node]] * nodes.base_v[node]
-        amperes = np.zeros((len(rows), 3), complex)
-        for a, b in pairs:
-            across = volts[:, a] - (0 if b == GROUND else volts[:, b])
-            drawn = np.conj(1000 / (len(pairs) * model.copies) / across)
-            amperes[:, a] += drawn
-            if b != GROUND:
-                amperes[:, b] -= drawn
-        products = (amperes.conj()[:, :, None] * amperes[:, None, :]).real
-        kw[rows] = np.einsum("ncij,nij->nc", path_ohm[node], products) * model.copies / 1000
-    return kw
+    load, part = np.nonzero(terminals.a[:n_loads] != GROUND)
+    node, a, b = terminals.node[load], terminals.a[load, part], terminals.b[load, part]
+    # The last conductor is earth.
+    volts = np.pad(voltages_pu[nodes.bus] * nodes.base_v, ((0, 0), (0, 1)))
+    drawn = np.conj(1000 * terminals.share[load, part] / (volts[node, a] - volts[node, b]))
+    amperes = np.zeros((n_loads, 4), complex)
+    np.add.at(amperes, (load, a), drawn)
+    np.add.at(amperes, (load, b), -drawn)
+    products = (amperes.conj()[:, :3, None] * amperes[:, None, :3]).real
+    return np.einsum("ncij,nij->nc", path_ohm[terminals.node[:n_loads]], products) * model.copies / 1000
 
 
 @njit(cache=True)

@@ -44,7 +44,7 @@ def variance_weights(
 ) -> dict[str, pd.DataFrame]:
     """`weights`: for each shape that varies and each month, the kW that each category loses at a deviation of 1."""
     tree, demand = find_tree(feeder.net), feeder.demand
-    if why_pandapower(feeder.net, tree) is not None:
+    if tree.loops.any() or why_pandapower(feeder.net, tree) is not None:
         findings.add(NO_VARIANCE_LOSS, "sources", feeder.name)
         return {}
     terms, curve = varying_terms(feeder, std)

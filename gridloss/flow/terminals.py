@@ -1,0 +1,162 @@
+"""Where each load and generator draws its power, and how that power follows the voltage."""
+
+import json
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from gridloss.flow.kernel import records as at
+from gridloss.flow.nodes import Nodes, conductor_pairs, ports_at
+from gridloss.flow.ports import as_shunts, records
+from gridloss.flow.windings import GROUND
+from gridloss.network.phases import masks
+from gridloss.network.schema import Net
+from gridloss.network.tree import bus_positions
+
+ZIP_COLUMNS = ("const_z_p_percent", "const_z_q_percent", "const_i_p_percent", "const_i_q_percent")
+# pandapower has no model for these.
+OWN_LAW_COLUMNS = ("p_exponent", "q_exponent", "v_min_pu", "v_max_pu", "v_low_pu")
+# pandapower's elements that are loads outside the demand.
+STEADY_TABLES = ("storage", "motor", "ward")
+_TABLES = ("load", "sgen")
+
+
+@dataclass(frozen=True)
+class Terminals:
+    """A row for each load and then each generator; `node` is -1 if it is out of service.
+
+    The other arrays have a column for each of three parts. A part draws `share` of the power between the conductors `a`
+    and `b`, by its `law` (-1 for constant power). `a` is GROUND where there is no part.
+    """
+
+    node: np.ndarray
+    a: np.ndarray
+    b: np.ndarray
+    share: np.ndarray
+    law: np.ndarray
+
+
+def terminals_of(net: Net, nodes: Nodes, node_of: np.ndarray) -> tuple[Terminals, np.ndarray]:
+    """And the laws that they name."""
+    node = np.concatenate([np.where(net[t]["in_service"], node_of[bus_positions(net, t)], -1) for t in _TABLES])
+    mask = np.concatenate([masks(net[t]["phases"]) for t in _TABLES])
+    is_delta = np.concatenate([net[t]["type"].to_numpy() == "delta" for t in _TABLES])
+    pairs = np.full((8, 2, 3, 2), GROUND)
+    for phases, delta in np.ndindex(8, 2):
+        for part, pair in enumerate(conductor_pairs(phases, bool(delta))):
+            pairs[phases, delta, part] = pair
+    a, b = np.moveaxis(pairs[np.where(node >= 0, mask, 0), is_delta.astype(int)], -1, 0)
+
+    described = np.column_stack([_column(net, name) for name in (*ZIP_COLUMNS, *OWN_LAW_COLUMNS)])
+    element, part = np.nonzero((a != GROUND) & np.nan_to_num(described).any(axis=1)[:, None])
+    nominal_v = nominal_volts(net, nodes, node[element], a[element, part], b[element, part])
+    rated_v = nominal_v * np.nan_to_num(_column(net, "rated_pu")[element], nan=1)
+    keys = pd.DataFrame(described[element], columns=[*ZIP_COLUMNS, *OWN_LAW_COLUMNS])
+    keys = keys.assign(rated_v=rated_v, generates=element >= len(net["load"]))
+    law = np.full(a.shape, -1)
+    laws = np.zeros(0, at.LAW)
+    if len(keys):
+        law[element, part] = keys.groupby(list(keys), dropna=False, sort=False).ngroup()
+        laws = _laws(keys.drop_duplicates())
+    return Terminals(node, a, b, _shares(net, a != GROUND), law), laws
+
+
+def nominal_volts(net: Net, nodes: Nodes, node: np.ndarray, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Across those conductors of those buses' nodes."""
+    is_centre_tapped = np.isin(net["bus"]["system"].to_numpy()[nodes.bus[node]], ["split", "open_wye"])
+    between = nodes.base_v[node].min(axis=1, initial=np.inf) * np.where(is_centre_tapped, 2, 3**0.5)
+    return np.where(b == GROUND, nodes.base_v[node, a], between)
+
+
+def steady_loads(net: Net, nodes: Nodes, node_of: np.ndarray, first_law: int) -> tuple[np.ndarray, np.ndarray]:
+    """The ports and laws of pandapower's storages, motors and wards, and of its shunts' active power."""
+    node, mva, is_impedance = [], [], []
+    for table in (*STEADY_TABLES, "shunt"):
+        if table not in net or net[table].empty:
+            continue
+        where = np.where(net[table]["in_service"], node_of[bus_positions(net, table)], -1)
+        for power, impedance in _steady_powers(net, table):
+            draws = (where >= 0) & (np.nan_to_num(power) != 0)
+            node += list(where[draws])
+            mva += list(np.asarray(power)[draws])
+            is_impedance += [impedance] * draws.sum()
+
+    ports, laws = [ports_at([], [], [])], [np.zeros(0, at.LAW)]
+    for on, power, impedance in zip(node, mva, is_impedance, strict=True):
+        phases = [a for a, _ in conductor_pairs(nodes.mask[on], delta=False)]
+        ports.append(ports_at(np.full(len(phases), on), phases, GROUND))
+        shares = {"impedance" if impedance else "power": 1 + 1j}
+        steady = power * 1e6 / len(phases)
+        laws.append(records(at.LAW, per_unit=1 / nodes.base_v[on, phases], steady=steady, v_max=np.inf, **shares))
+    every_port = np.concatenate(ports)
+    return as_shunts(every_port, law=first_law + np.arange(len(every_port))), np.concatenate(laws)
+
+
+def _steady_powers(net: Net, table: str) -> list[tuple[pd.Series, bool]]:
+    """MW + j Mvar at nominal voltage, as `runpp` takes them, and whether as a constant impedance."""
+    frame = net[table]
+    if table == "storage":
+        return [((frame["p_mw"] + 1j * frame["q_mvar"].fillna(0)) * frame["scaling"], False)]
+    if table == "motor":
+        p_mw = frame["pn_mech_mw"] * frame["loading_percent"] / frame["efficiency_percent"] * frame["scaling"]
+        return [(p_mw * (1 + 1j * np.tan(np.arccos(frame["cos_phi"]))), False)]
+    if table == "ward":
+        return [(frame["ps_mw"] + 1j * frame["qs_mvar"], False), (frame["pz_mw"] + 1j * frame["qz_mvar"], True)]
+    bus_kv = net["bus"]["vn_kv"].to_numpy(float)[bus_positions(net, "shunt")]
+    return [((frame.get("p_mw", 0) * (bus_kv / frame["vn_kv"]) ** 2).astype(float), True)]
+
+
+def _column(net: Net, name: str) -> np.ndarray:
+    return np.concatenate([np.broadcast_to(np.asarray(net[t].get(name, np.nan), float), len(net[t])) for t in _TABLES])
+
+
+def _shares(net: Net, has_part: np.ndarray) -> np.ndarray:
+    """Equal, unless `phase_shares` has one for each part. They add up to 1."""
+    shares = has_part.astype(float)
+    for table, first in zip(_TABLES, (0, len(net["load"])), strict=True):
+        written = net[table].get("phase_shares", pd.Series()).reset_index(drop=True).dropna()
+        for row, text in zip(written.index + first, written, strict=True):
+            listed = json.loads(text or "[]")
+            if len(listed) == has_part[row].sum() and sum(listed):
+                shares[row, : len(listed)] = listed
+    total = shares.sum(axis=1, keepdims=True)
+    return shares / np.where(total == 0, 1, total)
+
+
+def _laws(keys: pd.DataFrame) -> np.ndarray:
+    """The kernel's records for distinct rows of the loads' columns.
+
+    Within its limits a load draws S·(z·v² + i·v + (1 − z − i)) or S·vᵉ. Outside them it follows OpenDSS's rules: over
+    `v_max_pu` it is the impedance that it is at that limit; under `v_low_pu`, the one that it is at rated voltage; and
+    from there to `v_min_pu` its current is interpolated. An exponential load counts there as one of constant power.
+    """
+
+    def of_p_and_q(column: str) -> np.ndarray:
+        parts = [keys[column.format(power)].fillna(0) for power in "pq"]
+        if "exponent" not in column:
+            parts = [
+                part.where(keys[f"{power}_exponent"].isna(), 0) / 100 for part, power in zip(parts, "pq", strict=True)
+            ]
+        return parts[0].to_numpy() + 1j * parts[1].to_numpy()
+
+    impedance, current = of_p_and_q("const_z_{}_percent"), of_p_and_q("const_i_{}_percent")
+    power = 1 + 1j - impedance - current
+    v_low = keys["v_low_pu"].fillna(0).to_numpy()
+    v_min = np.fmax(keys["v_min_pu"].to_numpy(), v_low)
+    with np.errstate(all="ignore"):
+        current_at_minimum = impedance * v_min + current + power / v_min
+        slope = np.where(v_min > v_low, (current_at_minimum - v_low * (1 + 1j)) / (v_min - v_low), 0)
+    return records(
+        at.LAW,
+        impedance=impedance,
+        current=current,
+        power=power,
+        exponent=of_p_and_q("{}_exponent"),
+        slope=slope,
+        per_unit=1 / keys["rated_v"],
+        v_low=v_low,
+        v_min=v_min,
+        v_max=keys["v_max_pu"].where(keys["v_max_pu"] > 0, np.inf),
+        generates=keys["generates"],
+    )
