@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from gridloss.flow.loops import has_taps, lacks_phases
+from gridloss.flow.loops import has_taps, lacks_phases, written
 from gridloss.flow.radial import RadialCircuit
 from gridloss.flow.solution import Circuit
-from gridloss.flow.terminals import STEADY_TABLES
+from gridloss.flow.terminals import OWN_LAW_COLUMNS, STEADY_TABLES, ZIP_COLUMNS
 from gridloss.network.schema import OTHER_BUS_COLUMNS, Net
 from gridloss.network.tree import Tree, bus_positions, find_tree
 from gridloss.text import Text
@@ -46,9 +46,38 @@ def why_pandapower(net: Net, tree: Tree) -> Text | None:
 
 
 def unmodelled(net: Net) -> list[str]:
-    """The tables and columns of a user's own pandapower net that only pandapower has a model for."""
+    """The tables and columns of a user's own pandapower net that gridloss's own tables cannot hold."""
     others = [table for table in OTHER_BUS_COLUMNS if table in net and net[table]["in_service"].any()]
     for table, columns in _UNMODELLED.items():
         present = [column for column in columns if column in net[table]]
         others += [f"{table}.{column}" for column in present if np.nan_to_num(net[table][column].to_numpy(float)).any()]
     return others
+
+
+def unbalanced_elements(net: Net) -> int:
+    """How many elements in service pandapower takes as balanced, though they are not."""
+    count = 0
+    for table in ("line", "trafo", "shunt", "load", "sgen"):
+        frame = net[table]
+        is_uneven = (frame["phases"] != "ABC").to_numpy() | written(frame, "phase_shares") | written(frame, "units")
+        if table == "trafo":
+            is_uneven |= frame["connection"].isin(["open_wye", "open_delta"]).to_numpy()
+        count += int((is_uneven & frame["in_service"].to_numpy(bool)).sum())
+    return count
+
+
+def beyond_pandapower(net: Net) -> list[str]:
+    """The columns in use that only the kernel has a model for."""
+    own = {
+        "ext_grid": ("r1_ohm", "x1_ohm"),
+        "trafo": ("control",),
+        "shunt": ("control",),
+        "load": OWN_LAW_COLUMNS,
+        "sgen": (*OWN_LAW_COLUMNS, *ZIP_COLUMNS),
+    }
+    return [
+        f"{table}.{column}"
+        for table, columns in own.items()
+        for column in columns
+        if column in net[table] and net[table][column][net[table]["in_service"]].dropna().astype(bool).any()
+    ]

@@ -1,4 +1,4 @@
-"""Solves a feeder with pandapower's `runpp`, one step at a time and balanced. It takes meshes."""
+"""Solves a feeder with pandapower's `runpp`, one step at a time and balanced. It takes what the kernel does not."""
 
 import numpy as np
 import pandapower as pp
@@ -26,7 +26,7 @@ class PandapowerCircuit:
         self.tree, self.net = find_tree(net), to_pandapower(net)
         self.net.load["scaling"] = self.net.sgen["scaling"] = 1.0
         trafo = self.net.trafo
-        self.regulators = trafo.index[(trafo["kind"] == "regulator") & trafo["in_service"]]
+        self.regulators = trafo.index[(trafo["kind"] == "regulator") & trafo["in_service"] & trafo["v_set_pu"].notna()]
         self.source_pu = net["ext_grid"]["vm_pu"].to_numpy(float)
 
     def solve(

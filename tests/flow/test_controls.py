@@ -87,7 +87,8 @@ def test_a_substation_transformer_changes_its_taps():
 )
 def test_a_capacitor_is_switched(control, setting, start):
     text = f"""{FEEDER}{dss_line("ar", 1)}new capacitor.k bus1=c kv={KV} kvar=600 states=[{int(start)}]
-    new capcontrol.k capacitor=k element=line.bc ptratio=1 ctratio=1 {setting}"""
+    new capcontrol.k capacitor=k element=line.bc ptratio=1 ctratio=1 {setting}
+    {"close" if start else "open"} capacitor.k 1"""
     shunt = {"bus": "c", "q_mvar": -0.6, "control": control | {"line": "bc", "start": start}}
     net = net_of(line=[*LINES, line("ar", 1)], load=LOADS, shunt=[shunt])
     assert assert_like_opendss(net, text, LEVELS).regulator_steps[0, [0, -1]].tolist() == [0, 1]

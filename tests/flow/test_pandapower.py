@@ -41,16 +41,39 @@ def test_the_kernel_agrees_with_runpp_on_mv_oberrhein(tmp_path, scenario):
 def test_the_kernel_agrees_with_runpp_on_lv_schutterwald(tmp_path):
     net = pandapower.networks.lv_schutterwald()
     result = run_saved(tmp_path, net)
-    assert (result.tables["findings"]["code"] == "solved_by_pandapower").sum() <= 1  # one of its 14 circuits has a ring
+    assert "solved_by_pandapower" not in codes(result)  # though one of its 14 circuits has a ring
     assert_like_runpp(result, net)
 
 
-def test_a_meshed_net_goes_to_pandapower_with_a_note(tmp_path):
+def test_the_kernel_agrees_with_runpp_on_a_mesh_with_two_sources(tmp_path):
     net = pandapower.networks.mv_oberrhein()
     net.switch["closed"] = True
     result = run_saved(tmp_path, net)
-    assert "solved_by_pandapower" in codes(result)
+    assert "solved_by_pandapower" not in codes(result)
     assert_like_runpp(result, net)
+
+
+def test_the_kernel_takes_a_phase_shifter_and_loads_of_every_kind(tmp_path):
+    net = pandapower.networks.create_cigre_network_mv()
+    net.switch["closed"] = True
+    net.trafo.loc[0, "shift_degree"] += 2
+    pp.create_storage(net, 4, 0.0, 1)
+    pp.create_storage(net, 5, -0.4, 1, q_mvar=0.1, scaling=0.5)
+    pp.create_motor(net, 6, 0.3, 0.85, efficiency_percent=90, loading_percent=80)
+    pp.create_ward(net, 8, 0.1, 0.05, 0.2, 0.1)
+    pp.create_shunt(net, 9, -0.3, p_mw=0.02, vn_kv=22)
+    net.load.loc[net.load["bus"] == 11, ["const_z_p_percent", "const_i_q_percent"]] = 60.0
+    result = run_saved(tmp_path, net)
+    assert "solved_by_pandapower" not in codes(result)
+    assert_like_runpp(result, net)
+
+
+def test_what_is_left_to_pandapower_names_all_that_it_ignores(tmp_path):
+    net = pandapower.networks.case33bw()
+    pp.create_gen(net, 17, 0.2, 0.97)
+    assert codes(run_saved(tmp_path, net)) & {"unbalance_ignored", "model_ignored"} == set()
+    net.load.loc[0, "phase_shares"], net.load.loc[1, "p_exponent"] = "[1, 0, 0]", 1.0
+    assert codes(run_saved(tmp_path, net)) >= {"solved_by_pandapower", "unbalance_ignored", "model_ignored"}
 
 
 @pytest.mark.parametrize("name", ["create_cigre_network_mv", "example_simple", "example_multivoltage", "case33bw"])

@@ -5,7 +5,7 @@ import pandas as pd
 from gridloss.analyses.losses.method.head_alerts import report_remainders
 from gridloss.demand.feeder import Feeder
 from gridloss.findings import Findings, Kind
-from gridloss.flow.engines import why_pandapower
+from gridloss.flow.engines import beyond_pandapower, unbalanced_elements, why_pandapower
 from gridloss.network.tree import Tree
 from gridloss.text import Text
 
@@ -18,10 +18,19 @@ BY_PANDAPOWER = Kind(
 BALANCED_ONLY = Kind(
     "unbalance_ignored",
     "warning",
-    "pandapower takes {count:,} one- and two-phase lines and loads as three-phase, which understates their losses. "
-    'Use engine = "auto" on a radial network to count the unbalance.',
-    "pandapower toma {count:,} líneas y cargas monofásicas y bifásicas como trifásicas, lo que subestima sus pérdidas. "
-    'Use engine = "auto" en una red radial para considerar el desequilibrio.',
+    "pandapower takes {count:,} unbalanced lines, transformers, loads and others as balanced, which understates their "
+    'losses. To count the unbalance, use engine = "auto" and remove what only pandapower solves.',
+    "pandapower toma {count:,} líneas, transformadores, cargas y otros elementos desequilibrados como equilibrados, lo "
+    'que subestima sus pérdidas. Para considerar el desequilibrio, use engine = "auto" y quite lo que solo pandapower '
+    "resuelve.",
+)
+MODEL_IGNORED = Kind(
+    "model_ignored",
+    "warning",
+    'pandapower has no model for {columns}, and solves the feeder without them. To count them, use engine = "auto" and '
+    "remove what only pandapower solves.",
+    "pandapower no tiene modelo para {columns}, y resuelve el alimentador sin esos datos. Para considerarlos, use "
+    'engine = "auto" y quite lo que solo pandapower resuelve.',
 )
 LV_UNLOADED = Kind(
     "lv_lines_unloaded",
@@ -73,8 +82,7 @@ def _report_engine(feeder: Feeder, tree: Tree, findings: Findings) -> None:
     if reason:
         findings.add(BY_PANDAPOWER, "sources", feeder.name, reason=reason)
     if reason or feeder.engine == "pandapower":
-        count = sum(
-            int(((net[table]["phases"] != "ABC") & net[table]["in_service"]).sum()) for table in ("line", "load")
-        )
-        if count:
+        if count := unbalanced_elements(net):
             findings.add(BALANCED_ONLY, "sources", feeder.name, count=count)
+        if columns := beyond_pandapower(net):
+            findings.add(MODEL_IGNORED, "sources", feeder.name, columns=", ".join(columns))
