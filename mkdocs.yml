@@ -67,6 +67,7 @@ nav:
       - balance.md
       - demand-curves.md
       - load-research.md
+      - load-research-clauses.md
   - Results:
       - results.md
       - report.md

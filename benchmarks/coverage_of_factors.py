@@ -14,9 +14,11 @@ import numpy as np
 import pandas as pd
 
 from gridloss.analyses.campaign.columns import WEEK_KW
+from gridloss.analyses.campaign.method.category import groups_of
 from gridloss.analyses.campaign.method.expansion import reassign
-from gridloss.analyses.campaign.method.factors import estimate_factors, groups_of
+from gridloss.analyses.campaign.method.factors import estimate_factors
 from gridloss.analyses.campaign.method.intervals import resampled_interval
+from gridloss.analyses.campaign.method.peaks import powers_of
 from gridloss.analyses.campaign.method.validation import WeekLimits, check_week, problems_of
 from gridloss.analyses.campaign.settings import Bands
 from gridloss.analyses.sample import design_sample
@@ -62,6 +64,12 @@ def population(households, week, categories):
     return pd.concat([pd.DataFrame(columns | same), pd.DataFrame(kw, columns=WEEK_KW)], axis=1)
 
 
+def estimates(sample, strata, resamples=0):
+    return [
+        one for own in powers_of(groups_of(sample, strata, resamples), Bands(), {}) for one in estimate_factors(own)
+    ]
+
+
 def trials(households, week, draws, precision=0.05, categories=1, resamples=300):
     """A row for each draw, category and factor."""
     rows, strata, truth = population(households, week, categories), [], {}
@@ -78,9 +86,9 @@ def trials(households, week, draws, precision=0.05, categories=1, resamples=300)
             for one in strata.itertuples()
         ]
         sample = rows[rows["id"].isin(pd.concat(drawn))].copy()
-        as_drawn = {one[:2]: one.value for one in estimate_factors(groups_of(sample, strata), Bands())}
+        as_drawn = {one[:2]: one.value for one in estimates(sample, strata)}
         sample["stratum"] = reassign(sample, strata, Findings())
-        for one in estimate_factors(groups_of(sample, strata, resamples), Bands()):
+        for one in estimates(sample, strata, resamples):
             if true := truth[one.category].get(one.factor):
                 bias, low, high = resampled_interval(one.value, one.std_error, one.resamples, Z)
                 figures = {

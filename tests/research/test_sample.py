@@ -148,7 +148,8 @@ def test_schedule_and_codes():
     assert titulars["recorder"].max() == 4
     for _, own in titulars.sort_values("install").groupby("recorder"):
         assert (own["install"].to_numpy()[1:] > own["remove"].to_numpy()[:-1]).all()
-    assert (pd.to_datetime(titulars["remove"]) - pd.to_datetime(titulars["install"])).dt.days.eq(8).all()
+    install, remove = pd.to_datetime(titulars["install"]), pd.to_datetime(titulars["remove"])
+    assert ((remove - install).dt.days == np.where(install.dt.day_name() == "Friday", 10, 8)).all()
     assert tables["schedule"]["measurements"].sum() == len(titulars)
     assert "sample_campaign_long" in findings.codes()
 

@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 import gridloss
-from gridloss.analyses.campaign.results import TABLES
 from gridloss.findings import InputError
 from gridloss.running.data import StudyData
 from tests.manual.declared import assert_as_declared
@@ -65,7 +64,8 @@ def test_the_base_de_datos_madre_comes_back_from_excel(tmp_path, language):
     first.write(tmp_path / "out")
     assert (first.tables["base_madre"]["stratum"] != first.tables["base_madre"]["drawn_stratum"]).any()
 
-    assert_as_declared(first, whole=["sample"])
+    assert_as_declared(first)
+    assert first.tables["base_madre"]["kvarh_672"].notna().all()
     assert "FCRedBTFP" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
     for base, strata in [("results.xlsx", "results.xlsx"), ("base_madre.csv", "strata.csv")][: 1 + (language == "en")]:
@@ -123,9 +123,8 @@ def test_the_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", ["load_research.py", str(tmp_path)])
     result = runpy.run_path(str(ROOT / "examples/load_research.py"))["result"]
-    assert_as_declared(result)
+    assert_as_declared(result, whole=["sample", "campaign"])
     tables = result.tables
-    assert TABLES.keys() - tables.keys() == {"input_balance", "input_week"}
     demand = tables["category_demand"].set_index("category").loc[["BTS", "BTDP"]]
     assert demand["mean_kw"].tolist() == pytest.approx(demand["billed_mean_kw"].tolist(), rel=0.1)
     assert tables["lighting"]["power_ratio"].tolist() == pytest.approx([1.03, 1.15], abs=1e-3)

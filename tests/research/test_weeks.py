@@ -95,11 +95,14 @@ def test_several_weeks():
     first, second, third = weeks(3)
     first[0] = -1
     readings = readings_of({"a": np.concatenate([first, second, third, third[:200]])})
-    assert week_of(analyse(readings)[0], "a") == pytest.approx(second)
-    hourly, _ = analyse(readings, members("a", "BTH"), strata_of("BTH", population=1))
-    assert week_of(hourly, "a") == pytest.approx((second + third) / 2)
+    tables, findings = analyse(readings)
+    assert week_of(tables, "a") == pytest.approx(np.array([first, second, third]))
+    assert tables["base_madre"]["valid"].tolist() == [False, True, True]
+    assert tables["repeats"].empty
+    assert "campaign_measurement_invalid" not in findings.codes()
+    assert week_of(analyse(readings, rules={"validation": {"weeks": "first"}})[0], "a") == pytest.approx(second)
     again = pd.concat([readings_of({"a": first}), readings_of({"a": third}, "2024-05-01")])
-    assert week_of(analyse(again)[0], "a") == pytest.approx(np.roll(third, 3 * 96))
+    assert week_of(analyse(again)[0], "a")[1] == pytest.approx(np.roll(third, 3 * 96))
 
 
 def test_strays_absentees_and_substitutes():

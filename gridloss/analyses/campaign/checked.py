@@ -8,14 +8,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from gridloss.analyses.campaign import messages
-from gridloss.analyses.campaign.columns import BASE_MADRE, MEASURED, STRATA
+from gridloss.analyses.campaign.columns import BASE_MADRE, MEASURED, REPEATS, STRATA
+from gridloss.analyses.campaign.inputs import at_finest_step
 from gridloss.analyses.campaign.method import estimator, process
 from gridloss.analyses.campaign.settings import CampaignRules
+from gridloss.analyses.sample.columns import EARLIER
+from gridloss.analyses.sample.settings import SamplePlan
 from gridloss.columns.measurements import HEAD
 from gridloss.columns.readings import READINGS
 from gridloss.columns.spec import Column
 from gridloss.findings import Findings
 from gridloss.read.arguments import Arguments, documented_by, with_empty_cells
+from gridloss.settings.demand import Period
 from gridloss.text import Text, some_of
 
 _MEASUREMENTS = (
@@ -42,6 +46,13 @@ def analyse_campaign(
     holidays: Collection[date] = (),
     base_madre: pd.DataFrame | None = None,
     metered: pd.DataFrame | None = None,
+    lv_metered: pd.DataFrame | None = None,
+    start: date | None = None,
+    end: date | None = None,
+    earlier: pd.DataFrame | None = None,
+    repeats: pd.DataFrame | None = None,
+    recorders: Collection[int] = (),
+    code_first_month: int = 10,
 ) -> dict[str, pd.DataFrame]:
     given = Arguments(findings)
     if readings is not None:
@@ -51,14 +62,41 @@ def analyse_campaign(
     if base_madre is not None:
         base_madre = given.table("base_madre", base_madre, with_empty_cells(BASE_MADRE))
     if metered is not None:
-        metered = given.series("metered", metered, HEAD, step_minutes=60)
+        metered = _input("metered", metered, given)
+    if lv_metered is not None:
+        lv_metered = _input("lv_metered", lv_metered, given)
+    if earlier is not None:
+        earlier = given.table("earlier", earlier, EARLIER)
+    if repeats is not None:
+        repeats = given.table("repeats", repeats, REPEATS)
+    period = given.keys(Period, start=start, end=end)
+    plan = given.keys(SamplePlan, code_first_month=code_first_month)
+    recorders = given.value("recorders", recorders, tuple[int, ...])
     strata = given.table("strata", strata, with_empty_cells(STRATA))
     rules = given.value("rules", rules or {}, CampaignRules)
     holidays = given.value("holidays", holidays, tuple[date, ...])
     given.refuse_if_errors()
     return process.analyse_campaign(
-        readings, customers, strata, rules, given.findings, holidays=holidays, base_madre=base_madre, metered=metered
+        readings,
+        customers,
+        strata,
+        rules,
+        given.findings,
+        holidays=holidays,
+        base_madre=base_madre,
+        metered=metered,
+        lv_metered=lv_metered,
+        start=period.start,
+        end=period.end,
+        earlier=earlier,
+        repeats=repeats,
+        recorders=recorders,
+        code_first_month=plan.code_first_month,
     )
+
+
+def _input(name: str, frame: pd.DataFrame, given: Arguments) -> pd.DataFrame:
+    return at_finest_step(lambda found, minutes: Arguments(found).series(name, frame, HEAD, minutes), given.findings)
 
 
 @documented_by(estimator.combined_ratio)

@@ -2,10 +2,16 @@
 
 from gridloss.analyses.sample.columns import CATEGORY, CODE, LAMP, LEVEL, PARTICULARS, STRATUM
 from gridloss.columns.readings import ID
-from gridloss.columns.spec import Column, InputTable
+from gridloss.columns.spec import Column, InputTable, words
 
 WEEK_KW = tuple(f"kw_{slot:03}" for slot in range(1, 673))
+WEEK_KVARH = tuple(f"kvarh_{slot:03}" for slot in range(1, 673))
 BASE_MADRE_FORMAT = 1
+VISIT = (
+    Column("recorder", "text", "The recorder that is planned for it", aliases=("registrador",)),
+    Column("install", "time", "The day planned for its installation", aliases=words("installation instalacion")),
+    Column("remove", "time", "The day planned for its removal", aliases=words("removal retiro")),
+)
 
 
 MEASURED = InputTable(
@@ -25,10 +31,17 @@ MEASURED = InputTable(
             "Overrules the validation: true keeps the measurement, false leaves it out",
             aliases=("aceptar",),
         ),
+        *VISIT,
         *LAMP,
         *PARTICULARS,
     ),
     aliases=("sample", "muestra"),
+)
+REPEATS = InputTable(
+    "repeats",
+    "Visits added to the schedule: the tables `repeats` and `extra_visits` of earlier runs",
+    (ID, Column("new_code", "text", "The code that its readings go by", aliases=("codigo_nuevo",)), *VISIT),
+    aliases=words("measurements_to_repeat mediciones_por_repetir"),
 )
 STRATA = InputTable(
     "strata",
@@ -41,7 +54,13 @@ STRATA = InputTable(
             "lower", "number", "The stratum holds the customers above this", aliases=("lower_limit", "limite_inferior")
         ),
         Column("upper", "number", "... and up to this, inclusive", aliases=("upper_limit", "limite_superior")),
-        Column("variable", "choice", "What the limits are: kWh a month, or kW", choices=("energy", "demand")),
+        Column(
+            "variable",
+            "choice",
+            "What the limits are: kWh a month, or kW. Strata of lamps have none",
+            choices=("energy", "demand", "nameplate"),
+        ),
+        LAMP[1],
         Column(
             "kind",
             "choice",
@@ -63,7 +82,7 @@ STRATA = InputTable(
 )
 BASE_MADRE = InputTable(
     "base_madre",
-    "The Base de Datos Madre: one measured week for each customer",
+    "The Base de Datos Madre: a row for each week measured at a customer",
     (
         ID,
         CATEGORY,
@@ -81,6 +100,7 @@ BASE_MADRE = InputTable(
         *LAMP,
         *PARTICULARS,
         *(Column(name, "number", "Mean power in that quarter hour from Sunday 00:00", "kW") for name in WEEK_KW),
+        *(Column(name, "number", "Reactive energy in that quarter hour", "kvarh") for name in WEEK_KVARH),
     ),
     one_of=((WEEK_KW[0],), (WEEK_KW[-1],)),
     aliases=("base_de_datos_madre",),

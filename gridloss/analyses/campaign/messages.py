@@ -3,6 +3,26 @@
 from gridloss.findings import Kind
 from gridloss.text import Text
 
+DAYS = {
+    "sunday": Text("Sunday", "Domingo"),
+    "monday": Text("Monday", "Lunes"),
+    "tuesday": Text("Tuesday", "Martes"),
+    "wednesday": Text("Wednesday", "Miércoles"),
+    "thursday": Text("Thursday", "Jueves"),
+    "friday": Text("Friday", "Viernes"),
+    "saturday": Text("Saturday", "Sábado"),
+}
+BALANCE_ITEMS = {
+    "input": Text("Metered input", "Entrada medida"),
+    "mv_losses": Text("MV technical losses", "Pérdidas técnicas de MT"),
+    "mv_billed": Text("MV customers", "Usuarios de MT"),
+    "lv_input": Text("Left for the LV network", "Resto hacia la red de BT"),
+    "lv_losses": Text("LV technical losses", "Pérdidas técnicas de BT"),
+    "non_technical": Text("Other losses, and error", "Otras pérdidas, y error"),
+    "lv_billed": Text("LV customers", "Usuarios de BT"),
+    "category": Text("Expanded sample", "Muestra expandida"),
+    "not_sampled": Text("Outside the sample", "Fuera del muestreo"),
+}
 PROBLEMS = {
     "negative": Text("negative readings", "lecturas negativas"),
     "zero_run": Text("too many zeros in a row", "demasiados ceros seguidos"),
@@ -58,10 +78,10 @@ UNKNOWN_STRATUM = Kind(
 OVER_POPULATION = Kind(
     "campaign_over_population",
     "error",
-    "It has {count:,} valid measurements and a population of {population:,g}. The population is all the stratum's "
-    "customers: correct it.",
-    "Tiene {count:,} mediciones válidas y una población de {population:,g}. La población son todos los usuarios del "
-    "estrato: corríjala.",
+    "It has {count:,} customers with valid measurements and a population of {population:,g}. The population is all the "
+    "stratum's customers: correct it.",
+    "Tiene {count:,} usuarios con mediciones válidas y una población de {population:,g}. La población son todos los "
+    "usuarios del estrato: corríjala.",
 )
 NEWER_BASE = Kind(
     "campaign_base_format",
@@ -151,16 +171,16 @@ HOLIDAYS_REPLACED = Kind(
 FIRST_WEEK = Kind(
     "campaign_first_week",
     "note",
-    '{count:,} customers have several weeks, and the first valid one is used. `weeks = "mean"` averages them instead.',
-    '{count:,} usuarios tienen varias semanas, y se usa la primera válida. `weeks = "mean"` las promedia.',
+    '{count:,} customers have several weeks, and the first valid one is used. `weeks = "all"` counts them all.',
+    '{count:,} usuarios tienen varias semanas, y se usa la primera válida. `weeks = "all"` las cuenta todas.',
 )
 WEEKS_AVERAGED = Kind(
     "campaign_weeks_averaged",
-    "note",
-    "{count:,} customers enter with the mean of their valid weeks. That smooths their own maxima, and so raises FCIP, "
-    'FCIFP and FCTotal. `weeks = "first"` takes one week.',
-    "{count:,} usuarios entran con el promedio de sus semanas válidas. Eso suaviza sus máximos propios y eleva FCIP, "
-    'FCIFP y FCTotal. `weeks = "first"` toma una sola semana.',
+    "warning",
+    "{count:,} customers enter with the mean of their valid weeks. That smooths the maxima, and so raises FC, FCIP, "
+    'FCIFP and FCTotal. Give their readings, with `weeks = "all"`.',
+    "{count:,} usuarios entran con el promedio de sus semanas válidas. Eso suaviza los máximos y eleva FC, FCIP, "
+    'FCIFP y FCTotal. Entregue sus lecturas, con `weeks = "all"`.',
 )
 MEASURED_AGAIN = Kind(
     "campaign_measured_again",
@@ -295,10 +315,11 @@ CURVE_CLIPPED = Kind(
 INPUT_SHORT = Kind(
     "campaign_input_short",
     "warning",
-    "Within the campaign's dates, the metered input lacks {count:,} of the week's 168 hours, so it is not compared. "
-    "Give `p_kw` for a whole week of the campaign, for every feeder.",
+    "Within the campaign's dates, the metered input lacks {count:,} of the week's 168 hours, so it is not used, "
+    "and the level's peak is the sample's. Give `p_kw` for a whole week of the campaign, for every feeder.",
     "En las fechas de la campaña, a la entrada medida le faltan {count:,} de las 168 horas de la semana, así que no se "
-    "compara. Entregue `p_kw` de una semana completa de la campaña, para cada alimentador.",
+    "usa, y el máximo del nivel es el de la muestra. Entregue `p_kw` de una semana completa de la campaña, para cada "
+    "alimentador.",
 )
 INPUT_DIFFERS = Kind(
     "campaign_input_differs",
@@ -321,4 +342,114 @@ ODD_LAMP = Kind(
     "lamp, or give the nameplate of them all.",
     "Consume {measured:,.0f} W con una placa de {nameplate:,.0f} W, y se conserva. Revise que el medidor tenga una "
     "sola lámpara, o indique la placa de todas.",
+)
+REPEATED_WEEK = Kind(
+    "campaign_repeated_customer",
+    "error",
+    "This customer has the same days on several rows. Leave one.",
+    "Este usuario tiene los mismos días en varias filas. Deje una.",
+)
+WEEKS_FAILED = Kind(
+    "campaign_weeks_failed",
+    "note",
+    "{count:,} of its {total:,} weeks are left out of the estimates: {problems}. Its other weeks count.",
+    "{count:,} de sus {total:,} semanas no entran en las estimaciones: {problems}. Las demás sí cuentan.",
+)
+WEEK_BY_WEEK = Kind(
+    "campaign_week_by_week",
+    "note",
+    "Its {customers:,} customers give {count:,} customer-weeks, and its maxima are taken week by week. A customer with "
+    "no valid measurement in a week enters it with its nearest week.",
+    "Sus {customers:,} usuarios dan {count:,} usuarios-semana, y sus máximos se toman semana a semana. Un usuario sin "
+    "medición válida en una semana entra en ella con su semana más cercana.",
+)
+UNEQUAL_WEEKS = Kind(
+    "campaign_unequal_weeks",
+    "warning",
+    "Its customers have from {least:,} to {most:,} weeks. The regulator counts each week, so some customers weigh more "
+    'than others. `value_as_drawn` weighs them as drawn, and differs by up to {shift:.1f} %. `weeks = "first"` takes '
+    "one week from each.",
+    "Sus usuarios tienen de {least:,} a {most:,} semanas. El regulador cuenta cada semana, así que unos pesan más que "
+    'otros. `value_as_drawn` los pondera según el sorteo, y difiere hasta un {shift:.1f} %. `weeks = "first"` toma una '
+    "semana de cada uno.",
+)
+PERIOD_SELECTS = Kind(
+    "campaign_period",
+    "note",
+    "Only the {count:,} measurements within [period] are used, and stored in the Base de Datos Madre. To use them all, "
+    "set use_period = false in [campaign].",
+    "Solo se usan las {count:,} mediciones dentro de [period], y solo ellas van a la Base de Datos Madre. Para usarlas "
+    "todas, indique use_period = false en [campaign].",
+)
+PERIOD_EMPTY = Kind(
+    "campaign_period_empty",
+    "warning",
+    "No measurement is within [period], so the factors are those of all, from {first:%Y-%m-%d} to {last:%Y-%m-%d}. "
+    "Correct the period, or set use_period = false in [campaign].",
+    "Ninguna medición está dentro de [period], así que los factores son los de todas, del {first:%d/%m/%Y} al "
+    "{last:%d/%m/%Y}. Corrija el período, o indique use_period = false en [campaign].",
+)
+NO_INPUT = Kind(
+    "campaign_no_input",
+    "note",
+    "With no metered input, each level peaks when its expanded sample does, and the period has no balance. The "
+    "regulator asks for both: add `input`.",
+    "Sin la entrada medida, el máximo de cada nivel es el de su muestra expandida, y el período no tiene balance. El "
+    "regulador pide ambos: agregue `input`.",
+)
+INPUT_FILLED = Kind(
+    "campaign_input_filled",
+    "repaired",
+    "It lacks {count:,.6g} of the period's {total:,.6g} hours. In the period's balance they take the values of its "
+    "mean week.",
+    "Le faltan {count:,.6g} de las {total:,.6g} horas del período. En el balance del período toman los valores de su "
+    "semana media.",
+)
+PEAK_ELSEWHERE = Kind(
+    "campaign_peak_elsewhere",
+    "warning",
+    "The metered input peaks on {metered}, and the expanded sample on {sample}. The level's factors are taken at the "
+    "metered peak, when the sample is at {share:.0f} % of its own. Check the meters' clocks, and that every category "
+    "is measured.",
+    "La entrada medida tiene su máximo el {metered}, y la muestra expandida el {sample}. Los factores del nivel se "
+    "toman en el máximo medido, con la muestra al {share:.0f} % del suyo. Revise los relojes de los medidores, y que "
+    "todas las categorías estén medidas.",
+)
+PEAK_UNEXPLAINED = Kind(
+    "campaign_peak_unexplained",
+    "warning",
+    "The customers add up to {share:,.0f} % of the metered peak, on {metered}, which ordinary losses do not explain. "
+    "Check the populations, and whether large customers or generators are missing.",
+    "Los usuarios suman el {share:,.0f} % del máximo medido, el {metered}, lo que no se explica con pérdidas "
+    "habituales. Revise las poblaciones, y si faltan usuarios grandes o generadores.",
+)
+PENDING = Kind(
+    "campaign_pending",
+    "note",
+    "{count:,} customers are planned or measured after {day:%Y-%m-%d}. `field_control` lists them as pending.",
+    "{count:,} usuarios están previstos o medidos después del {day:%d/%m/%Y}. `field_control` los da como pendientes.",
+)
+OFF_SCHEDULE = Kind(
+    "campaign_off_schedule",
+    "warning",
+    "The readings of {count:,} codes start over {days} days from their planned dates, so they may be other customers'. "
+    "If the crews worked from another list, name it in `customers`, or set the `start` and `code_first_month` that "
+    "it was made with.",
+    "Las lecturas de {count:,} códigos empiezan a más de {days} días de su fecha prevista, y pueden ser de otros "
+    "usuarios. Si las cuadrillas usaron otra lista, indíquela en `customers`, o use los `start` y `code_first_month` "
+    "con que se hizo.",
+)
+REPEAT_UNKNOWN = Kind(
+    "campaign_repeat_without_customer",
+    "warning",
+    "No customer has this id, so its visit is left out. Correct it, or add it to the customers.",
+    "Ningún usuario tiene este id, así que su visita no se usa. Corríjalo, o agréguelo a los usuarios.",
+)
+REPEATS_LATE = Kind(
+    "campaign_repeats_late",
+    "note",
+    "The new visits end on {last:%Y-%m-%d}, after the planned {planned:%Y-%m-%d}. More recorders in the inventory may "
+    "bring them forward.",
+    "Las visitas nuevas terminan el {last:%d/%m/%Y}, después de lo previsto, el {planned:%d/%m/%Y}. Más registradores "
+    "en el inventario pueden adelantarlas.",
 )

@@ -1,20 +1,11 @@
 """The result tables of `[campaign]`. The Base de Datos Madre is headed with words that `columns.py` reads back."""
 
-from gridloss.analyses.campaign.columns import WEEK_KW
-from gridloss.analyses.campaign.messages import PROBLEMS
+from gridloss.analyses.campaign.columns import WEEK_KVARH, WEEK_KW
+from gridloss.analyses.campaign.messages import BALANCE_ITEMS, DAYS, PROBLEMS
 from gridloss.analyses.sample.results import CUSTOMER, PARTICULARS, listed
 from gridloss.columns.results import Label, ResultTable, pick
 from gridloss.text import Text
 
-DAYS = {
-    "sunday": Text("Sunday", "Domingo"),
-    "monday": Text("Monday", "Lunes"),
-    "tuesday": Text("Tuesday", "Martes"),
-    "wednesday": Text("Wednesday", "Miércoles"),
-    "thursday": Text("Thursday", "Jueves"),
-    "friday": Text("Friday", "Viernes"),
-    "saturday": Text("Saturday", "Sábado"),
-}
 DAY_TYPES = {"weekday": Text("Weekday", "Día hábil"), "saturday": DAYS["saturday"], "sunday": DAYS["sunday"]}
 BANDS = {
     "peak": Text("Peak", "Punta"),
@@ -29,6 +20,13 @@ ITEMS = {
     "difference": Text("Losses and error", "Pérdidas y error"),
 }
 
+STATES = {
+    "valid": Text("Valid", "Válida"),
+    "replaced": Text("Replaced", "Reemplazada"),
+    "failed": Text("Failed", "No válida"),
+    "not_measured": Text("No readings", "Sin lecturas"),
+    "pending": Text("Pending", "Pendiente"),
+}
 _SHARED = CUSTOMER | {
     "drawn_stratum": Label("Drawn stratum", "Estrato sorteado").means("Before reassignment"),
     "valid": Label("Valid", "Válida"),
@@ -39,6 +37,17 @@ _SHARED = CUSTOMER | {
     "load_factor": Label("Load factor", "Factor de carga", decimals=3),
     "day": Label("Day", "Día", values=DAYS),
     "time": Label("Time", "Hora"),
+    "start": Label("Start", "Inicio"),
+    "end": Label("End", "Fin"),
+    "new_code": Label("New code", "Código nuevo").means("For the readings of the new visit"),
+    "factor": Label("Factor", "Factor", values=FACTORS),
+    "value": Label("Value", "Valor", decimals=4),
+    "relative_error_pct": Label("Relative error", "Error relativo", "%", 1).means("z · `std_error` / `value`"),
+    "measurements": Label("Measurements", "Mediciones", decimals=0).means("Customer-weeks"),
+    "peak_day": Label("Day", "Día", values=DAYS),
+    "peak_time": Label("Time", "Hora"),
+    "energy_pct": Label("Energy", "Energía", "%", 1),
+    "power_pct": Label("Power", "Potencia", "%", 1),
 }
 # Headed so that the sheet can be the `curves` of another study.
 _CURVE = {
@@ -79,10 +88,12 @@ TABLES = {
         Text("Each factor with its errors and intervals", "Cada factor con sus errores e intervalos"),
         "category factor value std_error relative_error_pct meets_limit low high resampled_bias resampled_low "
         "resampled_high measurements value_as_drawn",
-        factor=Label("Factor", "Factor", values=FACTORS),
-        value=Label("Value", "Valor", decimals=4),
+        "lowest_week highest_week",
+        lowest_week=Label("Lowest week", "Semana más baja", decimals=4).means(
+            "Its range over the single weeks, in a category that is taken week by week"
+        ),
+        highest_week=Label("Highest week", "Semana más alta", decimals=4),
         std_error=Label("Standard error", "Error estándar", decimals=4),
-        relative_error_pct=Label("Relative error", "Error relativo", "%", 1).means("z · `std_error` / `value`"),
         meets_limit=Label("Within the limit", "Cumple el límite"),
         low=Label("From", "Desde", decimals=3).means("The regulator's interval"),
         high=Label("To", "Hasta", decimals=3),
@@ -91,9 +102,8 @@ TABLES = {
             "The interval that allows for the uncertain moment of the peak"
         ),
         resampled_high=Label("Resampled, to", "Remuestreo, hasta", decimals=3),
-        measurements=Label("Measurements", "Mediciones", decimals=0),
-        value_as_drawn=Label("Without reassignment", "Sin reasignar", decimals=4).means(
-            "With each customer in the stratum that it was drawn from"
+        value_as_drawn=Label("As drawn", "Según el sorteo", decimals=4).means(
+            "With each customer in the stratum that it was drawn from, and with the same weight for any number of weeks"
         ),
     ),
     "category_demand": _table(
@@ -105,20 +115,56 @@ TABLES = {
         mean_error_kw=Label("Its standard error", "Su error estándar", "kW", 1),
         billed_mean_kw=Label("Mean of the bills", "Media facturada", "kW", 1),
         peak_kw=Label("Peak", "Máximo", "kW", 1),
-        peak_day=Label("Day", "Día", values=DAYS),
-        peak_time=Label("Time", "Hora"),
         peak_band=Label("Band", "Banda", values=BANDS),
         at_system_peak_kw=Label("At the system's peak", "En el máximo del sistema", "kW", 1),
         simultaneity=Label("Simultaneity", "Simultaneidad", decimals=3).means("`at_system_peak_kw` / `peak_kw`"),
         period_weeks=Label("Weeks in the period", "Semanas del período", decimals=0),
     ),
+    "level_peaks": _table(
+        Text("Peak of each level", "Máximo de cada nivel"),
+        Text(
+            "When each voltage level peaks, in the mean week",
+            "Cuándo ocurre el máximo de cada nivel, en la semana media",
+        ),
+        "level peak_from peak_day peak_time peak_kw explained_pct",
+        peak_from=Label("From", "Según", values={"metered": ITEMS["input"], "sample": ITEMS["expanded"]}),
+        explained_pct=Label("Explained by the customers", "Explicado por los usuarios", "%", 1),
+    ),
+    "campaign_period": _table(
+        Text("Period of the campaign", "Período de la campaña"),
+        Text("The days that the factors and the balance cover", "Los días que cubren los factores y el balance"),
+        "first_day last_day hours",
+        first_day=Label("First day", "Primer día"),
+        last_day=Label("Last day", "Último día"),
+        hours=Label("Hours", "Horas", decimals=0),
+    ),
+    "period_balance": _table(
+        Text("Balance of the period", "Balance del período"),
+        Text("Energy and power by level and category", "Energía y potencia por nivel y categoría"),
+        "item level category mwh mw energy_pct power_pct",
+        item=Label("Item", "Concepto", values=BALANCE_ITEMS),
+        mwh=Label("Energy", "Energía", "MWh", 2),
+        mw=Label("At the peak", "En el máximo", "MW", 3).means("The input's is its highest reading in the period"),
+    ),
+    "factor_comparison": _table(
+        Text("Against the earlier study", "Frente al estudio anterior"),
+        Text("Each factor beside its earlier value", "Cada factor junto a su valor anterior"),
+        "category factor value earlier_value change_pct beyond_errors relative_error_pct earlier_relative_error_pct "
+        "measurements earlier_measurements",
+        earlier_value=Label("Earlier value", "Valor anterior", decimals=4),
+        change_pct=Label("Change", "Cambio", "%", 1),
+        beyond_errors=Label("Beyond the errors", "Supera los errores").means("Empty if the earlier error is unknown"),
+        earlier_relative_error_pct=Label("Earlier error", "Error anterior", "%", 1),
+        earlier_measurements=Label("Earlier measurements", "Mediciones anteriores", decimals=0),
+    ),
     "expansion": _table(
         Text("Expansion factors", "Factores de expansión"),
         Text("Whom each stratum's measurements stand for", "A quiénes representan las mediciones de cada estrato"),
-        "category stratum kind population planned measured valid_measurements stands_for covered_by "
+        "category stratum kind population planned measured valid_measurements valid_customers stands_for covered_by "
         "expansion_factor to_measure",
         planned=Label("Planned", "Previstas", decimals=0),
         valid_measurements=Label("Valid, after reassignment", "Válidas, tras reasignar", decimals=0),
+        valid_customers=Label("Their customers", "Sus usuarios", decimals=0),
         stands_for=Label("Customers stood for", "Usuarios representados", decimals=0),
         covered_by=Label("Stood for by stratum", "Representado por el estrato").means(
             "Another stratum, if this one has no valid measurement"
@@ -131,7 +177,7 @@ TABLES = {
     "measurements": _table(
         Text("Validation", "Validación"),
         Text("Each measurement's checks", "Las comprobaciones de cada medición"),
-        "id category stratum drawn_stratum valid problems monthly_kwh monthly_kw weeks_read weeks_failed "
+        "id category stratum drawn_stratum start valid problems monthly_kwh monthly_kw weeks_read weeks_failed "
         "holiday_days negatives zero_run zeros missing spike load_factor",
         weeks_read=Label("Weeks read", "Semanas leídas", decimals=0),
         weeks_failed=Label("Weeks that failed", "Semanas rechazadas", decimals=0),
@@ -144,9 +190,29 @@ TABLES = {
     ),
     "repeats": _table(
         Text("Measurements to repeat", "Mediciones por repetir"),
-        Text("Failed and missing measurements", "Mediciones no válidas o faltantes"),
-        "id code category stratum problems substitute",
+        Text("Failed and missing measurements, with new dates", "Mediciones no válidas o faltantes, con fechas nuevas"),
+        "id code category stratum problems substitute new_code role recorder install remove",
+        PARTICULARS,
         substitute=Label("Next substitute", "Siguiente suplente"),
+    ),
+    "extra_visits": _table(
+        Text("Extra visits", "Visitas adicionales"),
+        Text(
+            "Substitutes for the strata that reassignment leaves short",
+            "Suplentes para los estratos que la reasignación deja cortos",
+        ),
+        "id code category stratum new_code role recorder install remove",
+        PARTICULARS,
+    ),
+    "field_control": _table(
+        Text("Control of the field work", "Control del trabajo de campo"),
+        Text(
+            "Each customer's planned dates, and what was measured", "Las fechas previstas de cada usuario, y lo medido"
+        ),
+        "id code category stratum role status recorder install remove start end weeks",
+        PARTICULARS,
+        status=Label("Status", "Estado", values=STATES),
+        weeks=Label("Valid weeks", "Semanas válidas", decimals=0),
     ),
     "validation_limits": _table(
         Text("Validation limits", "Límites de validación"),
@@ -162,7 +228,11 @@ TABLES = {
         weeks=Label(
             "Weeks used",
             "Semanas usadas",
-            values={"first": Text("The first", "La primera"), "mean": Text("Their mean", "Su promedio")},
+            values={
+                "all": Text("All", "Todas"),
+                "first": Text("The first", "La primera"),
+                "mean": Text("Their mean", "Su promedio"),
+            },
         ),
     ),
     "week_curves": _table(
@@ -202,8 +272,6 @@ TABLES = {
         item=Label("Item", "Concepto", values=ITEMS),
         week_kwh=Label("Energy in a week", "Energía semanal", "kWh", 0),
         at_peak_kw=Label("At the input's peak", "En el máximo de la entrada", "kW", 1),
-        energy_pct=Label("Energy", "Energía", "%", 1),
-        power_pct=Label("Power", "Potencia", "%", 1),
     ),
     "input_week": _table(
         Text("Input by hour", "Entrada por hora"),
@@ -214,18 +282,28 @@ TABLES = {
     "base_madre": _table(
         Text("Base de Datos Madre", "Base de Datos Madre"),
         Text(
-            "Each customer's week in kW; kw_001 starts on Sunday at 00:00",
-            "La semana de cada usuario en kW; kw_001 empieza el domingo a las 00:00",
+            "Each customer-week in kW; kw_001 starts on Sunday at 00:00",
+            "Cada usuario-semana en kW; kw_001 empieza el domingo a las 00:00",
         ),
         "id code category stratum drawn_stratum level week start end weeks valid problems mean_kvar monthly_kwh "
         f"monthly_kw format {' '.join(WEEK_KW)}",
-        PARTICULARS,
+        " ".join([PARTICULARS, *WEEK_KVARH]),
         week=Label("Field week number", "Número de semana en campo", decimals=0),
-        start=Label("Start", "Inicio"),
-        end=Label("End", "Fin"),
         weeks=Label("Weeks", "Semanas", decimals=0),
         mean_kvar=Label("Mean reactive", "Reactiva media", "kvar", 3),
         format=Label("Format", "Formato", decimals=0).means("The version of the stored base"),
         **{name: Label(name, name, decimals=3, meaning="The power in each quarter hour, in kW") for name in WEEK_KW},
+        **{name: Label(name, name, decimals=3, meaning="The reactive energy in each, in kvarh") for name in WEEK_KVARH},
     ),
+}
+LAYERS = {
+    "new_visits": _table(
+        Text("New visits", "Visitas nuevas"),
+        Text(
+            "The repeats and extra visits, under their new codes",
+            "Las repeticiones y visitas adicionales, con sus códigos nuevos",
+        ),
+        "id code category stratum recorder install remove",
+        PARTICULARS,
+    )
 }

@@ -68,7 +68,14 @@ class Validation(Section):
     max_spike: Annotated[float, Field(gt=1)] | None = None
     min_load_factor: Annotated[NotNegative, Field(le=1)] | None = None
     max_load_factor: Share | None = None
-    weeks: Literal["first", "mean"] | None = None
+    weeks: Literal["all", "first", "mean"] | None = None
+
+
+class TechnicalLoss(Section):
+    """Each level's technical loss, as a share of the energy that enters the network."""
+
+    mv: Annotated[float, Field(ge=0, le=0.5)] = 0.0
+    lv: Annotated[float, Field(ge=0, le=0.5)] = 0.0
 
 
 class CampaignRules(Section):
@@ -89,9 +96,13 @@ class CampaignRules(Section):
     lamp_hours : float, default 12
         The hours a day in a street light's nameplate energy [h].
     period_weeks : int, optional
-        The length of the campaign [weeks]. By default, from the first valid measurement to the last.
+        The length of the campaign [weeks]. By default, that of the period, or of the measurements.
     resamples : int, default 1000
         The repetitions behind each factor's resampled interval.
+    technical_loss : dict, optional
+        For the period's balance: the ``mv`` and ``lv`` losses, as shares of the input's energy [pu].
+    repeat_from : date, optional
+        The first day for repeating failed measurements. By default, the day after the last reading.
     validation : dict, optional
         The keys of ``[campaign.validation]``: the limits on a measured week.
     categories : dict of str to dict, optional
@@ -110,6 +121,8 @@ class CampaignRules(Section):
     lamp_hours: Annotated[float, Field(gt=0, le=24)] = 12.0
     period_weeks: Annotated[int, Field(ge=1)] | None = None
     resamples: Annotated[int, Field(ge=100, le=10_000)] = 1000
+    technical_loss: TechnicalLoss = Field(default_factory=TechnicalLoss)
+    repeat_from: date | None = None
     validation: Validation = Field(default_factory=Validation)
     categories: dict[str, Validation] = {}
 
@@ -120,6 +133,10 @@ class CampaignSettings(CampaignRules):
     customers: Source | None = None
     strata: Source | None = None
     input: Source | None = None
+    lv_input: Source | None = None
+    earlier: Source | None = None
+    repeats: Source | None = None
+    use_period: bool = True
 
 
 SETTINGS = CampaignSettings

@@ -1,13 +1,15 @@
 """The stable functions: each checks its arguments as the command does, and calls the method."""
 
 import math
+from collections.abc import Collection
+from datetime import date
 from typing import Annotated
 
 import numpy as np
 import pandas as pd
 from pydantic import Field, PositiveInt
 
-from gridloss.analyses.sample.columns import FRAME
+from gridloss.analyses.sample.columns import EARLIER, FRAME, RECORDERS, WGS84
 from gridloss.analyses.sample.method import design, draw
 from gridloss.analyses.sample.method import plan as planning
 from gridloss.analyses.sample.method import size as sizing
@@ -55,14 +57,36 @@ def draw_sample(
     *,
     factor_confidence: float = 0.90,
     factor_precision: float = 0.10,
+    holidays: Collection[date] = (),
+    recorders: pd.DataFrame | None = None,
+    earlier: pd.DataFrame | None = None,
 ) -> dict[str, pd.DataFrame]:
     given = Arguments(findings)
+    if getattr(frame, "active_geometry_name", None) and frame.crs:
+        points = frame.representative_point().to_crs(WGS84)
+        frame = pd.DataFrame(frame.drop(columns=frame.active_geometry_name)).assign(
+            longitude=points.x, latitude=points.y
+        )
     frame = given.table("frame", frame, with_empty_cells(FRAME))
+    holidays = given.value("holidays", holidays, tuple[date, ...])
+    if recorders is not None:
+        recorders = given.table("recorders", recorders, RECORDERS)
+    if earlier is not None:
+        earlier = given.table("earlier", earlier, EARLIER)
     plan = given.value("plan", plan or {}, SamplePlan)
     confidence = given.value("factor_confidence", factor_confidence, Confidence)
     precision = given.value("factor_precision", factor_precision, Probability)
     given.refuse_if_errors()
-    return planning.draw_sample(frame, plan, given.findings, factor_confidence=confidence, factor_precision=precision)
+    return planning.draw_sample(
+        frame,
+        plan,
+        given.findings,
+        factor_confidence=confidence,
+        factor_precision=precision,
+        holidays=holidays,
+        recorders=recorders,
+        earlier=earlier,
+    )
 
 
 @documented_by(design.design_sample)

@@ -152,8 +152,84 @@ LONG_CAMPAIGN = Kind(
     "With {meters:,} meters the field work takes {needed} months. To finish in {months}, use {enough:,}.",
     "Con {meters:,} medidores el trabajo de campo dura {needed} meses. Para terminar en {months}, use {enough:,}.",
 )
+CODE_MONTH = Kind(
+    "sample_code_month",
+    "note",
+    "{count:,} measurements fall outside the nine months that a code's digit counts, so every code's month has two. "
+    "If your field work is not from October to June, set its first month in `code_first_month`.",
+    "{count:,} mediciones caen fuera de los nueve meses que cuenta el dígito del código, y el mes lleva dos en todos. "
+    "Si su trabajo de campo no va de octubre a junio, indique su primer mes en `code_first_month`.",
+)
+NO_NAMEPLATE = Kind(
+    "sample_no_nameplate",
+    "error",
+    "This category is to be stratified by nameplate power, and has none. Add `nameplate_w`, or remove `variable`.",
+    "Esta categoría se estratifica por potencia de placa y no la tiene. Agregue `nameplate_w`, o quite `variable`.",
+)
+LAMPS_UNRATED = Kind(
+    "sample_lamps_unrated",
+    "warning",
+    "{count:,} of its {total:,} lamps have no `nameplate_w`, so they give no results by technology and rating, which "
+    "the regulator requires. Fill in `technology` and `nameplate_w`.",
+    "{count:,} de sus {total:,} lámparas no tienen `nameplate_w`, así que no dan resultados por tecnología y potencia, "
+    "como exige el regulador. Complete `technology` y `nameplate_w`.",
+)
+LAMPS_LEFT_OUT = Kind(
+    "sample_lamps_left_out",
+    "warning",
+    "No lamp of {groups} is drawn, and the regulator requires results for each technology and rating. Set variable = "
+    '"nameplate" for this category.',
+    "No se sortea ninguna lámpara de {groups}, y el regulador exige resultados por tecnología y potencia. Indique "
+    'variable = "nameplate" en esta categoría.',
+)
+RECORDER_REPEATED = Kind(
+    "sample_recorder_repeated",
+    "error",
+    "This serial number or code is on several rows. Leave one.",
+    "Este número de serie o código está en varias filas. Deje una.",
+)
+RECORDERS_SHORT = Kind(
+    "sample_recorders_short",
+    "warning",
+    "The schedule counts on {meters:,} recorders, and the inventory lists {count:,}. Add the rest, or remove `meters`.",
+    "El cronograma cuenta con {meters:,} registradores, y el inventario tiene {count:,}. Agregue los demás, o quite "
+    "`meters`.",
+)
+RECORDER_CLASS = Kind(
+    "sample_recorder_class",
+    "warning",
+    "The regulator requires accuracy class 0.2, and these recorders are less accurate. Replace them.",
+    "El regulador exige clase de precisión 0.2, y estos registradores son menos precisos. Reemplácelos.",
+)
+UNPLACED = Kind(
+    "research_coordinates_unplaced",
+    "warning",
+    "Its coordinates are kept as they are, and there is no map for the crews. {reason}",
+    "Sus coordenadas se conservan como están, y no hay mapa para las cuadrillas. {reason}",
+)
+EARLIER_UNMATCHED = Kind(
+    "research_earlier_unmatched",
+    "warning",
+    "This study has no category or factor named {names}, so they are not compared. Rename them, if it has them under "
+    "other names.",
+    "Este estudio no tiene categorías ni factores llamados {names}, así que no se comparan. Renómbrelos, si los tiene "
+    "con otros nombres.",
+)
+EARLIER_REPEATED = Kind(
+    "research_earlier_repeated",
+    "error",
+    "This factor has two different values. Leave one.",
+    "Este factor tiene dos valores distintos. Deje uno.",
+)
+EARLIER_PERCENT = Kind(
+    "research_earlier_percent",
+    "repaired",
+    "The factors of {names} that go above 2 were read as percentages.",
+    "Los factores de {names} que superan 2 se leyeron como porcentajes.",
+)
 
-UNITS = {"energy": Text("kWh a month", "kWh al mes"), "demand": Text("kW", "kW")}
+_KWH = Text("kWh a month", "kWh al mes")
+UNITS = {"energy": _KWH, "demand": Text("kW", "kW"), "nameplate": _KWH}
 VARIABLES = {
     "mean_kwh": Text("mean monthly energy", "energía media mensual"),
     "mean_kw": Text("mean monthly demand", "potencia media mensual"),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from itertools import combinations
 
+from gridloss.analyses.sample import columns
 from gridloss.analyses.sample.messages import REASONS, VARIABLES
 from gridloss.columns.results import MONTHS, Label, ResultTable, pick
 from gridloss.text import Text
@@ -34,16 +35,36 @@ CUSTOMER = {
     ),
     "name": Label("Name", "Nombre"),
     "address": Label("Address", "Dirección"),
+    "locality": Label("Locality", "Lugar poblado"),
+    "municipality": Label("Municipality", "Municipio"),
+    "department": Label("Department", "Departamento"),
+    "longitude": Label("Longitude", "Longitud", decimals=6).means("In degrees of WGS 84"),
+    "latitude": Label("Latitude", "Latitud", decimals=6),
+    "x": Label("x", "x", thousands=False).means("As given, if its coordinate system is unknown"),
+    "y": Label("y", "y", thousands=False),
+    "role": Label(
+        "Role", "Rol", values={"titular": Text("Titular", "Titular"), "substitute": Text("Substitute", "Suplente")}
+    ),
+    "replaces": Label("Replaces", "Reemplaza a").means("The titular customer of a substitute"),
+    "recorder": Label("Recorder", "Registrador", decimals=0),
+    "install": Label("Installation", "Instalación"),
+    "remove": Label("Removal", "Retiro"),
     "account": Label("Account", "Cuenta"),
     "meter": Label("Meter", "Medidor"),
     "nameplate_w": Label("Nameplate", "Placa", "W", 0),
 }
 # Carried from the billing file, if it has them.
-PARTICULARS = "technology nameplate_w name address account meter"
+PARTICULARS = " ".join(column.name for column in (*columns.LAMP, *columns.PARTICULARS))
 _MEAN_BILLS = "annual_kwh mean_kwh std_kwh mean_kw"
 _SHARED = CUSTOMER | {
     "variable": Label(
-        "Variable", "Variable", values={"energy": Text("Energy", "Energía"), "demand": Text("Demand", "Potencia")}
+        "Variable",
+        "Variable",
+        values={
+            "energy": Text("Energy", "Energía"),
+            "demand": Text("Demand", "Potencia"),
+            "nameplate": Text("Nameplate", "Placa"),
+        },
     ),
     "lower": Label("Lower limit", "Límite inferior", decimals=1).means(
         "In kWh a month, or in kW if the category is stratified by demand"
@@ -91,6 +112,7 @@ TABLES = {
         Text("Strata", "Estratos"),
         Text("The control table of the strata", "La tabla de control de los estratos"),
         "category stratum lower upper population size kind mean std variable billed_kwh excluded_kwh",
+        "technology nameplate_w",
         mean=Label("Mean", "Media", decimals=1),
         std=Label("Deviation", "Desvío", decimals=1),
         billed_kwh=Label("Billed", "Facturado", "kWh", 0).means("In the year"),
@@ -101,15 +123,8 @@ TABLES = {
         Text("The control table of the customers drawn", "La tabla de control de los usuarios sorteados"),
         f"id category stratum role code replaces rank kind month turn recorder level {_MEAN_BILLS} ticket",
         f"install remove {PARTICULARS}",
-        role=Label(
-            "Role", "Rol", values={"titular": Text("Titular", "Titular"), "substitute": Text("Substitute", "Suplente")}
-        ),
-        replaces=Label("Replaces", "Reemplaza a").means("The titular customer of a substitute"),
         rank=Label("Place in the draw", "Orden en el sorteo", decimals=0),
         turn=Label("Turn", "Turno", decimals=0).means("Its place among the recorder's three measurements of the month"),
-        recorder=Label("Recorder", "Registrador", decimals=0),
-        install=Label("Installation", "Instalación"),
-        remove=Label("Removal", "Retiro"),
         ticket=Label("SHA-256", "SHA-256").means("Of the text `seed:id`: it orders the draw"),
     ),
     "schedule": _table(
@@ -117,6 +132,31 @@ TABLES = {
         Text("Measurements by month and stratum", "Mediciones por mes y estrato"),
         "month category stratum measurements",
         measurements=Label("Measurements", "Mediciones", decimals=0),
+    ),
+    "recorders": _table(
+        Text("Recorders", "Registradores"),
+        Text("The inventory of the campaign's meters", "El inventario de los medidores de la campaña"),
+        "recorder serial code brand model accuracy_class measurements",
+        "install remove",
+        serial=Label("Serial", "Número de serie"),
+        brand=Label("Brand", "Marca"),
+        model=Label("Model", "Modelo"),
+        accuracy_class=Label("Accuracy class", "Clase de precisión"),
+        measurements=Label("Measurements", "Mediciones", decimals=0),
+        install=Label("First installation", "Primera instalación"),
+        remove=Label("Last removal", "Último retiro"),
+    ),
+    "earlier_sizes": _table(
+        Text("Sample against the earlier one", "Muestra frente a la anterior"),
+        Text(
+            "Each category's size, beside an earlier study's", "El tamaño de cada categoría, y el del estudio anterior"
+        ),
+        "category population size earlier_size earlier_error_pct size_for_limit",
+        earlier_size=Label("Earlier size", "Tamaño anterior", decimals=0),
+        earlier_error_pct=Label("Its largest error", "Su mayor error", "%", 1),
+        size_for_limit=Label("Size for the limit", "Tamaño para el límite", decimals=0).means(
+            "`earlier_size` · (`earlier_error_pct` / the limit)², and at most the population"
+        ),
     ),
     "sample_sizes": _table(
         Text("Sample sizes", "Tamaños de muestra"),
@@ -187,5 +227,17 @@ TABLES = {
         Text("Frame after cleaning", "Marco depurado"),
         Text("The customers that the sample is drawn from", "Los usuarios entre los que se sortea la muestra"),
         f"id category stratum {_MEAN_BILLS}",
+        PARTICULARS,
     ),
+}
+LAYERS = {
+    "visits": _table(
+        Text("Visits", "Visitas"),
+        Text(
+            "The customers that the crews are to visit, and their substitutes",
+            "Los usuarios por visitar, y sus suplentes",
+        ),
+        "id code category stratum role replaces month recorder",
+        f"install remove {PARTICULARS}",
+    )
 }

@@ -12,7 +12,7 @@ from gridloss.settings.source import Source
 class SampleCategory(Section):
     """What `[sample.categories.NAME]` may fix. `blocks` and `outsized` are in kWh a month, or kW if by demand."""
 
-    variable: Literal["energy", "demand"] | None = None
+    variable: Literal["energy", "demand", "nameplate"] | None = None
     blocks: Annotated[tuple[Positive, ...], Field(max_length=9)] = ()
     strata: Annotated[int, Field(ge=4, le=10)] | None = None
     outsized: Positive | None = None
@@ -44,6 +44,8 @@ class SamplePlan(Section):
         Its first day.
     code_prefix : str, default "XC"
         How the unique code of each measurement begins.
+    code_first_month : int, default 10
+        The calendar month that is 1 in those codes, if there is a ``start``. The resolution counts from October.
     categories : dict of str to dict, optional
         By category, the keys of ``[sample.categories.NAME]``.
 
@@ -61,11 +63,14 @@ class SamplePlan(Section):
     months: Annotated[int, Field(ge=1, le=60)] = 8
     start: date | None = None
     code_prefix: Annotated[str, Field(pattern=r"^[A-Za-z0-9]{1,8}$")] = "XC"
+    code_first_month: Annotated[int, Field(ge=1, le=12)] = 10
     categories: dict[str, SampleCategory] = {}
 
 
 class SampleSettings(SamplePlan):
     frame: Source
+    recorders: Source | None = None
+    earlier: Source | None = None
 
 
 SETTINGS = SampleSettings

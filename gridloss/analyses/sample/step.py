@@ -1,9 +1,14 @@
 """`[sample]` as a step of a run."""
 
+from datetime import date
+
 from gridloss.analyses.campaign.settings import CampaignSettings
-from gridloss.analyses.sample.columns import FRAME
+from gridloss.analyses.sample.columns import EARLIER, FRAME, RECORDERS
 from gridloss.analyses.sample.method.plan import draw_sample
+from gridloss.analyses.sample.places import customers_of, point_layer
+from gridloss.analyses.sample.results import LAYERS
 from gridloss.analyses.sample.settings import SampleSettings
+from gridloss.demand.calendar import holidays_of
 from gridloss.output import Figure, StepOutput
 from gridloss.running.context import Context
 from gridloss.running.memo import call
@@ -11,21 +16,42 @@ from gridloss.running.step import Step
 from gridloss.running.tables import table_of
 from gridloss.text import Text
 
+# Too few recorders may draw the field work out over years.
+_MOST_YEARS = 10
+
 
 def run(context: Context) -> StepOutput:
     settings = context.settings(SampleSettings)
     campaign = context.settings(CampaignSettings)
-    frame = table_of(context.study, settings.frame, FRAME)
-    context.data.value(frame)
+    study = context.study
+    frame = customers_of(study, settings.frame, FRAME)
+    recorders = settings.recorders and table_of(study, settings.recorders, RECORDERS)
+    earlier = settings.earlier and table_of(study, settings.earlier, EARLIER)
+    for given in (frame, recorders, earlier):
+        if given:
+            context.data.value(given)
     context.findings.refuse_if_errors()
-    tables = context.data.value(
-        call(draw_sample, frame, settings, factor_confidence=campaign.confidence, factor_precision=campaign.precision)
+    days_off: tuple[date, ...] = ()
+    if settings.start:
+        years = range(settings.start.year, settings.start.year + _MOST_YEARS)
+        days_off = holidays_of(study.country, (*study.period.holidays, *campaign.half_holidays), years)
+    drawn = call(
+        draw_sample,
+        frame,
+        settings,
+        factor_confidence=campaign.confidence,
+        factor_precision=campaign.precision,
+        holidays=days_off,
+        recorders=recorders,
+        earlier=earlier,
     )
+    tables = context.data.value(drawn)
     figures = [
         Figure("sample_population", Text("Customers in the frame", "Usuarios en el marco"), len(tables["frame_clean"])),
         Figure("sample_size", Text("Customers to measure", "Usuarios por medir"), int(tables["strata"]["size"].sum())),
     ]
-    return StepOutput(tables, figures=figures)
+    visits = tables["sample"][tables["sample"]["kind"] != "hourly"]
+    return StepOutput(tables, point_layer("visits", visits, LAYERS["visits"]), figures)
 
 
 STEPS = (
@@ -35,6 +61,6 @@ STEPS = (
         # What there is to say about a frame only shows once it is stratified.
         check=run,
         run=run,
-        gives=("sample", "strata"),
+        gives=("sample", "strata", "recorders"),
     ),
 )

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gridloss.analyses.campaign import messages
-from gridloss.analyses.campaign.columns import BASE_MADRE, BASE_MADRE_FORMAT, MEASURED, STRATA, WEEK_KW
+from gridloss.analyses.campaign.columns import BASE_MADRE, BASE_MADRE_FORMAT, MEASURED, REPEATS, STRATA, VISIT, WEEK_KW
 from gridloss.analyses.campaign.method.validation import WeekLimits, limits_for
 from gridloss.analyses.campaign.settings import CampaignRules
 from gridloss.analyses.sample.messages import UNKNOWN_CATEGORY
@@ -15,12 +15,14 @@ from gridloss.findings import Findings
 from gridloss.text import some_of
 
 KEY = ["category", "stratum"]
+# Crews may be a turn or two late. Further than this from its date, a code has probably gone to the wrong file.
+_MOST_DAYS_OFF = 20
 
 
 def complete(frame: pd.DataFrame | None, table: InputTable) -> pd.DataFrame:
     """The table's columns, as the reader gives them, from a frame that may have been made in Python."""
     given = pd.DataFrame() if frame is None else frame
-    cells = given.reindex(columns=table.names).reset_index(drop=True)
+    cells = given.reindex(columns=table.names).reset_index(drop=True).copy()
     for column in table.columns:
         values = cells[column.name]
         if column.type in ("text", "choice"):
@@ -59,11 +61,30 @@ def checked_strata(strata: pd.DataFrame, rules: CampaignRules, findings: Finding
 
 
 def checked_customers(customers: pd.DataFrame | None, strata: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    customers = complete(customers, MEASURED)
+    customers = _with_days(complete(customers, MEASURED))
     _check_members(customers, strata, MEASURED.name, findings)
     codes = customers["code"].dropna()
     findings.add_each(messages.REPEATED_CUSTOMER, MEASURED.name, codes[codes.duplicated()].unique())
     return _with_levels(customers)
+
+
+def checked_repeats(repeats: pd.DataFrame | None, customers: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """The visits added to the schedule. Of two rows with one code, the later stands: its date may have been edited."""
+    booked = _with_days(complete(repeats, REPEATS)).dropna(subset=["id", "install"])
+    known = booked["id"].isin(customers["id"])
+    findings.add_each(messages.REPEAT_UNKNOWN, REPEATS.name, booked.loc[~known, "id"].unique())
+    booked = booked[known]
+    booked = booked[~booked.duplicated(["id", "new_code"], keep="last") | booked["new_code"].isna()]
+    planned = customers[["id", "code"]].rename(columns={"code": "new_code"})
+    codes = pd.concat([planned, booked[["id", "new_code"]]]).dropna().drop_duplicates()["new_code"]
+    clashing = codes[codes.duplicated() & codes.isin(booked["new_code"])]
+    findings.add_each(messages.REPEATED_CUSTOMER, REPEATS.name, clashing.unique())
+    return booked.sort_values("install", kind="stable")
+
+
+def _with_days(visits: pd.DataFrame) -> pd.DataFrame:
+    days = [column.name for column in VISIT if column.type == "time"]
+    return visits.assign(**{name: visits[name].dt.tz_localize(None).dt.normalize() for name in days})
 
 
 def checked_base(base: pd.DataFrame | None, strata: pd.DataFrame, findings: Findings) -> pd.DataFrame:
@@ -72,8 +93,13 @@ def checked_base(base: pd.DataFrame | None, strata: pd.DataFrame, findings: Find
     if (base["format"] > BASE_MADRE_FORMAT).any():
         findings.add(messages.NEWER_BASE, BASE_MADRE.name, known=BASE_MADRE_FORMAT)
     base["drawn_stratum"] = base["drawn_stratum"].where(base["drawn_stratum"].notna(), base["stratum"])
-    _check_members(base, strata, BASE_MADRE.name, findings)
-    _check_members(base.assign(stratum=base["drawn_stratum"]), strata, BASE_MADRE.name, findings)
+    for column in ("stratum", "drawn_stratum"):
+        members = base[["id", "category"]].assign(stratum=base[column])
+        _check_members(members.drop_duplicates(), strata, BASE_MADRE.name, findings, once=False)
+    dated = base[["id", "start"]].sort_values("start")
+    # A day's slack, for clocks that change and for months cut apart.
+    twice = dated.groupby("id")["start"].diff() < pd.Timedelta(days=6)
+    findings.add_each(messages.REPEATED_WEEK, BASE_MADRE.name, dated.loc[twice, "id"].unique())
     valid = base["valid"].fillna(False).astype(bool)
     empty = base[[*WEEK_KW, "start", "end", "valid"]].isna().sum(axis=1)
     holed = (empty > 0) & (valid | base["valid"].isna())
@@ -81,7 +107,9 @@ def checked_base(base: pd.DataFrame | None, strata: pd.DataFrame, findings: Find
     return _with_levels(base.assign(valid=valid, weeks=base["weeks"].fillna(1).astype(int)))
 
 
-def matched_readings(readings: pd.DataFrame | None, customers: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def matched_readings(
+    readings: pd.DataFrame | None, customers: pd.DataFrame, booked: pd.DataFrame, findings: Findings
+) -> pd.DataFrame:
     """`id`, `time`, `kw` and `kvar` for the known customers. Readings may go by id, unique code or meter number."""
     readings = complete(readings, READINGS)
     readings = readings.assign(
@@ -89,7 +117,8 @@ def matched_readings(readings: pd.DataFrame | None, customers: pd.DataFrame, fin
     ).dropna(subset=["time", "kw"])
     between = readings.loc[readings["time"].dt.minute % 15 > 0, "id"].unique()
     findings.add_each(messages.FINE_READINGS, READINGS.name, between)
-    owners: dict[str, str] = {}
+    _check_dates(readings, customers, findings)
+    owners = dict(booked[["new_code", "id"]].dropna().to_numpy())
     for column in ("meter", "code", "id"):
         named = customers.dropna(subset=column).drop_duplicates(column, keep=False)
         owners |= dict(zip(named[column], named["id"], strict=True))
@@ -113,10 +142,19 @@ def category_limits(strata: pd.DataFrame, customers: pd.DataFrame, rules: Campai
             rules,
             demand=bool((own["variable"] == "demand").any()),
             lighting=name in lamps or tariffs.is_lighting(name),
-            hourly=bool((own["kind"] == "hourly").all()),
         )
         for name, own in strata.groupby("category")
     }
+
+
+def _check_dates(readings: pd.DataFrame, customers: pd.DataFrame, findings: Findings) -> None:
+    planned = customers[customers["role"] != "substitute"].dropna(subset=["code", "install"]).set_index("code")
+    if planned.empty:
+        return
+    first = readings.groupby("id")["time"].min().dt.tz_localize(None)
+    days_off = (first.reindex(planned.index) - planned["install"]).dt.days.abs()
+    if len(codes := planned.index[days_off > _MOST_DAYS_OFF]):
+        findings.add(messages.OFF_SCHEDULE, READINGS.name, some_of(codes), count=len(codes), days=_MOST_DAYS_OFF)
 
 
 def _without_clashes(readings: pd.DataFrame, excused: np.ndarray, findings: Findings) -> pd.DataFrame:
@@ -126,12 +164,14 @@ def _without_clashes(readings: pd.DataFrame, excused: np.ndarray, findings: Find
     return readings
 
 
-def _check_members(members: pd.DataFrame, strata: pd.DataFrame, layer: str, findings: Findings) -> None:
+def _check_members(
+    members: pd.DataFrame, strata: pd.DataFrame, layer: str, findings: Findings, *, once: bool = True
+) -> None:
     if members["id"].isna().any():
         findings.add(messages.UNNAMED, layer, count=int(members["id"].isna().sum()))
-    findings.add_each(
-        messages.REPEATED_CUSTOMER, layer, members.loc[members["id"].duplicated(), "id"].dropna().unique()
-    )
+    if once:
+        repeated = members.loc[members["id"].duplicated(), "id"]
+        findings.add_each(messages.REPEATED_CUSTOMER, layer, repeated.dropna().unique())
     known = set(zip(strata["category"], strata["stratum"], strict=True))
     for (category, stratum), ids in members.fillna(dict.fromkeys(KEY, "")).groupby(KEY)["id"]:
         if (category, stratum) not in known:

@@ -10,11 +10,17 @@ from numpy.typing import ArrayLike
 
 @dataclass(frozen=True)
 class Weighting:
-    """`stratum` is each measurement's index into `population`, and into `fraction`, the share that was measured."""
+    """`stratum` is each customer's index into `population`, and into `fraction`, the share that was measured.
+
+    Where customers have several weeks, `customer` is each measurement's index into `stratum`, and `share` the part of
+    a customer's weight that it carries. A customer's weeks are alike, so errors count customers and not weeks.
+    """
 
     stratum: np.ndarray
     population: np.ndarray
     fraction: np.ndarray
+    customer: np.ndarray | None = None
+    share: np.ndarray | float = 1.0
 
     @cached_property
     def size(self) -> np.ndarray:
@@ -23,7 +29,10 @@ class Weighting:
     @cached_property
     def weights(self) -> np.ndarray:
         """The expansion factors Nⱼ/nⱼ."""
-        return (self.population / self.size)[self.stratum]
+        return self._by_measurement((self.population / self.size)[self.stratum])
+
+    def _by_measurement(self, weights: np.ndarray) -> np.ndarray:
+        return weights if self.customer is None else weights[..., self.customer] * self.share
 
     def ratio(self, y: np.ndarray, x: np.ndarray) -> tuple[float, float]:
         """The combined ratio and its standard error, which is NaN if a single measurement stands for others::
@@ -47,9 +56,11 @@ class Weighting:
         """
         total = self.weights @ x
         ratio = float(self.weights @ y / total)
-        if len(y) == 1 and self.fraction[0] < 1:
+        if len(self.stratum) == 1 and self.fraction[0] < 1:
             return ratio, np.nan
         residuals = y - ratio * x
+        if self.customer is not None:
+            residuals = np.bincount(self.customer, self.share * residuals)
         mean_residual = np.where(self.size > 1, np.bincount(self.stratum, residuals) / self.size, 0)
         squares = np.bincount(self.stratum, (residuals - mean_residual[self.stratum]) ** 2)
         residual_variance = squares / np.maximum(self.size - 1, 1)
@@ -61,7 +72,7 @@ class Weighting:
         """`count` rows of weights by the Rao-Wu bootstrap: nⱼ − 1 draws in each stratum, rescaled for its fraction."""
         # numpy promises a bit generator's raw stream in every version, but not what `Generator` makes of it.
         source = np.random.PCG64(seed)
-        weights = np.tile(self.weights, (count, 1))
+        weights = np.tile((self.population / self.size)[self.stratum], (count, 1))
         for stratum, size in enumerate(map(int, self.size)):
             picks = (source.random_raw((count, max(size - 1, 1))) % np.uint64(max(size, 2))).astype(int)
             if size == 1:
@@ -70,7 +81,7 @@ class Weighting:
                 times = np.bincount((picks + size * np.arange(count)[:, None]).ravel(), minlength=count * size)
                 change = times.reshape(count, size) * size / (size - 1) - 1
             weights[:, self.stratum == stratum] *= 1 + np.sqrt(1 - self.fraction[stratum]) * change
-        return weights
+        return self._by_measurement(weights)
 
 
 def combined_ratio(y: ArrayLike, x: ArrayLike, stratum: ArrayLike, population: ArrayLike) -> tuple[float, float]:

@@ -16,13 +16,14 @@ def reassign(rows: pd.DataFrame, strata: pd.DataFrame, findings: Findings) -> pd
     was measured in full, and lamps stay where their nameplate put them.
     """
     moved = rows["stratum"].copy()
-    for name, own in strata[(strata["kind"] == "sampled") & (strata["population"] > 0)].groupby("category"):
+    by_use = (strata["kind"] == "sampled") & (strata["variable"] != "nameplate") & (strata["population"] > 0)
+    for name, own in strata[by_use].groupby("category"):
         upper = own["upper"].fillna(own["lower"].shift(-1)).to_numpy()[:-1]
         if np.isnan(upper).any():
             findings.add(messages.NO_LIMITS, "strata", name)
             continue
         valid = rows["valid"] & (rows["category"] == name)
-        drawn = own["stratum"].map(rows.loc[valid, "drawn_stratum"].value_counts()).fillna(0)
+        drawn = own["stratum"].map(rows.loc[valid, "id"].groupby(rows["drawn_stratum"]).nunique()).fillna(0)
         partial = own.loc[drawn < own["population"], "stratum"]
         movable = valid & rows["stratum"].isin(partial) & rows["nameplate_w"].isna()
         used = rows.loc[movable, "monthly_kw" if own["variable"].iloc[0] == "demand" else "monthly_kwh"]
@@ -35,24 +36,36 @@ def represented(strata: pd.DataFrame, counts: np.ndarray) -> tuple[np.ndarray, n
     """For one category's strata: the customers that each one's measurements stand for, and who stands for each.
 
     A stratum with no measurement goes to the nearest that has some, the lower of two. Its customers count in proportion
-    to their mean bill, where the bills are known.
+    to their mean bill, where the bills are known, or else to their nameplate power.
     """
     population, measured = strata["population"].to_numpy(), np.flatnonzero(counts)
     host = measured[np.abs(np.arange(len(counts))[:, None] - measured).argmin(axis=1)]
     with np.errstate(invalid="ignore", divide="ignore"):
         bill = strata["billed_kwh"].to_numpy() / population
+        if np.isnan(bill).any() and "nameplate_w" in strata:
+            bill = strata["nameplate_w"].to_numpy(float)
         scale = bill / bill[host]
     scale = np.where(np.isfinite(scale) & (scale > 0), scale, 1)
     return np.bincount(host, population * scale, minlength=len(counts)), host
 
 
-def weighting_of(strata: pd.DataFrame, stratum: pd.Series) -> Weighting:
-    """The weighting of one category's measurements, which are in these strata."""
-    place = pd.Index(strata["stratum"]).get_indexer(stratum)
-    counts = np.bincount(place, minlength=len(strata))
-    population = represented(strata, counts)[0][counts > 0]
-    stratum_index = np.unique(place, return_inverse=True)[1]
-    return Weighting(stratum_index, population, measured_share(counts[counts > 0], population))
+def weighting_of(strata: pd.DataFrame, rows: pd.DataFrame, *, by_customer: bool = False) -> Weighting:
+    """The weighting of one category's measurements, by their `id` and `stratum`.
+
+    As in the resolution, each customer-week is a measurement, and those of a stratum weigh alike. In a stratum that is
+    measured in full, or `by_customer`, customers weigh alike instead, however many weeks each has.
+    """
+    place = pd.Index(strata["stratum"]).get_indexer(rows["stratum"])
+    customer = rows.groupby(["stratum", "id"], sort=False).ngroup().to_numpy()
+    customer_place = place[np.unique(customer, return_index=True)[1]]
+    counts = np.bincount(customer_place, minlength=len(strata))
+    population = represented(strata, counts)[0]
+    whole = (counts == strata["population"].to_numpy()) | (strata["kind"] == "hourly").to_numpy() | by_customer
+    share = np.where(whole[place], 1 / np.bincount(customer)[customer], counts[place] / np.bincount(place)[place])
+    stratum = np.unique(customer_place, return_inverse=True)[1]
+    measured = counts > 0
+    fraction = measured_share(counts[measured], population[measured])
+    return Weighting(stratum, population[measured], fraction, customer, share)
 
 
 def measured_share(counts: np.ndarray, population: np.ndarray) -> np.ndarray:
@@ -60,17 +73,22 @@ def measured_share(counts: np.ndarray, population: np.ndarray) -> np.ndarray:
     return np.where(counts > population, min(counts.sum() / population.sum(), 1), counts / population)
 
 
-def expansion_table(rows: pd.DataFrame, strata: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    """For each stratum: its measurements, their expansion factor, and how many more the plan calls for."""
+def expansion_table(rows: pd.DataFrame, so_far: pd.DataFrame, strata: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """For each stratum: the measurements in `rows` and their expansion factor, and how many more customers the plan
+    calls for, beyond all those measured `so_far`.
+    """
     valid = rows[rows["valid"]]
     table = strata[[*KEY, "kind", "population", "size"]].copy()
     index = pd.MultiIndex.from_frame(table[KEY])
-    for column, part, by in (
-        ("measured", rows, "drawn_stratum"),
-        ("drawn", valid, "drawn_stratum"),
-        ("valid", valid, "stratum"),
+    for column, part, by, count in (
+        ("measured", rows, "drawn_stratum", "size"),
+        ("weeks", valid, "stratum", "size"),
+        ("drawn", valid, "drawn_stratum", "nunique"),
+        ("valid", valid, "stratum", "nunique"),
+        ("tried", so_far, "drawn_stratum", "nunique"),
+        ("done", so_far[so_far["valid"]], "stratum", "nunique"),
     ):
-        table[f"n_{column}"] = part.groupby(["category", by]).size().reindex(index, fill_value=0).to_numpy()
+        table[f"n_{column}"] = part.groupby(["category", by])["id"].agg(count).reindex(index, fill_value=0).to_numpy()
     excess = (table["n_drawn"] > table["population"]) | (table["n_valid"] > 0) & (table["population"] == 0)
     for row in table[excess].itertuples():
         count = max(row.n_drawn, row.n_valid)
@@ -89,32 +107,11 @@ def expansion_table(rows: pd.DataFrame, strata: pd.DataFrame, findings: Findings
         table.loc[own.index, "stands_for"] = stands_for
         table.loc[own.index, "covered_by"] = own["stratum"].to_numpy()[host]
         _remark(table.loc[own.index], findings)
-    table["expansion_factor"] = table["stands_for"] / table["n_valid"].where(table["n_valid"] > 0)
-    wanted = np.minimum(np.maximum(table["size"].fillna(table["n_measured"]), 2), table["population"])
-    table["to_measure"] = np.ceil(wanted - table["n_valid"]).clip(lower=0).astype(int)
-    table = table.rename(columns={"size": "planned", "n_measured": "measured", "n_valid": "valid_measurements"})
-    return table.drop(columns="n_drawn")
-
-
-def repeats_table(rows: pd.DataFrame, customers: pd.DataFrame) -> pd.DataFrame:
-    """The measurements that failed and the titulars with none, unless a valid one makes up for them.
-
-    `substitute` is the titular's first that has not been tried.
-    """
-    members = customers.set_index("id")
-    stands_for = members["replaces"].where(members["replaces"].notna(), members.index)
-
-    def titular(ids: pd.Series) -> pd.Series:
-        return ids.map(lambda name: stands_for.get(name, name))
-
-    untried = customers[~customers["id"].isin(rows["id"])]
-    absent = untried[untried["role"] != "substitute"].assign(problems="not_measured")
-    columns = ["id", "code", *KEY, "problems"]
-    failed = rows.loc[~rows["valid"], columns]
-    due = pd.concat([failed.astype(object), absent[columns].astype(object)], ignore_index=True)
-    due = due[~titular(due["id"]).isin(titular(rows.loc[rows["valid"], "id"]))]
-    spare = untried.dropna(subset="replaces").drop_duplicates("replaces").set_index("replaces")["id"]
-    return due.assign(substitute=titular(due["id"]).map(spare.get)).sort_values([*KEY, "id"], ignore_index=True)
+    table["expansion_factor"] = table["stands_for"] / table["n_weeks"].where(table["n_weeks"] > 0)
+    wanted = np.minimum(np.maximum(table["size"].fillna(table["n_tried"]), 2), table["population"])
+    table["to_measure"] = np.ceil(wanted - table["n_done"]).clip(lower=0).astype(int)
+    table = table.rename(columns={"size": "planned", "n_measured": "measured", "n_weeks": "valid_measurements"})
+    return table.rename(columns={"n_valid": "valid_customers"}).drop(columns=["n_drawn", "n_tried", "n_done"])
 
 
 def _remark(own: pd.DataFrame, findings: Findings) -> None:

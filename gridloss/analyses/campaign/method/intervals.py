@@ -1,12 +1,17 @@
 """The `factors` table: each factor with the regulator's interval and a resampled one."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gridloss.analyses.campaign import messages
-from gridloss.analyses.campaign.method.factors import CategorySample, FactorEstimate, estimate_factors, groups_of
+from gridloss.analyses.campaign.method.category import CategorySample
+from gridloss.analyses.campaign.method.factors import FactorEstimate, estimate_factors
+from gridloss.analyses.campaign.method.metered import Metered
+from gridloss.analyses.campaign.method.peaks import CategoryPowers, powers_of
 from gridloss.analyses.campaign.settings import CampaignRules
 from gridloss.analyses.sample.method.size import z_score
 from gridloss.findings import Findings
@@ -18,26 +23,34 @@ _NOTABLE = 0.02
 
 
 def factors_table(
-    groups: list[CategorySample], rules: CampaignRules, period_weeks: int, findings: Findings
+    powers: list[CategoryPowers],
+    metered: Mapping[str, Metered],
+    rules: CampaignRules,
+    period_weeks: int,
+    findings: Findings,
 ) -> pd.DataFrame:
     """A factor that cannot be estimated has a finding and no row."""
     z = z_score(rules.confidence)
+    groups = [own.group for own in powers]
     bounded = {group.name for group in groups if group.kw.min() >= 0}
-    rows = []
-    for estimate in estimate_factors(groups, rules.bands, period_weeks):
+    rows, weekly = [], []
+    for estimate in (one for own in powers for one in estimate_factors(own, period_weeks)):
         if np.isnan(estimate.value):
             findings.add(messages.FACTOR_UNDEFINED, "factors", estimate.category, factor=estimate.factor)
         else:
             rows.append(_row(estimate, z, estimate.category in bounded))
+            weekly.append((min(estimate.by_week, default=np.nan), max(estimate.by_week, default=np.nan)))
     if not rows:
         findings.add(messages.NOTHING_VALID, "readings")
         findings.refuse_if_errors()
     table = pd.DataFrame(rows)
     table.insert(5, "meets_limit", table["relative_error_pct"] <= 100 * rules.precision)
-    as_drawn = _as_drawn(groups, rules)
+    as_drawn = _as_drawn(groups, metered, rules)
     table["value_as_drawn"] = [
         as_drawn.get(key, np.nan) for key in zip(table["category"], table["factor"], strict=True)
     ]
+    if any(group.is_weekly for group in groups):
+        table = table.join(pd.DataFrame(weekly, columns=["lowest_week", "highest_week"]))
     for group in groups:
         _remark(group, table[table["category"] == group.name], rules, findings)
     return table
@@ -94,11 +107,16 @@ def _row(estimate: FactorEstimate, z: float, bounded: bool) -> dict[str, str | f
     }
 
 
-def _as_drawn(groups: list[CategorySample], rules: CampaignRules) -> dict[tuple[str, str], float]:
-    """The factors with every measurement left in the stratum that it was drawn from."""
-    rows = pd.concat([group.rows.assign(stratum=group.rows["drawn_stratum"]) for group in groups])
-    drawn = groups_of(rows, pd.concat([group.strata for group in groups]))
-    return {(one.category, one.factor): one.value for one in estimate_factors(drawn, rules.bands)}
+def _as_drawn(
+    groups: list[CategorySample], metered: Mapping[str, Metered], rules: CampaignRules
+) -> dict[tuple[str, str], float]:
+    """The factors with every customer in the stratum that it was drawn from, and with the weight of the draw."""
+    drawn = [
+        replace(group, rows=group.rows.assign(stratum=group.rows["drawn_stratum"]), resamples=0, by_customer=True)
+        for group in groups
+    ]
+    estimates = (one for own in powers_of(drawn, rules.bands, metered) for one in estimate_factors(own))
+    return {(one.category, one.factor): one.value for one in estimates}
 
 
 def _remark(group: CategorySample, own: pd.DataFrame, rules: CampaignRules, findings: Findings) -> None:
@@ -115,8 +133,13 @@ def _remark(group: CategorySample, own: pd.DataFrame, rules: CampaignRules, find
     if len(biased):
         findings.add(messages.PEAK_BIAS, "factors", name, factors=", ".join(biased))
     moved = int((group.rows["stratum"] != group.rows["drawn_stratum"]).sum())
+    shift = 100 * (own["value"] / own["value_as_drawn"].replace(0, np.nan) - 1).abs().fillna(0).max()
+    weeks = group.rows["id"].value_counts()
+    if weeks.min() < weeks.max() and not group.is_weekly and shift > 100 * _NOTABLE:
+        findings.add(messages.UNEQUAL_WEEKS, "factors", name, least=weeks.min(), most=weeks.max(), shift=shift)
+    if group.is_weekly:
+        findings.add(messages.WEEK_BY_WEEK, "factors", name, count=count, customers=len(weeks))
     if moved:
-        shift = 100 * (own["value"] / own["value_as_drawn"].replace(0, np.nan) - 1).abs().fillna(0).max()
         findings.add(messages.REASSIGNED, "factors", name, count=moved, total=count, shift=shift)
     reactive = int(group.rows["mean_kvar"].count())
     if reactive < count:

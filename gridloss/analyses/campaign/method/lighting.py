@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from gridloss.analyses.campaign import messages
-from gridloss.analyses.campaign.method.factors import CategorySample
+from gridloss.analyses.campaign.method.category import CategorySample
 from gridloss.analyses.campaign.method.weeks import MONTH_DAYS
+from gridloss.analyses.sample.method.lamps import lamp_groups
 from gridloss.analyses.sample.method.tariffs import is_lighting
 from gridloss.findings import Findings
 
@@ -25,6 +26,7 @@ def lighting_tables(groups: list[CategorySample], lamp_hours: float, findings: F
     findings.add_each(
         messages.ODD_LAMP, "measured", odd["id"], measured=odd["measured_w"], nameplate=odd["nameplate_w"]
     )
+    lamps["technology"] = lamp_groups(lamps)["technology"]
     return {
         "lighting": _summary(lamps, ["technology"]),
         "lighting_ratings": _summary(lamps.assign(rating_w=lamps["nameplate_w"]), ["technology", "rating_w"]),
@@ -59,7 +61,7 @@ def _summary(lamps: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     weight = lamps["weight"].groupby(by)
     figures = lamps[["nameplate_w", "measured_w", "hours_lit", "nameplate_kwh", "monthly_kwh"]]
     table = figures.mul(lamps["weight"], axis=0).groupby(by).sum().div(weight.sum(), axis=0)
-    table.insert(0, "lamps", weight.size())
+    table.insert(0, "lamps", lamps["id"].groupby(by).nunique())
     table["power_ratio"] = table["measured_w"] / table["nameplate_w"]
     table["energy_ratio"] = table["monthly_kwh"] / table["nameplate_kwh"]
     table["loss_w"] = table["measured_w"] - table["nameplate_w"]

@@ -22,7 +22,7 @@ class WeekLimits(NamedTuple):
     max_spike: float = 8.0
     min_load_factor: float = 0.0
     max_load_factor: float = 1.0
-    weeks: str = "first"
+    weeks: str = "all"
 
 
 class Checks(NamedTuple):
@@ -36,13 +36,13 @@ class Checks(NamedTuple):
     load_factor: float
 
 
-def limits_for(category: str, rules: CampaignRules, *, demand: bool, lighting: bool, hourly: bool) -> WeekLimits:
+def limits_for(category: str, rules: CampaignRules, *, demand: bool, lighting: bool) -> WeekLimits:
     """The defaults for this kind of tariff, then `[campaign.validation]`, then the category's own keys."""
     asked = rules.validation.model_dump(exclude_none=True)
     if category in rules.categories:
         asked |= rules.categories[category].model_dump(exclude_none=True)
     producer = asked.get("self_producer", tariffs.is_self_producer(category))
-    usual: dict[str, Any] = {"self_producer": producer, "weeks": "mean" if hourly else "first"}
+    usual: dict[str, Any] = {"self_producer": producer}
     if producer:
         # A meter that records imports alone reads zero while the sun shines.
         usual |= {"max_zero_run": 56, "max_zeros": 392}

@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,28 @@ MONTH_DAYS = 30
 # Steps are counted from this Sunday, so that a step's remainder by WEEK is its place in the week.
 EPOCH = date(1970, 1, 4)
 SUNDAY, SATURDAY = 0, 6
+
+
+class Holidays(NamedTuple):
+    whole: Collection[date] = ()
+    half: Collection[date] = ()
+
+
+class Span(NamedTuple):
+    """The steps from `first` up to `end`, which is left out. By default, all time."""
+
+    first: int = -(2**40)
+    end: int = 2**40
+
+    @classmethod
+    def of(cls, start: date | None, last: date | None) -> "Span":
+        """From one date to another, inclusive. Either may be open."""
+        first = cls().first if start is None else (start - EPOCH).days * DAY
+        return cls(first, cls().end if last is None else ((last - EPOCH).days + 1) * DAY)
+
+    def holds(self, starts: np.ndarray) -> np.ndarray:
+        """A week belongs to the period that holds its middle, so that it counts in one month's report alone."""
+        return (starts + WEEK // 2 >= self.first) & (starts + WEEK // 2 < self.end)
 
 
 @dataclass(frozen=True)
@@ -37,7 +61,16 @@ def steps_of(times: pd.Series | pd.DatetimeIndex) -> np.ndarray:
     return ((pd.DatetimeIndex(times).tz_localize(None) - pd.Timestamp(EPOCH)) // STEP).to_numpy()
 
 
-def times_of(steps: np.ndarray) -> pd.DatetimeIndex:
+def next_midnight(step: int) -> int:
+    return step + -step % DAY
+
+
+def commonest_start(starts: np.ndarray) -> int:
+    """The place in the week at which most of these steps are."""
+    return int(np.bincount(starts % WEEK, minlength=1).argmax())
+
+
+def times_of(steps: np.ndarray | list[int]) -> pd.DatetimeIndex:
     return pd.Timestamp(EPOCH) + pd.to_timedelta(np.asarray(steps) * 15, unit="min")
 
 
@@ -51,24 +84,40 @@ def skipped_steps(times: pd.Series) -> np.ndarray:
     return steps[local.isna()]
 
 
-def cut_weeks(steps: np.ndarray, kw: np.ndarray, kvar: np.ndarray, skipped: np.ndarray) -> list[Week]:
-    """The weeks in one customer's readings. A break of over a week begins a new measurement.
+def cut_weeks(
+    steps: np.ndarray, kw: np.ndarray, kvar: np.ndarray, skipped: np.ndarray, period: Span, in_step: int | None
+) -> list[Week]:
+    """The weeks in one customer's readings.
 
-    A measurement is cut from its first midnight, leaving out the day of installation, if seven days remain. What is
-    left over at its end is dropped, unless it is a week short of less than a day. An hour that the clocks repeat is
-    averaged, and one that they skip is interpolated.
+    A visit is cut from its first midnight, leaving out the day of installation, if seven days remain. With `in_step`,
+    it is cut at that place in the week, like those of other customers. One that has a whole week within the `period`
+    is cut there alone. What is left over at its end is dropped, unless it is a week short of less than a day. An hour
+    that the clocks repeat is averaged, and one that they skip is interpolated.
     """
     first = int(steps.min())
     active, reactive = (_on_grid(steps - first, values, skipped - first) for values in (kw, kvar))
-    present = np.flatnonzero(~np.isnan(active))
     weeks = []
-    for visit in np.split(present, np.flatnonzero(np.diff(present) > WEEK) + 1):
-        begin, end = int(visit[0]), int(visit[-1]) + 1
-        midnight = begin + -(first + begin) % DAY
-        begin = midnight if end - midnight >= WEEK else begin
+    for begin, end in _visits(first + np.flatnonzero(~np.isnan(active))):
+        if min(end, period.end) - next_midnight(max(begin, period.first)) >= WEEK:
+            begin, end = max(begin, period.first), min(end, period.end)
+        preferred = [] if in_step is None else [begin + (in_step - begin) % WEEK]
+        begin = next((step for step in (*preferred, next_midnight(begin)) if end - step >= WEEK), begin)
         for start in range(begin, max(end - WEEK + DAY, begin + 1), WEEK):
-            weeks.append(Week(first + start, active[start : start + WEEK], reactive[start : start + WEEK]))
+            within = slice(start - first, start - first + WEEK)
+            weeks.append(Week(start, active[within], reactive[within]))
     return weeks
+
+
+def _visits(present: np.ndarray) -> list[tuple[int, int]]:
+    """Each visit's first step and end. A break of over a week ends one, as does a day's break between whole weeks."""
+    runs = np.split(present, np.flatnonzero(np.diff(present) > DAY) + 1)
+    visits = [(int(runs[0][0]), int(runs[0][-1]) + 1)]
+    for before, run in pairwise(runs):
+        if run[0] - before[-1] > WEEK or min(len(before), len(run)) >= WEEK:
+            visits.append((int(run[0]), int(run[-1]) + 1))
+        else:
+            visits[-1] = (visits[-1][0], int(run[-1]) + 1)
+    return visits
 
 
 def _on_grid(places: np.ndarray, values: np.ndarray, skipped: np.ndarray) -> np.ndarray:

@@ -35,10 +35,12 @@ def formulas(result: StudyOutput) -> Iterator[Formula]:
         Text(
             "Nⱼ, nⱼ: customers and valid measurements of stratum j; Nⱼ/nⱼ is its expansion factor. For the energy by "
             "band they count customer-weeks, in a period of {weeks:,} weeks. z: the normal deviate for {confidence:g} "
-            "%. With nⱼ = 1, the bracket is (y − R·x)². With nⱼ = 0, Nⱼ joins the nearest stratum.",
+            "%. With nⱼ = 1, the bracket is (y − R·x)². With nⱼ = 0, Nⱼ joins the nearest stratum. "
+            "A measurement is a customer-week. In σ, the weeks of one customer count together, as one.",
             "Nⱼ, nⱼ: usuarios y mediciones válidas del estrato j; Nⱼ/nⱼ es su factor de expansión. Para la energía por "
             "banda cuentan usuarios-semana, en un período de {weeks:,} semanas. z: el valor normal para el "
-            "{confidence:g} %. Con nⱼ = 1, el paréntesis es (y − R·x)². Con nⱼ = 0, Nⱼ pasa al estrato más cercano.",
+            "{confidence:g} %. Con nⱼ = 1, el paréntesis es (y − R·x)². Con nⱼ = 0, Nⱼ pasa al estrato más cercano. "
+            "Una medición es un usuario-semana. En σ, las semanas de un mismo usuario cuentan juntas, como una.",
         ).fill(weeks=int(result.tables["category_demand"]["period_weeks"].max()), confidence=100 * settings.confidence),
         terms("4.2.1, 4.2.2.8"),
     )
@@ -48,12 +50,16 @@ def formulas(result: StudyOutput) -> Iterator[Formula]:
         "E:  e / Σe\nFP:  p̄ / √(p̄² + q̄²)\nFSE:  p(hₖ) / p(h*),  k = MT",
         Text(
             "p̄, q̄, p̂: a customer's mean active, mean reactive and maximum power. e: its energy in a band. h*: when the "
-            "category's expanded curve peaks. hₖ: when level k does; BT is the LV customers and MT all of them, "
-            "without losses. Names that end in P look within the peak band ({peak}), those in FP outside it, and the "
-            "rest at the whole week. The valley is {valley}. FSE is not the regulator's: the balance uses it.",
+            "category's expanded curve peaks. hₖ: when level k's metered input does, or else its customers: for "
+            "BT those on LV, and for MT all. In a category that is recorded in full, they are found week by week, and "
+            "y and x are means over the weeks. Names that end in P look within the peak band ({peak}), those in FP "
+            "outside it, and the rest at the whole week. The valley is {valley}. FSE is not the regulator's: the "
+            "balance uses it.",
             "p̄, q̄, p̂: potencia activa media, reactiva media y máxima de un usuario. e: su energía en una banda. h*: "
-            "momento del máximo de la curva expandida de la categoría. hₖ: el del nivel k; BT son los usuarios de baja "
-            "tensión y MT todos, sin pérdidas. Los nombres terminados en P miran la banda de punta ({peak}), los "
+            "momento del máximo de la curva expandida de la categoría. hₖ: el de la entrada medida del nivel k, o si "
+            "no el de sus usuarios: en BT los de baja tensión, y en MT todos. En una categoría registrada por completo "
+            "se buscan semana a semana, y el numerador y el denominador son medias de las semanas. "
+            "Los nombres terminados en P miran la banda de punta ({peak}), los "
             "terminados en FP el resto, y los demás toda la semana. El valle es {valley}. FSE no es del regulador: lo "
             "usa el balance.",
         ).fill(peak=", ".join(settings.bands.peak), valley=", ".join(settings.bands.valley) or "—"),
@@ -78,6 +84,18 @@ def formulas(result: StudyOutput) -> Iterator[Formula]:
             "w: el factor de expansión. Las sumas recorren los usuarios y sus días de cada tipo.",
         ),
     )
+    if "period_balance" in result.tables:
+        yield Formula(
+            Text("Balance of the period", "Balance del período"),
+            "E = t·Σ w·p̄\nP = Σ w·p(hₖ),  k = MT\nP_loss = E_loss / (t·(0.3·FC + 0.7·FC²))",
+            Text(
+                "E, P: a category's energy and power. t: the period's hours. w: the expansion factor. E_loss: a "
+                "level's technical loss, from `technical_loss`. FC: the input's load factor.",
+                "E, P: energía y potencia de una categoría. t: horas del período. w: el factor de expansión. E_loss: "
+                "pérdida técnica de un nivel, según `technical_loss`. FC: el factor de carga de la entrada.",
+            ),
+            terms("1.5.4, C.1, C.2"),
+        )
     if "lighting" in result.tables:
         yield Formula(
             Text("Street lighting", "Alumbrado público"),

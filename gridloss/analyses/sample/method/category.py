@@ -12,7 +12,7 @@ from gridloss.analyses.sample.method.validate import distribution_test, histogra
 from gridloss.analyses.sample.settings import SampleCategory, SamplePlan
 from gridloss.findings import Findings
 
-VARIABLE_COLUMNS = {"energy": "mean_kwh", "demand": "mean_kw"}
+VARIABLE_COLUMNS = {"energy": "mean_kwh", "demand": "mean_kw", "nameplate": "mean_kwh"}
 # How much a household's power at the category's peak strays from its share, as a coefficient of variation.
 # benchmarks/coverage_of_factors.py measures it.
 PEAK_VARIATION = 1.1
@@ -34,11 +34,12 @@ def compare_with_population(
     """The tests and the histogram. Strata that are measured in full have nothing to test, and would dilute the rest."""
     strata = design.strata
     partial = kept[kept["stratum"].isin(strata.loc[strata["size"] < strata["population"], "stratum"])]
-    if partial.empty:
+    column = VARIABLE_COLUMNS[variable]
+    # Lamps may have no bills to test, or bills that follow from their nameplate.
+    if partial.empty or (variable == "nameplate" and (kept[column].isna().any() or design.variation < 1e-9)):
         return pd.DataFrame(), pd.DataFrame()
     titulars = drawn.index[drawn["role"] == "titular"]
     stratum, chosen = partial["stratum"].to_numpy(), partial.index.isin(titulars)
-    column = VARIABLE_COLUMNS[variable]
     # The design ignores the deviation between months, so it shows whether the sample is typical in other ways.
     rows = [
         {"variable": name, "test": "mean"} | mean_test(partial[name].to_numpy(), stratum, chosen)
@@ -68,7 +69,7 @@ def remark_on_design(
     sampled = strata[strata["kind"] == "sampled"]
     if sampled.empty:
         return
-    if len(sampled) < FEWEST_STRATA:
+    if len(sampled) < FEWEST_STRATA and variable != "nameplate":
         findings.add(messages.FEW_STRATA, "frame", name, count=len(sampled))
     for block in sorted(set(rules.blocks) - set(sampled["upper"])):
         findings.add(messages.IDLE_BLOCK, "frame", name, block=block, unit=unit)

@@ -133,7 +133,7 @@ def design_sample(
     options["limits"] = ["; ".join(f"{limit:.10g}" for limit in found) for found in tried.values()]
     classes["cumulative_root_f"] = cumulative_root(classes)
     options = options.sort_values("chosen", ascending=False, kind="stable").drop_duplicates("limits").sort_index()
-    return Design(strata, variation, size, classes, options, _size_table(variation, populations))
+    return Design(strata, variation, size, classes, options, size_table(variation, populations))
 
 
 def census(values: np.ndarray, kind: str) -> Design:
@@ -182,7 +182,7 @@ def _strata_table(population: Population, limits: list[float]) -> pd.DataFrame:
     )
 
 
-def _size_table(variation: float, populations: np.ndarray) -> pd.DataFrame:
+def size_table(variation: float, populations: np.ndarray) -> pd.DataFrame:
     rows = []
     for confidence, precision in product(CONFIDENCES, PRECISIONS):
         size = sample_size(variation, int(populations.sum()), confidence, precision)

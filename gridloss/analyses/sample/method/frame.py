@@ -27,7 +27,10 @@ def summarise_bills(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def exclusion_reasons(
-    frame: pd.DataFrame, by_demand: Collection[str] = (), self_producers: Collection[str] = ()
+    frame: pd.DataFrame,
+    by_demand: Collection[str] = (),
+    self_producers: Collection[str] = (),
+    lamps: Collection[str] = (),
 ) -> pd.Series:
     """Every rule for leaving the frame that each customer breaks, joined by "; ", or `None`.
 
@@ -40,6 +43,8 @@ def exclusion_reasons(
         The categories in which the demand rules hold. There, a month with no demand counts as a zero.
     self_producers : collection of str
         The categories whose bills may be negative.
+    lamps : collection of str
+        The categories of street lights. One that was never billed any energy has no meter, and stays.
 
     Notes
     -----
@@ -62,9 +67,10 @@ def exclusion_reasons(
         negative += kwh < 0
         no_demand += ~(kw > 0)
         overloaded += (kw > 0) & (kwh > kw * hours * (1 + 1e-9))
+    metered = ~(frame["category"].isin(lamps).to_numpy() & (missing + zeros == len(MONTHLY_KWH)))
     broken = (
-        missing > 0,
-        zeros > 1,
+        metered & (missing > 0),
+        metered & (zeros > 1),
         demand & (no_demand > 1),
         demand & (overloaded > 0),
         _flag(frame, "arrears"),

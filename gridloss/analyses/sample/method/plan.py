@@ -3,6 +3,8 @@
 import math
 import re
 from collections import defaultdict
+from collections.abc import Collection
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -21,8 +23,20 @@ from gridloss.analyses.sample.method.category import (
     size_for_factors,
 )
 from gridloss.analyses.sample.method.design import Design, census, design_sample
+from gridloss.analyses.sample.method.earlier import earlier_factors, sizes_compared
 from gridloss.analyses.sample.method.frame import REASONS, exclusion_reasons, month, summarise_bills
-from gridloss.analyses.sample.method.schedule import TURNS, schedule, schedule_table, unique_codes
+from gridloss.analyses.sample.method.lamps import GROUP, design_lamps, remark_on_lamps
+from gridloss.analyses.sample.method.recorders import check_inventory, recorders_table
+from gridloss.analyses.sample.method.schedule import (
+    LAST_CODE_MONTH,
+    TURNS,
+    code_months,
+    is_visited,
+    months_needed,
+    schedule,
+    schedule_table,
+    unique_codes,
+)
 from gridloss.analyses.sample.settings import SampleCategory, SamplePlan
 from gridloss.findings import Findings, FindingsAsWarnings
 from gridloss.text import some_of
@@ -50,6 +64,9 @@ def draw_sample(
     *,
     factor_confidence: float = 0.90,
     factor_precision: float = 0.10,
+    holidays: Collection[date] = (),
+    recorders: pd.DataFrame | None = None,
+    earlier: pd.DataFrame | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Clean the billing file, design the sample of each tariff category, and draw it.
 
@@ -57,7 +74,8 @@ def draw_sample(
     ----------
     frame : DataFrame
         A year of bills, with a row for each customer: ``id``, ``category`` and ``kwh_01`` to ``kwh_12`` [kWh]. It may
-        have the maximum demands ``kw_01`` to ``kw_12`` [kW], and the flags ``arrears`` and ``unsafe``.
+        have the maximum demands ``kw_01`` to ``kw_12`` [kW], and the flags ``arrears`` and ``unsafe``. Street lights
+        need only ``technology`` and ``nameplate_w`` [W] in place of bills.
     plan : SamplePlan, optional
         The seed, the precision and the field work.
     findings : Findings, optional
@@ -66,6 +84,12 @@ def draw_sample(
         The confidence level that the campaign's factors will have to meet [pu].
     factor_precision : float, default 0.10
         The relative error allowed in them [pu]. A sample too small for it gets a warning.
+    holidays : collection of date, optional
+        Days on which no recorder is installed or removed, besides Saturdays and Sundays.
+    recorders : DataFrame, optional
+        The inventory of recorders: ``serial``, and perhaps ``code``, ``brand``, ``model`` and ``accuracy_class``.
+    earlier : DataFrame, optional
+        The table ``factors`` of an earlier study, to compare the sample's size with.
 
     Returns
     -------
@@ -86,6 +110,8 @@ def draw_sample(
     plan = plan or SamplePlan()
     findings = FindingsAsWarnings() if findings is None else findings
     variables = check_frame(frame, plan, findings)
+    if recorders is not None:
+        check_inventory(recorders, plan, findings)
     findings.refuse_if_errors()
     rules = {name: plan.categories.get(name, SampleCategory()) for name in variables}
     hourly = [name for name, own in rules.items() if (tariffs.is_hourly(name) if own.hourly is None else own.hourly)]
@@ -93,7 +119,7 @@ def draw_sample(
 
     parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
     strata = np.zeros(len(customers), int)
-    working = customers[["id", "reason", *_BILLS]]
+    working = customers[["id", "reason", *_BILLS, *customers.columns.intersection(GROUP)]]
     for name, rows in sorted(customers.groupby("category").indices.items()):
         own, variable = working.iloc[rows], variables[name]
         values, keep = own[VARIABLE_COLUMNS[variable]].to_numpy(), own["reason"].isna().to_numpy()
@@ -102,14 +128,21 @@ def draw_sample(
             continue
         if name in hourly:
             design = census(values, "hourly")
+            stratum = design.stratum_of(values)
+        elif variable == "nameplate":
+            design, stratum = design_lamps(own, keep, rules[name], plan)
         else:
             design = design_sample(values[keep], rules[name], plan.confidence, plan.precision, plan.min_fall)
-        own = own.assign(stratum=design.stratum_of(values))
+            stratum = design.stratum_of(values)
+        own = own.assign(stratum=stratum)
         strata[rows[keep]] = own["stratum"][keep]
         remark_on_design(name, design, rules[name], variable, plan.substitutes, findings)
         tables = _category_tables(own, design, variable, plan)
-        # Street lights all switch together, and are nothing like households.
-        needed = np.nan if tariffs.is_lighting(name) else size_for_factors(design, factor_confidence, factor_precision)
+        needed = size_for_factors(design, factor_confidence, factor_precision)
+        if variable == "nameplate" or tariffs.is_lighting(name):
+            # Street lights all switch together, and are nothing like households.
+            needed = np.nan
+            remark_on_lamps(name, own[keep], tables["sample"].query("role == 'titular'").index, findings)
         tables["sample_categories"]["size_for_factors"] = needed
         _remark_on_sample(name, tables, plan, (factor_confidence, factor_precision), findings)
         for table, part in tables.items():
@@ -119,9 +152,16 @@ def draw_sample(
         findings.refuse_if_errors()
 
     customers.insert(2, "stratum", pd.arrays.IntegerArray(strata, strata == 0))
-    parts["sample"] = [_scheduled(pd.concat(parts["sample"]), customers, plan, findings)]
+    drawn = pd.concat(parts["sample"])
+    months = _months(int(is_visited(drawn).sum()), plan, recorders, findings)
+    parts["sample"] = [_scheduled(drawn, customers, schedule(drawn, months, plan.start, holidays), plan, findings)]
     tables = {name: _joined(parts[name], first.split()) for name, first in _COLUMNS.items()}
-    clean = customers.loc[strata > 0, ["id", "category", "stratum", *_BILLS]].reset_index(drop=True)
+    tables["recorders"] = recorders_table(tables["sample"], recorders, plan)
+    if earlier is not None:
+        factors = earlier_factors(earlier, variables, findings)
+        tables["earlier_sizes"] = sizes_compared(tables["sample_categories"], factors, factor_precision)
+    carried = [name for name in _CARRIED if name in customers]
+    clean = customers.loc[strata > 0, ["id", "category", "stratum", *_BILLS, *carried]].reset_index(drop=True)
     return tables | {"schedule": schedule_table(tables["sample"]), "frame": customers, "frame_clean": clean}
 
 
@@ -139,12 +179,16 @@ def check_frame(frame: pd.DataFrame, plan: SamplePlan, findings: Findings) -> di
     counts = pd.Series(with_demand).groupby(frame["category"].to_numpy()).agg(["sum", "size"])
     for name in sorted(plan.categories.keys() - set(counts.index)):
         findings.add(messages.UNKNOWN_CATEGORY, "study", f"sample.categories.{name}", known=some_of(counts.index, 20))
+    rated = pd.Series(~np.isnan(month(frame, "nameplate_w"))).groupby(frame["category"].to_numpy()).mean()
     variables: dict[str, str] = {}
     spellings = defaultdict(list)
     for name, count, total in counts.itertuples():
         spellings[re.sub(r"[\W_]", "", name).casefold()].append(name)
-        asked = plan.categories.get(name, SampleCategory()).variable
-        variables[name] = asked or ("demand" if 2 * count >= total else "energy")
+        rules = plan.categories.get(name, SampleCategory())
+        asked = rules.variable
+        variables[name] = asked or _usual_variable(name, rules, count / total, rated[name])
+        if asked == "nameplate" and not rated[name]:
+            findings.add(messages.NO_NAMEPLATE, "frame", name)
         if asked == "demand" and not count:
             findings.add(messages.NO_DEMAND, "frame", name)
         if not asked and variables[name] == "energy" and tariffs.bills_demand(name) and not tariffs.is_hourly(name):
@@ -153,6 +197,15 @@ def check_frame(frame: pd.DataFrame, plan: SamplePlan, findings: Findings) -> di
         if len(names) > 1:
             findings.add(messages.ALIKE_CATEGORIES, "frame", names[0], names=some_of(names))
     return variables
+
+
+def _usual_variable(name: str, rules: SampleCategory, demand_share: float, rated_share: float) -> str:
+    """The shares are those of the category's customers that have a demand, and a nameplate power."""
+    may_be_lamps = tariffs.is_lighting(name) or not tariffs.is_listed(name)
+    limits_asked = rules.blocks or rules.strata or rules.outsized
+    if may_be_lamps and rated_share >= 0.5 and not limits_asked:
+        return "nameplate"
+    return "demand" if demand_share >= 0.5 else "energy"
 
 
 def _cleaned(
@@ -165,7 +218,8 @@ def _cleaned(
         for name, own in rules.items()
         if (tariffs.is_self_producer(name) if own.self_producer is None else own.self_producer)
     ]
-    reason = exclusion_reasons(frame, by_demand, producers).where(~frame["category"].isin(hourly), None)
+    lamps = [name for name, variable in variables.items() if variable == "nameplate"]
+    reason = exclusion_reasons(frame, by_demand, producers, lamps).where(~frame["category"].isin(hourly), None)
     columns = {"id": frame["id"], "category": frame["category"], "reason": reason} | dict(summarise_bills(frame))
     columns |= {
         name: cells for name, cells in frame.items() if name not in {*columns, "stratum"} and cells.notna().any()
@@ -196,6 +250,10 @@ def _category_tables(own: pd.DataFrame, design: Design, variable: str, plan: Sam
     strata = design.strata.assign(variable=variable)
     for column, part in (("billed_kwh", kept), ("excluded_kwh", own[~keep])):
         strata[column] = strata["stratum"].map(part.groupby("stratum")["annual_kwh"].sum()).fillna(0.0)
+    if variable == "nameplate":
+        # What an unmetered lamp uses is unknown, not zero.
+        unmetered = kept.loc[~(kept["annual_kwh"] > 0), "stratum"]
+        strata["billed_kwh"] = strata["billed_kwh"].mask(strata["stratum"].isin(unmetered))
     sampled = strata["kind"] == "sampled"
     summary = {
         "variable": variable,
@@ -234,17 +292,40 @@ def _remark_on_sample(
             findings.add(messages.REJECTED, "frame", name, variable=variable, p=test.p_value, chance=chance)
 
 
-def _scheduled(drawn: pd.DataFrame, customers: pd.DataFrame, plan: SamplePlan, findings: Findings) -> pd.DataFrame:
+def _months(count: int, plan: SamplePlan, inventory: pd.DataFrame | None, findings: Findings) -> int:
+    """The length of the field work. All of `meters` are put to use; of an inventory, as many as `months` needs."""
+    if plan.meters:
+        meters = plan.meters
+        months = months_needed(count, meters)
+    elif inventory is not None:
+        meters = len(inventory)
+        months = max(months_needed(count, meters), plan.months)
+    else:
+        return plan.months
+    if months > plan.months:
+        enough = math.ceil(count / (plan.months * TURNS))
+        findings.add(
+            messages.LONG_CAMPAIGN,
+            "study",
+            "sample.meters",
+            meters=meters,
+            needed=months,
+            months=plan.months,
+            enough=enough,
+        )
+    return months
+
+
+def _scheduled(
+    drawn: pd.DataFrame, customers: pd.DataFrame, places: pd.DataFrame, plan: SamplePlan, findings: Findings
+) -> pd.DataFrame:
     known = customers.loc[drawn.index].reindex(columns=["level", *_BILLS, *(n for n in _CARRIED if n in customers)])
     known["level"] = known["level"].astype(object).fillna(drawn["category"].map(tariffs.usual_level))
-    sample = drawn.drop(columns="ticket").join([schedule(drawn, plan.meters, plan.months, plan.start), known])
-    sample = sample.assign(code=unique_codes(sample, plan.code_prefix), ticket=drawn["ticket"])
-    months = sample["month"].fillna(0).max()
-    if months > plan.months:
-        enough = math.ceil(sample.loc[sample["role"] == "titular", "month"].count() / (plan.months * TURNS))
-        values = {"meters": plan.meters, "needed": int(months), "months": plan.months, "enough": enough}
-        findings.add(messages.LONG_CAMPAIGN, "study", "sample.meters", **values)
-    return sample
+    sample = drawn.drop(columns="ticket").join([places, known])
+    if late := int((code_months(sample[is_visited(sample)], plan.code_first_month) > LAST_CODE_MONTH).sum()):
+        findings.add(messages.CODE_MONTH, "study", "sample.code_first_month", count=late)
+    codes = unique_codes(sample, plan.code_prefix, plan.code_first_month, sample)
+    return sample.assign(code=codes, ticket=drawn["ticket"])
 
 
 def _joined(parts: list[pd.DataFrame], first: list[str]) -> pd.DataFrame:

@@ -54,6 +54,16 @@ def is_lighting(category: str) -> bool:
     return _number(category) == 3 or _plain(category) in _OTHER_LIGHTING
 
 
+def is_listed(category: str) -> bool:
+    return _number(category) is not None
+
+
+def in_resolution_order(categories: Iterable[str]) -> list[str]:
+    """As the rows of the table of constants in section 4.2, and then those that it does not list."""
+    rows = (1, 2, 3, 4, 7, 8, 5, 6, 10, 11, 9, 12, 13, 14, None)
+    return sorted(set(categories), key=lambda name: (rows.index(_number(name)), name))
+
+
 def usual_level(category: str) -> str:
     return "mv" if _plain(category).startswith("MT") or _number(category) == 14 else "lv"
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+import geopandas as gpd
 import pandas as pd
 
 from gridloss.analyses.sample.messages import UNITS
+from gridloss.analyses.sample.report.files import files
 from gridloss.analyses.sample.report.formulas import formulas
 from gridloss.analyses.sample.results import TABLES
 from gridloss.analyses.sample.settings import SampleSettings
@@ -12,7 +14,20 @@ from gridloss.columns.results import Label
 from gridloss.output import StudyOutput
 from gridloss.study import section_of
 from gridloss.text import Text
-from gridloss.write.report.blocks import Block, Chart, Details, Matrix, Paragraph, Row, Selector, Series, Table
+from gridloss.write.report.blocks import (
+    Block,
+    Chart,
+    Colour,
+    Details,
+    Map,
+    MapLayer,
+    Matrix,
+    Paragraph,
+    Row,
+    Selector,
+    Series,
+    Table,
+)
 from gridloss.write.report.section import ReportSection
 
 _OPENING = Text(
@@ -32,6 +47,12 @@ _LIMITS = Text(
     "Los límites, la media y el desvío están en {unit}. Un estrato incluye su límite superior.",
 )
 
+_FILES = Text(
+    "The folder `forms` has each month's installation and removal forms, and `domains` a database for each category.",
+    "La carpeta `forms` tiene las planillas de instalación y retiro de cada mes, y `domains` una base de datos por "
+    "categoría.",
+)
+
 
 def blocks(result: StudyOutput) -> Iterator[Block]:
     tables, settings = result.tables, section_of(result.study, SampleSettings)
@@ -47,6 +68,8 @@ def blocks(result: StudyOutput) -> Iterator[Block]:
         )
     )
     yield _table("sample_categories", summary.drop(columns=["cv", "formula_size", "substitutes"]), _FOR_FACTORS)
+    if "earlier_sizes" in tables:
+        yield _table("earlier_sizes", tables["earlier_sizes"])
     if len(tables["frame_exclusions"]):
         yield Details(TABLES["frame_exclusions"].title, [_table("frame_exclusions", tables["frame_exclusions"])])
     largest_first = summary.sort_values("population", ascending=False).itertuples()
@@ -54,6 +77,10 @@ def blocks(result: StudyOutput) -> Iterator[Block]:
     yield Selector(Text("Category", "Categoría"), options)
     if len(tables["schedule"]):
         yield _schedule(tables["schedule"], tables["sample"])
+        yield Details(TABLES["recorders"].title, [_table("recorders", tables["recorders"])])
+    if "visits" in result.layers:
+        yield _map(result.layers["visits"])
+    yield Paragraph(_FILES)
 
 
 def _table(name: str, frame: pd.DataFrame, note: Text | str = "") -> Table:
@@ -66,14 +93,18 @@ def _category(tables: dict[str, pd.DataFrame], name: str, variable: str) -> Iter
 
     unit = UNITS[variable]
     columns = ["stratum", "kind", "lower", "upper", "population", "mean", "std", "billed_kwh", "size"]
-    yield _table("strata", own("strata")[columns], _LIMITS.fill(unit=unit))
+    if variable == "nameplate":
+        columns = ["stratum", "technology", "nameplate_w", "population", "billed_kwh", "size"]
+        yield _table("strata", own("strata")[columns].dropna(axis=1, how="all"))
+    else:
+        yield _table("strata", own("strata")[columns], _LIMITS.fill(unit=unit))
     if len(own("strata_options")):
         yield Row([_options(own("strata_options")), _sizes(own("sample_sizes"))])
     if len(own("sample_tests")):
         yield _histogram(own("sample_histograms"), unit)
         yield _table("sample_tests", own("sample_tests"))
     drawn = own("sample")
-    shown = ["code", "id", "stratum", "annual_kwh", "std_kwh", "month", "recorder", "install"]
+    shown = ["code", "id", "stratum", "municipality", "annual_kwh", "std_kwh", "month", "recorder", "install"]
     titulars = drawn.loc[drawn["role"] == "titular", [column for column in shown if column in drawn]]
     yield Details(Text("Titular customers", "Usuarios titulares"), [_table("sample", titulars)])
 
@@ -129,6 +160,22 @@ def _schedule(schedule: pd.DataFrame, sample: pd.DataFrame) -> Chart:
     )
 
 
+def _map(visits: gpd.GeoDataFrame) -> Map:
+    in_metres = visits.to_crs(visits.estimate_utm_crs())
+    hover = [column for column in ("code", "id", "address", "install", "recorder") if column in visits]
+    colours = [Colour("category", ordered=False), Colour("month")]
+    labels = TABLES["sample"].columns
+    titular = in_metres["role"] == "titular"
+    layers = [
+        MapLayer(Text("Titular customers", "Usuarios titulares"), in_metres[titular], colours, hover, labels, size=1.5),
+        MapLayer(
+            Text("Substitutes", "Suplentes"), in_metres[~titular], (), hover, labels, symbol="square", visible=False
+        ),
+    ]
+    note = Text("It is the layer `visits` of results.gpkg.", "Es la capa `visits` de results.gpkg.")
+    return Map(Text("Where the crews go", "Adónde van las cuadrillas"), layers, note)
+
+
 SECTION = ReportSection(
     Text("Load research: the sample", "Caracterización de la carga: la muestra"),
     TABLES,
@@ -138,5 +185,8 @@ SECTION = ReportSection(
         "sample": Text("Sample", "Muestra"),
         "frame": Text("Sampling frame", "Marco muestral"),
         "strata": Text("Strata", "Estratos"),
+        "recorders": Text("Recorders", "Registradores"),
+        "earlier": Text("Earlier study", "Estudio anterior"),
     },
+    files=files,
 )
