@@ -29,7 +29,7 @@ def with_heads_at_meters(net: Net, names: Collection[str]) -> Net:
                 head = net["bus"].index.max() + 1
                 copy = net["bus"].loc[[upstream]].set_axis([head])
                 net["bus"] = pd.concat([net["bus"], copy.assign(name=copy["name"] + f" ({meter['meter']})")])
-                branches.loc[index, BUS_COLUMNS[table][upstream != first]] = head
+                branches.loc[index, BUS_COLUMNS[table][int(upstream != first)]] = head
             else:
                 branches.loc[index, "in_service"] = False
             source = net["ext_grid"][:1].set_axis([net["ext_grid"].index.max() + 1])
