@@ -19,6 +19,7 @@ MOST_LISTED = 10_000
 
 # Filled in as each `Kind` is defined, which is before any finding of that kind can be made.
 GRAVE_CODES: set[str] = set()
+ADVISORY_CODES: set[str] = set()
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Kind:
     """A kind of finding: its stable code, and a message template that ends with the way out.
 
     A `grave` warning is one that, if true, puts the losses of what it touches far off: see `quality.verdict`.
+    An `advisory` one casts no doubt on the data or the figures.
     """
 
     code: str
@@ -33,10 +35,13 @@ class Kind:
     en: str
     es: str
     grave: bool = False
+    advisory: bool = False
 
     def __post_init__(self) -> None:
         if self.grave:
             GRAVE_CODES.add(self.code)
+        if self.advisory:
+            ADVISORY_CODES.add(self.code)
 
 
 class Finding(NamedTuple):

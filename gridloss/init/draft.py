@@ -169,6 +169,8 @@ def _write_analyses(page: Page, folder: Folder, has: set[str]) -> None:
         )
         if name == "losses" and flows:
             page.line("ranges = true", remarks.RANGES)
+        if name == "fr":
+            page.line('rules = "2026"' if chosen[name] else '# rules = "2026"', remarks.FR_RULES)
 
 
 def _joined(first: Text, second: Text) -> Text:

@@ -151,4 +151,5 @@ ANALYSES = {
     "fr": Text("Referencing factors of the PMGD", "Factores de referenciación de los PMGD"),
     "zones": Text("LV losses by density zone", "Pérdidas de BT por zona de densidad"),
 }
+FR_RULES = Text("Chile's norm (NTCO) of February 2026", "La norma chilena (NTCO) de febrero de 2026")
 TO_RUN = Text("Remove the # to run it", "Quite el # para ejecutarlo")

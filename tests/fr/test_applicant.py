@@ -133,3 +133,39 @@ def test_a_series_in_mw_or_of_no_injection_is_remarked(feeder):
 
 def test_its_power_factor_is_not_lost_under_plants(feeder):
     assert feeder.refusal(applicant=LIKE_SOL, plants={"Nuevo": {"power_factor": 0.9}})
+
+
+def far_pu(feeder, output):
+    net_load = feeder.load - output
+    head = net_load + loss_kva(net_load, feeder.v_pu)
+    return np.abs(feeder.v_pu - OHM * np.conj(head) / (1000 * KV**2 * feeder.v_pu))
+
+
+@pytest.mark.parametrize(("keys", "least_pu"), [({}, 0.94), ({"max_v_pu": 1.08}, 0.92), ({"min_v_pu": 0.96}, 0.96)])
+def test_3_31_the_voltage_band_has_a_lower_side(feeder, keys, least_pu):
+    asked = {"kw": 2000, "node": "far", "shape": "flat", "power_factor": -0.5, "sizes_kw": []}
+    tables = feeder.run(applicant=asked | keys).tables
+    expected = far_pu(feeder, feeder.output["Sol"] + 2000 * (1 - 3**0.5 * 1j))
+    hours = tables["fr_applicant_hours"]
+    assert list(hours["time"][hours["undervoltage"]]) == list(feeder.time[expected < least_pu]) != []
+    assert tables["fr_applicant"]["v_min_pu"][0] == pytest.approx(expected.min())
+
+
+def test_3_30_loading_with_no_rating_is_not_passed(feeder):
+    feeder.layers["conductors"] = [{"id": "c", "r_ohm_km": 0.4, "x_ohm_km": 0.3}]
+    result = feeder.run(applicant={**LIKE_SOL, "kw": 9000, "sizes_kw": []})
+    for name in ("fr_applicant", "fr_sizes"):
+        assert result.tables[name][["loading_max_pct", "overload_hours"]].isna().all(axis=None)
+    assert result.tables["fr_applicant_hours"]["overload"].isna().all()
+    assert {"fr_loading_not_checked", "fr_not_a_connection_study"} <= codes(result)
+    result.write(feeder.folder / "out")
+    assert "Overload: not checked" in (feeder.folder / "out/report.html").read_text("utf-8")
+
+
+def test_3_27_a_voltage_that_passes_only_below_the_authorised_power_is_remarked(feeder):
+    feeder.generators["Sol"]["kw"] = 4000
+    result = feeder.run(applicant={"kw": 500, "node": "far", "shape": "flat", "sizes_kw": []})
+    own, output = result.tables["fr_applicant"].iloc[0], feeder.output["Sol"].real
+    assert own["v_max_authorised_pu"] == pytest.approx(far_pu(feeder, 500 + 4000 * output / output.max()).max())
+    assert own["overvoltage_hours"] == 0
+    assert "fr_applicant_voltage_at_authorised" in codes(result)

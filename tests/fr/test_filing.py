@@ -94,7 +94,10 @@ def test_other_generators_and_plants_left_out_by_rule_stay_in_both_flows(feeder)
     feeder.add("Respaldo", 800, rarely, technology="Diésel")
     feeder.add("Camión", 300, 300)
     feeder.add("Biogás", 800, rarely / 2, technology="biogás")
-    result = feeder.run(plants={"Camión": {"mobile": True}})
+    result = feeder.run(
+        plants={"Camión": {"mobile": True}}
+        | {name: {"last_year_plant_factor": 0.02} for name in ("Respaldo", "Biogás")}
+    )
     statuses = result.tables["fr_plants"].set_index("plant")["status"].to_dict()
     assert statuses == {"Biogás": "operating", "Sol": "operating", "Camión": "mobile", "Respaldo": "low_plant_factor"}
     expected = feeder.loss_kw("Techo", "Respaldo", "Camión")[feeder.output["Sol"].real > 0]

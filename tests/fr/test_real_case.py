@@ -49,6 +49,16 @@ def test_every_window_matches_opendss_and_the_rest_are_created(case, filed):
     assert others["fr"].between(0.95, 1.1).all()
 
 
+def test_under_the_rules_of_2026_every_window_matches_opendss(case):
+    folder, keys = case
+    result = gridloss.run(study_from_dict(keys | {"fr": {"rules": "2026"}}, folder))
+    windows = result.tables["fr_windows"].set_index(WINDOW)
+    expected = pd.read_csv(folder / "expected_fr_2026.csv").set_index(WINDOW)
+    assert windows.loc[expected.index, "fr"].to_numpy() == pytest.approx(expected["fr"].to_numpy(), abs=1e-6)
+    assert windows["records"][windows["records"] > 0].to_dict() == expected["records"].to_dict()
+    assert "fr_under_twelve_months" not in set(result.tables["findings"]["code"])
+
+
 def test_from_1_to_10_kw_of_generation_the_fr_is_smooth(matched):
     hours = np.flatnonzero(matched.running.converged)[::200]
     steps, output = np.repeat(hours, 10), np.tile(np.arange(1.0, 11), len(hours))

@@ -75,6 +75,7 @@ def test_every_feeder_with_a_pmgd_in_one_run_and_one_impossible_does_not_stop_th
     result = run(
         network=KEYS["network"] | {"generators": tmp_path / "generators.csv"},
         measurements=KEYS["measurements"] | {"generation": tmp_path / "generation.csv"},
+        fr={"rules": "2019"},
     )
     assert list(result.tables["fr_windows"]["feeder"].unique()) == (["Campo"] if steady else ["Campo", "Pueblo"])
     assert result.failures == (["Pueblo: FR"] if steady else [])

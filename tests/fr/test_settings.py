@@ -19,18 +19,19 @@ def test_hours_below_the_least_voltage_are_left_out(feeder):
 
 
 @pytest.mark.parametrize(
-    ("technology", "keys", "status"),
+    ("technology", "least", "own", "status"),
     [
-        ("diesel", {}, "operating"),
-        ("diesel", {"min_plant_factor": 0.11}, "low_plant_factor"),
-        ("diesel", {"min_plant_factor": 0.11, "plants": {"Planta": {"conventional": False}}}, "operating"),
-        ("hidro", {"min_plant_factor": 0.11, "plants": {"Planta": {"conventional": True}}}, "low_plant_factor"),
+        ("diesel", 0.05, {}, "operating"),
+        ("diesel", 0.11, {}, "low_plant_factor"),
+        ("diesel", 0.11, {"conventional": False}, "operating"),
+        ("hidro", 0.11, {"conventional": True}, "low_plant_factor"),
     ],
 )
-def test_a_conventional_plant_under_the_least_plant_factor_is_left_out(feeder, technology, keys, status):
-    feeder.add("Planta", 800, np.where(np.arange(480) % 10 == 0, 800, 0), technology=technology)
-    plant = feeder.run(**keys).tables["fr_plants"].set_index("plant").loc["Planta"]
-    assert plant["plant_factor"] == pytest.approx(0.1)
+def test_a_conventional_plant_under_the_least_plant_factor_is_left_out(feeder, technology, least, own, status):
+    feeder.add("Planta", 800, np.where(np.arange(480) % 5 == 0, 800, 0), technology=technology)
+    result = feeder.run(min_plant_factor=least, plants={"Planta": own | {"last_year_plant_factor": 0.1}})
+    plant = result.tables["fr_plants"].set_index("plant").loc["Planta"]
+    assert plant["plant_factor"] == pytest.approx(0.2)
     assert plant["status"] == status
 
 

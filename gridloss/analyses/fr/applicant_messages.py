@@ -72,9 +72,36 @@ PROBLEM = Kind(
 )
 PROBLEM_NAMES = {
     "overvoltage": Text("overvoltage", "sobretensión"),
+    "undervoltage": Text("undervoltage", "subtensión"),
     "overload": Text("overload", "sobrecarga"),
     "reverse_flow": Text("reverse flow at the head", "inversión de flujo en cabecera"),
 }
+NOT_RATED = Kind(
+    "fr_loading_not_checked",
+    "warning",
+    "{count:,} lines have no rating ({names}), so their loading is not checked, and the plant cannot be said to pass "
+    "that test (NTCO 2026, articles 3-30 and 3-31). Give `max_a` for their conductors.",
+    "{count:,} líneas no tienen capacidad ({names}), así que su carga no se verifica y no puede afirmarse que la "
+    "central cumpla esa prueba (NTCO 2026, artículos 3-30 y 3-31). Indique `max_a` para sus conductores.",
+)
+OVER_AT_AUTHORISED = Kind(
+    "fr_applicant_voltage_at_authorised",
+    "warning",
+    "These hours keep the voltage within its limit only because {names} has stayed below its authorised power. At that "
+    "power it reaches {v_pu:.3f} pu, over {limit:.3f}. The norm tests a connection so (NTCO 2026, articles 3-27 and "
+    "3-31): add [connection] to the study.",
+    "En estas horas la tensión respeta su límite solo porque {names} no ha llegado a su potencia autorizada. Con ella "
+    "alcanza {v_pu:.3f} pu, sobre {limit:.3f}. Así evalúa la norma una conexión (NTCO 2026, artículos 3-27 y 3-31): "
+    "agregue [connection] al estudio.",
+)
+NO_CONNECTION_STUDY = Kind(
+    "fr_not_a_connection_study",
+    "note",
+    "Its voltage and loading are those of the recorded hours, and do not say whether it may connect. For the norm's "
+    "tests, add [connection] to the study.",
+    "Sus tensiones y cargas son las de las horas registradas, y no dicen si puede conectarse. Para las pruebas de la "
+    "norma, agregue [connection] al estudio.",
+)
 SITING_CHECKED = Kind(
     "fr_siting_checked",
     "note",

@@ -204,8 +204,10 @@ def referred_energy(
     shortest = outputs[0].index.to_series().diff().min()
     if shortest > _HOUR:
         given.findings.add(NOT_HOURLY, "injections_kw", hours=shortest / _HOUR)
-    given.findings.add_each(NEVER_POSITIVE, "injections_kw", [kw.name for kw in outputs if kw.max() <= 0])
+    never_positive = [kw.name for kw in outputs if kw.max() <= 0]
+    given.findings.add_each(NEVER_POSITIVE, "injections_kw", never_positive)
     as_given = pd.concat(outputs, axis=1)
+    remarks.remark_on_draws(as_given.drop(columns=never_positive), given.findings)
     injections_kw = _in_zone_of(pd.Index(hourly["time"]), as_given)
     if (injections_kw.index.month != as_given.index.month).any():
         given.findings.add(OTHER_MONTHS, "injections_kw", own=str(as_given.index.tz), zone=str(injections_kw.index.tz))

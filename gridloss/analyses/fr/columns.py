@@ -1,5 +1,7 @@
 """The columns of FR matrices, energy prices and the output of plants with no records."""
 
+from dataclasses import replace
+
 from gridloss.columns.measurements import GENERATION, Q_KVAR, TIME
 from gridloss.columns.spec import Column, InputTable, words
 
@@ -22,6 +24,11 @@ PRICES = InputTable(
             aliases=words("price precio precio_mwh cmg costo_marginal usd_mwh cmg_usd_mwh"),
         ),
     ),
+)
+PEAK_HOURS = InputTable(
+    "peak_hours",
+    "The system's peak hours, in which capacity is referred",
+    (replace(TIME, description="Any time within the hour"),),
 )
 OUTPUT = InputTable(
     "output",

@@ -6,8 +6,56 @@ from gridloss.text import Text
 MATRIX_TWICE = Kind(
     "fr_matrix_twice",
     "error",
-    "There is more than one matrix for feeder {feeder}. Keep one, and put the other in a [[scenario]].",
-    "Hay más de una matriz para el alimentador {feeder}. Deje una y ponga la otra en un [[scenario]].",
+    "There is more than one matrix for feeder {feeder} from the same day. Give each its `valid_from`, or keep one and "
+    "put the other in a [[scenario]].",
+    "Hay más de una matriz para el alimentador {feeder} desde el mismo día. Indique el `valid_from` de cada una, o "
+    "deje una y ponga la otra en un [[scenario]].",
+)
+NEVER_IN_FORCE = Kind(
+    "fr_matrix_never_in_force",
+    "error",
+    "It comes into force on {first:%Y-%m-%d}, after its `valid_to`. Correct its dates.",
+    "Entra en vigencia el {first:%d/%m/%Y}, después de su `valid_to`. Corrija sus fechas.",
+)
+NONE_IN_FORCE = Kind(
+    "fr_no_matrix_in_force",
+    "warning",
+    "No matrix is in force in {hours:,} hours, from {start:%Y-%m-%d} to {end:%Y-%m-%d}, so they have no FR. Add their "
+    "matrix as [[fr.published]], or correct the dates.",
+    "Ninguna matriz está vigente en {hours:,} horas, del {start:%d/%m/%Y} al {end:%d/%m/%Y}, que quedan sin FR. "
+    "Agregue su matriz como [[fr.published]] o corrija las fechas.",
+)
+OUTLIVED = Kind(
+    "fr_matrix_outlived",
+    "warning",
+    "The matrix in force from {first:%Y-%m-%d} is also applied in {year}, though each 1 January has a new one (NTCO "
+    "2026, article 4-5). Add that one as [[fr.published]], or give this one its `valid_to`.",
+    "La matriz vigente desde el {first:%d/%m/%Y} se aplica también en {year}, aunque cada 1 de enero rige una nueva "
+    "(NTCO 2026, artículo 4-5). Agréguela como [[fr.published]], o indique el `valid_to` de esta.",
+)
+DRAWS = Kind(
+    "fr_plant_draws",
+    "note",
+    "Its negative readings add up to {drawn:,.0f} kWh. They are taken for its own consumption: they lower G, and are "
+    "neither referred nor taken off its injections.",
+    "Sus lecturas negativas suman {drawn:,.0f} kWh. Se toman como consumo propio: reducen G, y no se referencian ni se "
+    "descuentan de sus inyecciones.",
+)
+DRAWS_MUCH = Kind(
+    "fr_injection_negative",
+    "warning",
+    "In {months}, its negative readings add up to {drawn:,.0f} kWh, against {injected:,.0f} kWh injected. They are "
+    "taken for consumption, and are not referred. If its meter writes an injection as negative, change their sign.",
+    "En {months}, sus lecturas negativas suman {drawn:,.0f} kWh, frente a {injected:,.0f} kWh inyectados. Se toman "
+    "como consumo y no se referencian. Si su medidor registra la inyección como negativa, cambie su signo.",
+)
+PEAKS_UNREAD = Kind(
+    "fr_peak_hours_missing",
+    "warning",
+    "{hours:,} of the {total:,} peak hours lack a reading or an FR, and capacity is referred without them. Check their "
+    "dates, and that the series and the period cover them.",
+    "{hours:,} de las {total:,} horas de punta carecen de alguna lectura o de FR, y la potencia se referencia sin "
+    "ellas. Revise sus fechas, y que las series y el período las cubran.",
 )
 MATRIX_UNUSED = Kind(
     "fr_matrix_unused",
@@ -80,22 +128,27 @@ OFTEN_OUTSIDE = Kind(
 DUE_BY_DEMAND = Kind(
     "fr_new_matrix_demand",
     "warning",
-    "A new matrix is due: demand reached {limit:,.0f} kW, 10 % over Dmax, in 10 % or more of the hours of {months}.",
-    "Corresponde una nueva matriz: la demanda alcanzó {limit:,.0f} kW, un 10 % sobre Dmax, en el 10 % o más de las "
-    "horas de {months}.",
+    "A new matrix is due, in force from {start:%Y-%m-%d}: demand reached {limit:,.0f} kW, 10 % over Dmax, in 10 % or "
+    "more of the data of {months} (NTCO 2026, article 4-9 c).",
+    "Corresponde una nueva matriz, vigente desde el {start:%d/%m/%Y}: la demanda alcanzó {limit:,.0f} kW, un 10 % "
+    "sobre Dmax, en el 10 % o más de los datos de {months} (NTCO 2026, artículo 4-9 c).",
 )
 DUE_BY_PLANT = {
     "joined": Kind(
         "fr_new_matrix_joined",
         "warning",
-        "A new matrix is due: it was calculated without {names}, injecting in {month}.",
-        "Corresponde una nueva matriz: se calculó sin {names}, que inyecta en {month}.",
+        "A new matrix is due, in force from {start:%Y-%m-%d} at the latest: it was calculated without {names}, "
+        "injecting in {month} (NTCO 2026, article 4-9 b).",
+        "Corresponde una nueva matriz, vigente a más tardar desde el {start:%d/%m/%Y}: se calculó sin {names}, que "
+        "inyecta en {month} (NTCO 2026, artículo 4-9 b).",
     ),
     "left": Kind(
         "fr_new_matrix_left",
         "warning",
-        "A new matrix is due if {names} has left: there is no injection from {month} on.",
-        "Corresponde una nueva matriz si {names} se retiró: no hay inyecciones desde {month}.",
+        "A new matrix is due if {names} has left, in force from {start:%Y-%m-%d} at the latest: there is no injection "
+        "from {month} on (NTCO 2026, article 4-9 b).",
+        "Corresponde una nueva matriz si {names} se retiró, vigente a más tardar desde el {start:%d/%m/%Y}: no hay "
+        "inyecciones desde {month} (NTCO 2026, artículo 4-9 b).",
     ),
 }
 NO_READING = Kind(

@@ -51,6 +51,14 @@ NOT_CONNECTED = Kind(
     "Este PMGD está fuera de servicio o no se une a ningún alimentador, así que todo FR se calcula sin él. Si opera, "
     "corrija su nodo o las líneas que llegan a él.",
 )
+NOT_BUILT = Kind(
+    "fr_plant_not_running",
+    "note",
+    "By its `stage` this PMGD is not in operation, and the matrix is calculated without it. If it will run under this "
+    'matrix, write [fr.plants."{id}"] with projected = true and its projection (NTCO 2026, article 4-3).',
+    "Según su `stage` este PMGD no está en operación, y la matriz se calcula sin él. Si operará con esta matriz, "
+    'escriba [fr.plants."{id}"] con projected = true y su proyección (NTCO 2026, artículo 4-3).',
+)
 NO_RATING = Kind(
     "fr_plant_without_rating",
     "error",
@@ -91,12 +99,50 @@ LEFT_OUT = {
     "low_plant_factor": Kind(
         "fr_plant_low_factor",
         "warning",
-        "This conventional plant is left out of the matrix for its plant factor of {factor:.1%}. To keep it, write "
-        '[fr.plants."{id}"] with conventional = false.',
-        "Esta central convencional queda fuera de la matriz por su factor de planta de {factor:.1%}. Para incluirla, "
-        'escriba [fr.plants."{id}"] con conventional = false.',
+        "This conventional plant is left out for its plant factor of {factor:.1%} in the year before (NTCO 2026, "
+        'article 4-6). If that is wrong, write [fr.plants."{id}"] with `last_year_plant_factor`, or conventional = '
+        "false.",
+        "Esta central convencional queda fuera por su factor de planta de {factor:.1%} en el año anterior (NTCO 2026, "
+        'artículo 4-6). Si no es así, escriba [fr.plants."{id}"] con `last_year_plant_factor`, o conventional = false.',
     ),
 }
+FACTOR_UNKNOWN = Kind(
+    "fr_plant_factor_unknown",
+    "warning",
+    "This conventional plant has a plant factor of {factor:.1%} in these hours, and still counts: what leaves a plant "
+    'out is its factor in the year before (NTCO 2026, article 4-6). Write [fr.plants."{id}"] with '
+    "`last_year_plant_factor`, such as 0.03.",
+    "Esta central convencional tiene un factor de planta de {factor:.1%} en estas horas y aun así cuenta: lo que "
+    'excluye a una central es su factor del año anterior (NTCO 2026, artículo 4-6). Escriba [fr.plants."{id}"] con '
+    "`last_year_plant_factor`, por ejemplo 0.03.",
+)
+BEGUN = Kind(
+    "fr_projected_plant_running",
+    "note",
+    "This projected plant has readings of injection from {start:%Y-%m-%d} on. The head is matched with them. The "
+    "matrix takes them too, and its projection in the earlier hours.",
+    "Esta central proyectada tiene lecturas de inyección desde el {start:%d/%m/%Y}. La cabecera se ajusta con ellas. "
+    "La matriz también las usa, y toma su proyección en las horas anteriores.",
+)
+PROJECTION_STARTS_LATE = Kind(
+    "fr_projection_starts_late",
+    "warning",
+    "Its series is taken for a projection, which the head never saw, yet it injects only from {start:%Y-%m-%d} on. If "
+    'those are real readings, demand is wrong: give its projection in [fr.plants."{id}"] as `series`, `like` or '
+    "`shape`.",
+    "Su serie se toma como una proyección, que la cabecera no registró, pero solo inyecta desde el {start:%d/%m/%Y}. "
+    'Si son lecturas reales, la demanda es errónea: indique su proyección en [fr.plants."{id}"] con `series`, `like` o '
+    "`shape`.",
+)
+STARTS_LATE = Kind(
+    "fr_plant_starts_late",
+    "note",
+    "This plant first injects on {start:%Y-%m-%d}. If it is new, its projection can stand for the earlier hours (NTCO "
+    '2026, article 4-3): write [fr.plants."{id}"] with projected = true and `series`, `like` or `shape`.',
+    "Esta central inyecta por primera vez el {start:%d/%m/%Y}. Si es nueva, su proyección puede cubrir las horas "
+    'anteriores (NTCO 2026, artículo 4-3): escriba [fr.plants."{id}"] con projected = true y `series`, `like` o '
+    "`shape`.",
+)
 ESTIMATED = Kind(
     "fr_output_estimated",
     "warning",
@@ -115,6 +161,57 @@ FAR_BELOW_RATING = Kind(
     "warning",
     "Its output never passes {highest:,.3g} kW, and its `kw` is {kw:,.0f}. Check that its series is in kW.",
     "Su inyección nunca supera {highest:,.3g} kW y su `kw` es {kw:,.0f}. Compruebe que su serie esté en kW.",
+)
+
+# Another company's feeder.
+LOAD = Text("customer or transformer", "el cliente o transformador")
+JOINED = Kind(
+    "fr_feeders_joined",
+    "note",
+    "It hangs from node {node} of {upper}, and both are one system with one matrix (NTCO 2026, article 4-2). Its loads "
+    "are matched to its own head.",
+    "Se conecta al nodo {node} de {upper}, y ambos son un solo sistema con una matriz (NTCO 2026, artículo 4-2). Sus "
+    "cargas se ajustan a su propia cabecera.",
+)
+LOAD_AT_BOUNDARY = Kind(
+    "fr_load_at_boundary",
+    "warning",
+    "Node {node}, where it hangs, also has the MV customer {names}. If that is this company's purchase, its demand "
+    'counts twice: write [fr.downstream."{id}"] with replaces = "...".',
+    "El nodo {node}, donde se conecta, tiene además el cliente de MT {names}. Si es la compra de esta empresa, su "
+    'demanda cuenta dos veces: escriba [fr.downstream."{id}"] con replaces = "...".',
+)
+CANNOT_HANG = Kind(
+    "fr_downstream_mismatch",
+    "error",
+    "Its head is {lower}, and node {node} is {upper}. Correct the node or, if a transformer joins them, add it to the "
+    "network and name the node of its secondary.",
+    "Su cabecera es de {lower} y el nodo {node} es de {upper}. Corrija el nodo o, si los une un transformador, "
+    "agréguelo a la red e indique el nodo de su secundario.",
+)
+BOUNDARY_UNMEASURED = Kind(
+    "fr_downstream_unmeasured",
+    "error",
+    "This downstream feeder has no records at its head. Add them to `head` in [measurements]. Or else remove its "
+    "source and its [fr.downstream], and join its lines to the other feeder's in the network.",
+    "Este alimentador aguas abajo no tiene registros en su cabecera. Agréguelos a `head` en [measurements]. O bien "
+    "quite su cabecera y su [fr.downstream], y una sus líneas a las del otro alimentador en la red.",
+)
+HANG_IN_A_CIRCLE = Kind(
+    "fr_downstream_circle",
+    "error",
+    "The feeders {names} hang from one another. Remove the one that leaves the primary substation from "
+    "[fr.downstream].",
+    "Los alimentadores {names} dependen unos de otros. Quite de [fr.downstream] el que sale de la subestación "
+    "primaria.",
+)
+DOWNSTREAM_NEEDS_NETWORK = Kind(
+    "fr_downstream_without_network",
+    "error",
+    "With no network there is nothing to join. Remove [fr.downstream], and give the plants of both feeders in "
+    "`generation`, with the head of the one at the substation.",
+    "Sin red no hay nada que unir. Quite [fr.downstream] y entregue en `generation` las centrales de ambos "
+    "alimentadores, con la cabecera del que sale de la subestación.",
 )
 
 # Records and the matrix.
@@ -168,18 +265,27 @@ FEW_RECORDS = Kind(
     "fr_few_records",
     "warning",
     "The matrix rests on {days:.0f} days of data. With under {least:.0f}, the norm lets demand run from 30 % to 100 % "
-    "of the feeder's design capacity: give `design_kw` in [fr].",
+    "of the feeder's design capacity: give `design_a` or `design_kw` in [fr].",
     "La matriz se basa en {days:.0f} días de datos. Con menos de {least:.0f}, la norma permite que la demanda vaya del "
-    "30 % al 100 % de la capacidad de diseño del alimentador: indique `design_kw` en [fr].",
+    "30 % al 100 % de la capacidad de diseño del alimentador: indique `design_a` o `design_kw` en [fr].",
 )
 DESIGN_LIMITS = Kind(
     "fr_design_limits",
     "note",
-    "With {days:.0f} days of data, demand runs from 30 % to 100 % of `design_kw`, and generation from 0 to the plants' "
-    "total. {outside:,} real records lie outside and are not used.",
-    "Con {days:.0f} días de datos, la demanda va del 30 % al 100 % de `design_kw` y la generación de 0 al total de las "
-    "centrales. {outside:,} registros reales quedan fuera y no se usan.",
+    "With {days:.0f} days of data, {limits} (NTCO 2026, article 4-10). {outside:,} real records lie outside and are "
+    "not used.",
+    "Con {days:.0f} días de datos, {limits} (NTCO 2026, artículo 4-10). {outside:,} registros reales quedan fuera y no "
+    "se usan.",
 )
+_BY_DESIGN = Text(
+    "demand runs from 30 % to 100 % of the design capacity", "la demanda va del 30 % al 100 % de la capacidad de diseño"
+)
+_BY_CAPACITIES = Text("generation runs from 0 to the plants' total", "la generación va de 0 al total de las centrales")
+FALLBACK_LIMITS = {
+    "design_demand": _BY_DESIGN,
+    "capacities": _BY_CAPACITIES,
+    "design": Text("{a}, and {b}", "{a} y {b}").fill(a=_BY_DESIGN, b=_BY_CAPACITIES),
+}
 MISSING_HOURS = Kind(
     "fr_hours_missing",
     "warning",

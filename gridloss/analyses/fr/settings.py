@@ -1,5 +1,6 @@
 """The `[fr]` section."""
 
+from datetime import date
 from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
@@ -10,10 +11,12 @@ from gridloss.settings.source import Source
 
 DemandDefinition = Literal["head_plus_generation", "flow_without_pmgd"]
 DEMAND_DEFINITIONS = get_args(DemandDefinition)
+# What `rules = "2026"` makes of the keys that the study leaves out: NTCO 2026, articles 4-6, 4-3 and 4-7.
+DEFAULTS_2026 = {"limits": "all_hours", "generation_max": "authorised", "created": "technology"}
 
 
 class _Named(Section):
-    @field_validator("id", "feeder", "node", "like", mode="before", check_fields=False)
+    @field_validator("id", "feeder", "node", "like", "replaces", mode="before", check_fields=False)
     @classmethod
     def _name_as_text(cls, value: Any) -> Any:
         return str(value) if type(value) is int else value
@@ -60,7 +63,30 @@ class PlantSettings(Output):
     projected: bool = False
     mobile: bool = False
     conventional: bool | None = None
+    last_year_plant_factor: float | None = Field(None, ge=0, le=1)
+    congestion_kw: Positive | None = None
     loss_agreement: bool = False
+    loss_agreement_from: date | None = None
+    loss_agreement_to: date | None = None
+    capacity_kw: NotNegative | None = None
+
+    @property
+    def has_agreement(self) -> bool:
+        return bool(self.loss_agreement or self.loss_agreement_from or self.loss_agreement_to)
+
+    @model_validator(mode="after")
+    def _agreement_has_days(self) -> Self:
+        if (self.loss_agreement_from or date.min) > (self.loss_agreement_to or date.max):
+            raise BadValue(
+                "`loss_agreement_to` is before `loss_agreement_from`",
+                "`loss_agreement_to` es anterior a `loss_agreement_from`",
+            )
+        if self.has_agreement and not self.loss_agreement and "loss_agreement" in self.model_fields_set:
+            raise BadValue(
+                "loss_agreement = false goes with no dates: remove one or the others",
+                "loss_agreement = false no lleva fechas: quite lo uno o lo otro",
+            )
+        return self
 
     @model_validator(mode="after")
     def _output_is_projected(self) -> Self:
@@ -85,8 +111,14 @@ class Applicant(Output):
     latitude: float | None = Field(None, ge=-90, le=90)
     longitude: float | None = Field(None, ge=-180, le=180)
     max_v_pu: float = Field(1.06, gt=1, le=1.5)
+    min_v_pu: float | None = Field(None, ge=0.5, lt=1)
     siting: bool = False
     sizes_kw: tuple[Positive, ...] | None = None
+
+    @property
+    def lowest_v_pu(self) -> float:
+        """The norm's bands are as wide below the nominal voltage as above it."""
+        return self.min_v_pu or round(2 - self.max_v_pu, 6)
 
     @property
     def has_place(self) -> bool:
@@ -125,6 +157,15 @@ class MatrixSource(Source, _Named):
     demand_kw: tuple[float, float] | None = None
     demand: DemandDefinition | None = None
     plants: tuple[str, ...] | None = None
+    valid_from: date | None = None
+    valid_to: date | None = None
+    event: date | None = None
+
+    @model_validator(mode="after")
+    def _one_start(self) -> Self:
+        if self.valid_from and self.event:
+            raise BadValue("give either `valid_from` or `event`", "indique `valid_from` o `event`, no ambos")
+        return self
 
     @field_validator("generation_kw", "demand_kw")
     @classmethod
@@ -152,8 +193,10 @@ class Apply(Section):
     matrix: Literal["published", "calculated"] | None = None
     head: Source | None = None
     generation: Source | None = None
+    peak_hours: Source | None = None
     prices: Source | None = None
     price_per_mwh: float | None = None
+    price_per_kw: NotNegative | None = None
     currency: str = ""
 
     @model_validator(mode="after")
@@ -163,27 +206,71 @@ class Apply(Section):
         return self
 
 
+class Event(_Named):
+    """What calls for an update of the matrix. With no `feeder`, it is of every feeder that has one."""
+
+    date: date
+    kind: Literal["topology", "joined", "left", "demand"]
+    feeder: str | None = None
+
+
+class Downstream(_Named):
+    """Where another company's feeder hangs, and the load that stands for it there."""
+
+    node: str
+    feeder: str | None = None
+    replaces: str | None = None
+
+
 class FrSettings(Section):
+    rules: Literal["2019", "2026"] = "2019"
     depth: Depth = "mv"
     min_v_pu: float = Field(0.9, ge=0, le=1.2)
     demand: DemandDefinition = "head_plus_generation"
+    limits: Literal["generating_hours", "all_hours"] = "generating_hours"
     generation_max: Literal["records", "authorised"] = "records"
     created: Literal["capacity", "technology"] = "capacity"
     regulators: Literal["free", "held"] = "free"
     min_plant_factor: float = Field(0.05, ge=0, le=1)
     min_days: NotNegative = 60
+    fallback: Literal["demand", "generation", "both", "none"] | None = None
     design_kw: Positive | dict[str, Positive] | None = None
+    design_a: Positive | dict[str, Positive] | None = None
     calculate: bool = True
 
     plants: dict[str, PlantSettings] = {}
     applicant: Applicant | None = None
     published: tuple[MatrixSource, ...] = ()
     apply: Apply | None = None
+    events: tuple[Event, ...] = ()
+    downstream: dict[str, Downstream] = {}
 
-    @field_validator("published", mode="before")
+    @field_validator("rules", mode="before")
+    @classmethod
+    def _year_as_text(cls, value: Any) -> Any:
+        return str(value) if type(value) is int else value
+
+    @field_validator("published", "events", mode="before")
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
         return value if isinstance(value, list | tuple) else [value]
+
+    @model_validator(mode="after")
+    def _defaults_of_the_rules(self) -> Self:
+        if self.rules == "2026":
+            unstated = {key: value for key, value in DEFAULTS_2026.items() if key not in self.model_fields_set}
+            # The model is frozen, and a validator may not hand back a copy.
+            self.__dict__.update(unstated)
+        return self
+
+    @model_validator(mode="after")
+    def _has_a_design_capacity(self) -> Self:
+        if self.fallback in ("demand", "both") and not (self.design_kw or self.design_a):
+            raise BadValue(
+                "this `fallback` needs the feeder's design capacity: add `design_a` or `design_kw`",
+                "este `fallback` necesita la capacidad de diseño del alimentador: agregue `design_a` o `design_kw`",
+            )
+        return self
 
     @model_validator(mode="after")
     def _has_a_matrix(self) -> Self:
@@ -199,7 +286,8 @@ class FrSettings(Section):
 
     @model_validator(mode="after")
     def _applicant_described_once(self) -> Self:
-        if self.applicant and self.plant(self.applicant.id).model_fields_set - {"loss_agreement"}:
+        agreement = {"loss_agreement", "loss_agreement_from", "loss_agreement_to"}
+        if self.applicant and self.plant(self.applicant.id).model_fields_set - agreement:
             raise BadValue(
                 "[fr.plants] gives the applicant only `loss_agreement`: write the rest in [fr.applicant]",
                 "[fr.plants] solo da `loss_agreement` al solicitante: escriba lo demás en [fr.applicant]",
@@ -210,8 +298,10 @@ class FrSettings(Section):
     def applies_published(self) -> bool:
         return bool(self.published and self.apply and self.apply.matrix != "calculated")
 
-    def design_kw_of(self, feeder: str) -> float | None:
-        return self.design_kw.get(feeder) if isinstance(self.design_kw, dict) else self.design_kw
+    def design_kw_of(self, feeder: str, kv: float) -> float | None:
+        """As it is stated, or else √3 · V · I at the head's nominal voltage."""
+        kw, amperes = (key.get(feeder) if isinstance(key, dict) else key for key in (self.design_kw, self.design_a))
+        return kw or (amperes and 3**0.5 * kv * amperes)
 
     def plant(self, name: str) -> PlantSettings:
         return self.plants.get(name) or PlantSettings()

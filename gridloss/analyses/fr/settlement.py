@@ -1,14 +1,21 @@
 """`[fr.apply]`: refers one feeder's injections, prices them, and says what is amiss."""
 
+from collections.abc import Sequence
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
 from gridloss.analyses.fr import matrix_messages
-from gridloss.analyses.fr.columns import PRICES
+from gridloss.analyses.fr.columns import PEAK_HOURS, PRICES
 from gridloss.analyses.fr.inputs.injections import Injections
+from gridloss.analyses.fr.method.capacity import referred_capacity
+from gridloss.analyses.fr.method.dates import dates_table, in_force_from
 from gridloss.analyses.fr.method.hours import exclusion_notes
-from gridloss.analyses.fr.method.refer import RENEWAL_HOURS, apply_matrix, referred_energy, renewal_by_month
-from gridloss.analyses.fr.method.remarks import remark_on_energy, remark_on_hours
+from gridloss.analyses.fr.method.in_force import Dated, hours_in_force
+from gridloss.analyses.fr.method.plants import LEFT_OUT, agreed_hours
+from gridloss.analyses.fr.method.refer import RENEWAL_HOURS, apply_matrix, energy_by_month, renewal_by_month
+from gridloss.analyses.fr.method.remarks import remark_on_draws, remark_on_energy, remark_on_hours, remark_on_status
 from gridloss.analyses.fr.method.windows import FrMatrix
 from gridloss.analyses.fr.settings import FrSettings
 from gridloss.findings import Findings
@@ -48,43 +55,155 @@ def hourly_prices(prices: pd.DataFrame, feeder: str, hours: pd.DatetimeIndex) ->
     return held.where(hours.tz_localize(None) < end)
 
 
+def read_peak_hours(context: Context) -> pd.DatetimeIndex | None:
+    applied = context.settings(FrSettings).apply
+    if applied is None or applied.peak_hours is None:
+        return None
+    times = pd.DatetimeIndex(context.data.table(applied.peak_hours, PEAK_HOURS)["time"].dropna())
+    # Not `floor`, which fails in the hour that repeats when the clock is put back.
+    return times - pd.to_timedelta(60 * times.minute + times.second, unit="s")
+
+
 def settle(
-    context: Context, matrix: FrMatrix, readings: Injections, exclusions: pd.DataFrame | None
+    context: Context, matrices: Sequence[Dated], readings: Injections, exclusions: pd.DataFrame | None
 ) -> dict[str, pd.DataFrame]:
-    settings, prices = context.settings(FrSettings), read_prices(context)
-    assert settings is not None and settings.apply is not None
-    injections, hours = readings.injections_kw, pd.DatetimeIndex(readings.injections_kw.index)
+    """`matrices` are one feeder's, the earliest first."""
+    settings, findings, feeder = context.settings(FrSettings), context.findings, matrices[0].matrix.feeder
+    assert settings.apply is not None
+    hours = pd.DatetimeIndex(readings.injections_kw.index)
+    injections = _with_an_fr(matrices, readings, settings, findings)
+    if injections.empty:
+        return {}
+    ordinary = pd.isna(exclusion_notes(hours, feeder, exclusions))
+
+    by_matrix, renewals, events = [], [], []
+    for dated, in_force in hours_in_force(matrices, hours):
+        own = _applied(dated.matrix, readings.head_kw, injections)[in_force]
+        remark_on_hours(dated.matrix, own, findings)
+        _remark_on_age(dated, hours[in_force], findings)
+        usual = own.assign(demand_kw=own["demand_kw"].where(ordinary[in_force]))
+        renewal = renewal_by_month(dated.matrix, usual, injections, readings.unread)
+        events += _events(renewal, injections[in_force], matrices, findings)
+        by_matrix.append(own.assign(matrix_from=pd.Timestamp(dated.first)))
+        renewals.append(renewal)
+    uncovered = ~np.isin(np.arange(len(hours)), [row for own in by_matrix for row in own.index])
+    if uncovered.any():
+        span = {"start": hours[uncovered][0], "end": hours[uncovered][-1], "hours": uncovered.sum()}
+        findings.add(matrix_messages.NONE_IN_FORCE, "fr", feeder, **span)
+    hourly = _all_hours(_applied(matrices[0].matrix, readings.head_kw, injections), by_matrix)
+
+    factor = hourly["fr"].to_numpy()
+    agreed = {name: agreed_hours(settings.plant(name), hours) for name in injections}
+    factors = pd.DataFrame({name: np.where(agreed[name], 1.0, factor) for name in injections}, hours)
+    price = _prices(context, feeder, hours)
+    referred = energy_by_month(feeder, injections, factors, price)
+    if price is not None:
+        hourly["price_per_mwh"] = price.to_numpy()
+        referred["currency"] = settings.apply.currency
+    remark_on_energy(feeder, referred, findings)
+    remark_on_draws(injections, findings)
+
+    tables = {
+        "fr_hourly": hourly,
+        "fr_referred": referred,
+        "fr_capacity": _capacity(context, feeder, injections, factors),
+    }
+    for name, parts in {"fr_renewal": renewals, "fr_dates": events}.items():
+        if parts:
+            tables[name] = pd.concat(parts, ignore_index=True)
+    return tables
+
+
+def _with_an_fr(
+    matrices: Sequence[Dated], readings: Injections, settings: FrSettings, findings: Findings
+) -> pd.DataFrame:
+    """The injections that are referred. A plant that the rules leave out counts while a matrix names it."""
+    injections = readings.injections_kw.copy()
+    hours = pd.DatetimeIndex(injections.index)
+    for plant in readings.plants:
+        named = np.zeros(len(hours), bool)
+        for dated, in_force in hours_in_force(matrices, hours):
+            named |= in_force & (plant.name in (dated.matrix.plants or ()))
+        if not named.all():
+            remark_on_status(plant, settings, findings)
+        if plant.status in LEFT_OUT and named.any():
+            injections.loc[~named, plant.name] = 0
+        elif plant.status in LEFT_OUT:
+            del injections[plant.name]
+    return injections
+
+
+def _applied(matrix: FrMatrix, head_kw: pd.Series, injections: pd.DataFrame) -> pd.DataFrame:
     # Before its first reading and after its last, a plant is not there; between them, a gap leaves G unknown.
     gap = (injections.isna() & injections.ffill().notna() & injections.bfill().notna()).any(axis=1)
-    hourly = apply_matrix(matrix, readings.head_kw, injections.sum(axis=1).mask(gap), (injections > 0).any(axis=1))
-
-    price = None if prices is None else hourly_prices(prices, matrix.feeder, hours)
-    if settings.apply.price_per_mwh is not None:
-        price = pd.Series(settings.apply.price_per_mwh, hours)
-    agreed = [name for name in injections if settings.plant(name).loss_agreement]
-    referred = referred_energy(hourly, injections, agreed, price)
-    if price is not None:
-        hourly["price_per_mwh"], referred["currency"] = price.to_numpy(), settings.apply.currency
-
-    ordinary = pd.isna(exclusion_notes(hours, matrix.feeder, exclusions))
-    usual = hourly.assign(demand_kw=hourly["demand_kw"].where(ordinary))
-    renewal = renewal_by_month(matrix, usual, injections, readings.unread)
-    _remark(matrix, hourly, referred, renewal, context.findings)
-    return {"fr_hourly": hourly, "fr_referred": referred, "fr_renewal": renewal}
+    return apply_matrix(matrix, head_kw, injections.sum(axis=1).mask(gap), (injections > 0).any(axis=1))
 
 
-def _remark(
-    matrix: FrMatrix, hourly: pd.DataFrame, referred: pd.DataFrame, renewal: pd.DataFrame, findings: Findings
-) -> None:
-    feeder = matrix.feeder
-    remark_on_energy(feeder, referred, findings)
-    remark_on_hours(matrix, hourly, findings)
+def _all_hours(under_any: pd.DataFrame, by_matrix: list[pd.DataFrame]) -> pd.DataFrame:
+    """An hour with no matrix in force keeps its powers, and has no window."""
+    hourly = under_any.assign(outside=False, fr=np.nan, matrix_from=pd.NaT)
+    hourly.loc[:, ["generation_interval", "demand_interval"]] = pd.NA
+    for own in by_matrix:
+        hourly.loc[own.index] = own
+    return hourly
 
-    months = np.array([f"{year}-{month:02}" for year, month in renewal[["year", "month"]].to_numpy()])
-    if (high := renewal["high_pct"] >= 100 * RENEWAL_HOURS).any():
-        findings.add(
-            matrix_messages.DUE_BY_DEMAND, "fr", feeder, limit=renewal["limit_kw"][0], months=some_of(months[high], 12)
-        )
-    for column, kind in matrix_messages.DUE_BY_PLANT.items():
-        for row, names in renewal[column][renewal[column] != ""].drop_duplicates().items():
-            findings.add(kind, "fr", feeder, names=names, month=months[row])
+
+def _prices(context: Context, feeder: str, hours: pd.DatetimeIndex) -> pd.Series | None:
+    applied, prices = context.settings(FrSettings).apply, read_prices(context)
+    if applied and applied.price_per_mwh is not None:
+        return pd.Series(applied.price_per_mwh, hours)
+    return None if prices is None else hourly_prices(prices, feeder, hours)
+
+
+def _capacity(context: Context, feeder: str, injections: pd.DataFrame, factors: pd.DataFrame) -> pd.DataFrame:
+    settings, peaks = context.settings(FrSettings), read_peak_hours(context)
+    is_peak = None
+    if peaks is not None:
+        is_peak = injections.index.isin(peaks)
+        unread = injections.mul(factors.mask(injections <= 0, 1)).reindex(peaks.unique()).isna().any(axis=1)
+        if unread.any():
+            context.findings.add(matrix_messages.PEAKS_UNREAD, "fr", feeder, hours=unread.sum(), total=len(unread))
+    stated = {name: own.capacity_kw for name, own in settings.plants.items() if own.capacity_kw is not None}
+    table = referred_capacity(injections, factors, is_peak, stated)
+    table.insert(0, "feeder", feeder)
+    if settings.apply and settings.apply.price_per_kw is not None:
+        table["worth"] = table["referred_kw"] * settings.apply.price_per_kw
+        table["currency"] = settings.apply.currency
+    return table
+
+
+def _remark_on_age(dated: Dated, hours: pd.DatetimeIndex, findings: Findings) -> None:
+    """Each 1 January has a new matrix (NTCO 2026, article 4-5). A stated end is taken to be meant."""
+    if dated.first and not dated.last and hours[-1].year > dated.first.year:
+        year = max(dated.first.year + 1, hours[0].year)
+        findings.add(matrix_messages.OUTLIVED, "fr", dated.matrix.feeder, first=dated.first, year=str(year))
+
+
+def _events(
+    renewal: pd.DataFrame, injections: pd.DataFrame, matrices: Sequence[Dated], findings: Findings
+) -> list[pd.DataFrame]:
+    """The dates that follow from each event under one matrix. It is remarked unless the study has its update."""
+    feeder = renewal["feeder"].iloc[0]
+    months = pd.PeriodIndex.from_fields(year=renewal["year"], month=renewal["month"], freq="M")
+    tables = []
+
+    def is_pending(event: str, day: date, plant: str = "") -> bool:
+        tables.append(dates_table(feeder, event, day, plant))
+        return not any(dated.first and day < dated.first <= in_force_from(day) for dated in matrices)
+
+    high = months[renewal["high_pct"] >= 100 * RENEWAL_HOURS]
+    if len(high) and is_pending("demand", day := high[0].end_time.date()):
+        values = {"limit": renewal["limit_kw"].iloc[0], "months": some_of(high, 12), "start": in_force_from(day)}
+        findings.add(matrix_messages.DUE_BY_DEMAND, "fr", feeder, **values)
+    named = dict.fromkeys(name for dated in matrices for name in dated.matrix.plants or ())
+    for event, kind in matrix_messages.DUE_BY_PLANT.items():
+        for plant in dict.fromkeys([*injections, *named]):
+            found = months[[f", {plant}, " in f", {names}, " for names in renewal[event]]]
+            if not len(found):
+                continue
+            day = found[0].start_time.date()
+            if event == "joined":
+                day = (injections[plant] > 0).idxmax().date()
+            if is_pending(event, day, plant):
+                findings.add(kind, "fr", feeder, names=plant, month=str(found[0]), start=in_force_from(day))
+    return tables

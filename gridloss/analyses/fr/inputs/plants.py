@@ -1,6 +1,6 @@
 """Reads what `[fr]` adds to the study's feeders: exclusions, projected output, and the applicant."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import geopandas as gpd
 import numpy as np
@@ -13,7 +13,7 @@ from gridloss.analyses.fr.inputs.names import check_name, nearest_names
 from gridloss.analyses.fr.inputs.place import Site, bus_places, sites_of
 from gridloss.analyses.fr.method import typical_year
 from gridloss.analyses.fr.method.case import LEAST_PEAK, Asked, FrInputs, own_output
-from gridloss.analyses.fr.method.plants import Plant, kvar_per_kw, technology_of
+from gridloss.analyses.fr.method.plants import Plant, agreed_hours, kvar_per_kw, technology_of
 from gridloss.analyses.fr.method.sites import mv_buses
 from gridloss.analyses.fr.method.sun import HIGHEST_PLANT_FACTOR, solar_shape
 from gridloss.analyses.fr.settings import Applicant, FrSettings, Output
@@ -23,8 +23,10 @@ from gridloss.running.context import Context
 from gridloss.text import some_of
 
 
-def read_exclusions(context: Context, feeders: Collection[str]) -> pd.DataFrame | None:
-    """`feeders` are all that the study could mean."""
+def read_exclusions(
+    context: Context, feeders: Collection[str], system_of: Mapping[str, str] | None = None
+) -> pd.DataFrame | None:
+    """`feeders` are all that the study could mean. A downstream feeder's exclusions are those of its system."""
     source = context.study.measurements.exclusions
     if source is None:
         return None
@@ -33,7 +35,7 @@ def read_exclusions(context: Context, feeders: Collection[str]) -> pd.DataFrame 
         context.findings.add(messages.EXCLUSION_UNUSED, EXCLUSIONS.name, name, nearest=nearest_names(name, feeders))
     for span in spans[spans["end"] <= spans["start"]].itertuples():
         context.findings.add(messages.EXCLUSION_EMPTY, EXCLUSIONS.name, start=span.start, end=span.end)
-    return spans
+    return spans.assign(feeder=[(system_of or {}).get(name, name) for name in spans["feeder"]])
 
 
 def read_inputs(
@@ -62,10 +64,11 @@ class _Reader:
             self.findings.add(applicant_messages.NAME_TAKEN, "study", "fr.applicant.id", name=asked.id)
         model = self.generators.get(asked.like or "")
         usual = model[0].net["sgen"]["technology"].iloc[model[1]] if model else asked.shape == "solar" and "solar"
-        technology, agreed = technology_of(asked.technology or usual), self.settings.plant(asked.id).loss_agreement
+        technology = technology_of(asked.technology or usual)
         found = {}
         for site in sites_of(self.context, asked, self.feeders):
             p_kw, q_kvar = self.output(asked.id, asked.kw, asked, site)
+            agreed = agreed_hours(self.settings.plant(asked.id), site.feeder.calendar.time)
             plant = Plant(asked.id, -1, site.node, asked.kw, p_kw, q_kvar, technology, "applicant", agreed)
             found[site.feeder.name] = Asked(site.bus, plant)
         return found

@@ -7,6 +7,8 @@ import pandas as pd
 
 from gridloss.analyses.fr import matrix_messages, messages
 from gridloss.analyses.fr.inputs.matrix import StoredMatrix, read_matrices
+from gridloss.analyses.fr.method.dates import in_force_from
+from gridloss.analyses.fr.method.in_force import Dated, in_order
 from gridloss.analyses.fr.method.remarks import remark_on_limits
 from gridloss.analyses.fr.method.windows import FrMatrix, Grid, Intervals, compare_matrices, window_sums
 from gridloss.analyses.fr.settings import FrSettings
@@ -16,21 +18,26 @@ from gridloss.running.memo import call
 from gridloss.text import some_of
 
 
-def read_published(context: Context, settings: FrSettings, feeders: list[str]) -> dict[str, FrMatrix]:
-    """By feeder. A matrix that names none is of the only one in `feeders`."""
-    matrices: dict[str, FrMatrix] = {}
+def read_published(context: Context, settings: FrSettings, feeders: list[str]) -> dict[str, list[Dated]]:
+    """By feeder, the earliest first. A matrix that names none is of the only one in `feeders`."""
+    found: dict[str, list[Dated]] = {}
+    # With no feeder in the study, the matrices that name none go by the first file's name.
+    unnamed = next(iter(feeders or [source.path[0].stem for source in settings.published]), "")
     for source in settings.published:
         file = source.path[0].name
+        first = in_force_from(source.event) if source.event else source.valid_from
+        if first and source.valid_to and source.valid_to < first:
+            context.findings.add(matrix_messages.NEVER_IN_FORCE, "fr.published", file=file, first=first)
         for stored in context.data.value(call(read_matrices, source)):
             if stored.feeder is None and len(feeders) > 1:
                 context.findings.add(messages.WHICH_FEEDER, "fr.published", file=file, names=some_of(feeders))
                 continue
-            matrix = _matrix_of(stored, settings)
-            feeder = stored.feeder or next(iter(feeders), source.path[0].stem)
-            if feeder in matrices:
-                context.findings.add(matrix_messages.MATRIX_TWICE, "fr.published", file=file, feeder=feeder)
-            matrices[feeder] = replace(matrix, feeder=feeder)
-    return matrices
+            matrix = replace(_matrix_of(stored, settings), feeder=stored.feeder or unnamed)
+            own = found.setdefault(matrix.feeder, [])
+            own.append(Dated(matrix, first, source.valid_to))
+            if len({dated.first for dated in in_order(own)}) < len(own):
+                context.findings.add(matrix_messages.MATRIX_TWICE, "fr.published", file=file, feeder=matrix.feeder)
+    return {feeder: in_order(matrices) for feeder, matrices in found.items()}
 
 
 def comparison_table(published: FrMatrix, ours: FrMatrix, records: pd.DataFrame, findings: Findings) -> pd.DataFrame:

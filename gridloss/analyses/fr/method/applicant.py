@@ -12,7 +12,7 @@ from gridloss.analyses.fr.settings import FrSettings
 
 # Without `sizes_kw`, FR against size is worked out at these multiples of the applicant's own.
 _SIZES = (0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2)
-PROBLEMS = ("overvoltage", "overload", "reverse_flow")
+PROBLEMS = ("overvoltage", "undervoltage", "overload", "reverse_flow")
 
 
 class Connection:
@@ -21,6 +21,9 @@ class Connection:
     def __init__(self, matched: Matched, settings: FrSettings) -> None:
         assert matched.case.applicant is not None and settings.applicant is not None
         self.matched, self.settings, self.max_v_pu = matched, settings, settings.applicant.max_v_pu
+        self.min_v_pu = settings.applicant.lowest_v_pu
+        lines = matched.case.net["line"]
+        self.unrated = lines["name"][lines["in_service"] & ~(lines["max_i_ka"] > 0)]
         self.applicant, self.plant = matched.case.applicant, matched.case.applicant.take(matched.hours)
         self.others = [plant.take(matched.hours) for plant in matched.case.plants]
         self.records_before, self.before = real_records(matched, self.others, settings)
@@ -54,14 +57,40 @@ class Connection:
             "own_fr": 1 + saving / energy if energy else np.nan,
             "loss_saving_kwh": saving,
             "v_max_pu": pd.Series(after.v_max_pu[hours]).max(),
-            "loading_max_pct": pd.Series(after.loading_pct[hours]).max(),
+            "v_min_pu": pd.Series(after.v_min_pu[hours]).min(),
+            "loading_max_pct": pd.Series(self._loading_pct(after)[hours]).max(),
         }
-        counted = {f"{name}_hours": int(has[hours].sum()) for name, has in self.problems(after).items()}
+        counted: dict[str, float] = {
+            f"{name}_hours": int(has[hours].sum()) for name, has in self.problems(after).items()
+        }
+        if len(self.unrated) and not counted["overload_hours"]:
+            counted["overload_hours"] = np.nan
         return figures | counted | {"failed_hours": int((self.injecting & ~after.converged).sum())}
 
     def problems(self, flows: Flows) -> dict[str, np.ndarray]:
-        found = (flows.v_max_pu > self.max_v_pu, flows.loading_pct > 100, flows.head_kw < 0)
-        return dict(zip(PROBLEMS, found, strict=True))
+        return {
+            "overvoltage": flows.v_max_pu > self.max_v_pu,
+            "undervoltage": flows.v_min_pu < self.min_v_pu,
+            "overload": flows.loading_pct > 100,
+            "reverse_flow": flows.head_kw < 0,
+        }
+
+    def _loading_pct(self, flows: Flows) -> np.ndarray:
+        """With lines that have no rating, the highest loading is unknown. An overload of the others is still one."""
+        return np.where((flows.loading_pct > 100) | self.unrated.empty, flows.loading_pct, np.nan)
+
+    @property
+    def below_authorised(self) -> list[Plant]:
+        """The other plants that inject, and never reach the power that they may."""
+        return [it for it in self.matched.case.plants if 0 < np.nanmax(it.p_kw) < it.most_kw]
+
+    def v_max_at_authorised(self) -> float:
+        """The highest voltage in the same hours, with each other plant scaled to reach its authorised power."""
+        raised = {it.name: it.resized(it.kw * it.most_kw / np.nanmax(it.p_kw)) for it in self.below_authorised}
+        hours = np.flatnonzero(self.injecting)
+        plants = [raised.get(plant.name, plant) for plant in (*self.matched.case.plants, self.applicant)]
+        flows = self.matched.operation.take(hours).solve([plant.take(self.matched.hours[hours]) for plant in plants])
+        return float(flows.v_max_pu.max())
 
     def by_size(self, sizes_kw: Sequence[float] | None) -> pd.DataFrame:
         sizes = [self.plant.kw * times for times in _SIZES] if sizes_kw is None else sorted({*sizes_kw, self.plant.kw})
@@ -74,7 +103,10 @@ class Connection:
             **self.figures(self.plant, after.flows, own["fr_after"]),
             "others_change_kwh": others["change_kwh"].sum(),
             "max_v_pu": self.max_v_pu,
+            "min_v_pu": self.min_v_pu,
             "v_max_before_pu": before["v_max_pu"],
+            "v_min_before_pu": before["v_min_pu"],
+            "v_max_authorised_pu": self.v_max_at_authorised(),
             "loading_max_before_pct": before["loading_max_pct"],
             **{f"{name}_hours_before": before[f"{name}_hours"] for name in PROBLEMS},
         }
@@ -103,10 +135,14 @@ class Connection:
                 "new": np.any([now[name] & ~already[name] for name in PROBLEMS], axis=0),
                 "v_max_pu": after.v_max_pu,
                 "v_max_before_pu": self.before.v_max_pu,
-                "loading_max_pct": after.loading_pct,
-                "loading_max_before_pct": self.before.loading_pct,
+                "v_min_pu": after.v_min_pu,
+                "v_min_before_pu": self.before.v_min_pu,
+                "loading_max_pct": self._loading_pct(after),
+                "loading_max_before_pct": self._loading_pct(self.before),
                 "head_kw": after.head_kw,
                 "head_before_kw": self.before.head_kw,
             }
         )
+        if len(self.unrated):
+            table["overload"] = table["overload"].astype("boolean").where(table["overload"])
         return table[self.injecting & after.converged & np.any(list(now.values()), axis=0)]

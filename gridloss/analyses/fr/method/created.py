@@ -104,7 +104,7 @@ def share_by_capacity(points: Created, plants: Sequence[Plant]) -> np.ndarray:
     ----------
     CEC (Chile), report on the FR of feeder 52C2 Morza, under the NTCO of July 2019, section 3.3.
     """
-    kw = np.array([plant.kw for plant in plants])
+    kw = np.array([plant.most_kw for plant in plants])
     return np.outer(kw / kw.sum(), points.generation_kw)
 
 
@@ -113,12 +113,16 @@ def share_by_technology(points: Created, plants: Sequence[Plant], grid: Grid, de
 
     Technologies take the shares that they have in the nearest real records, up to their capacity, and the rest goes
     to those with room. Within one, plants share by capacity. A plant of no stated technology is one of its own.
+
+    References
+    ----------
+    CNE (Chile), Norma Técnica de Conexión y Operación de PMGD (NTCO), February 2026, article 4-7 b.
     """
     if not len(demand_kw):
         return share_by_capacity(points, plants)
     names = [plant.technology or f"plant {plant.name}" for plant in plants]
     member = np.array(names) == np.unique(names)[:, None]
-    kw = np.array([plant.kw for plant in plants])
+    kw = np.array([plant.most_kw for plant in plants])
     capacity = member @ kw
     real = member @ np.maximum([plant.p_kw for plant in plants], 0)
     generation_kw = real.sum(axis=0)
@@ -141,4 +145,4 @@ def at_output(plant: Plant, p_kw: np.ndarray) -> Plant:
     """The plant at created steps, with the ratio of reactive to active energy that it has while injecting."""
     injecting = plant.p_kw > 0
     ratio = plant.q_kvar[injecting].sum() / plant.p_kw[injecting].sum() if injecting.any() else 0.0
-    return replace(plant, p_kw=p_kw, q_kvar=p_kw * ratio)
+    return replace(plant, p_kw=p_kw, q_kvar=p_kw * ratio, loss_agreement=False, projected=False)

@@ -78,14 +78,25 @@ def _answer_applicant(connection: Connection, before: Filing | None, outcome: Fe
             "fr_sizes": connection.by_size(asked.sizes_kw).assign(node=plant.node),
         }
         outcome.failures += _remark(matched, after, settings, findings, f"{case.name} + {plant.name}")
-        for problem in PROBLEMS:
-            hours, without = summary[f"{problem}_hours"], summary[f"{problem}_hours_before"]
-            if hours:
-                name = applicant_messages.PROBLEM_NAMES[problem]
-                findings.add(applicant_messages.PROBLEM, "fr", plant.name, problem=name, hours=hours, before=without)
+        _remark_on_limits(connection, summary, findings)
     if asked.siting:
         tables["fr_siting"] = _siting_table(connection, findings)
     outcome.tables |= {name: of_feeder(table, case.name) for name, table in tables.items()}
+
+
+def _remark_on_limits(connection: Connection, summary: dict[str, float], findings: Findings) -> None:
+    applicant = connection.plant.name
+    for problem in PROBLEMS:
+        hours, without = summary[f"{problem}_hours"], np.nan_to_num(summary[f"{problem}_hours_before"])
+        if hours > 0:
+            name = applicant_messages.PROBLEM_NAMES[problem]
+            findings.add(applicant_messages.PROBLEM, "fr", applicant, problem=name, hours=hours, before=int(without))
+    if len(unrated := connection.unrated):
+        findings.add(applicant_messages.NOT_RATED, "fr", applicant, count=len(unrated), names=some_of(unrated))
+    if summary["v_max_pu"] <= connection.max_v_pu < summary["v_max_authorised_pu"]:
+        names = some_of(plant.name for plant in connection.below_authorised)
+        values = {"names": names, "v_pu": summary["v_max_authorised_pu"], "limit": connection.max_v_pu}
+        findings.add(applicant_messages.OVER_AT_AUTHORISED, "fr", applicant, **values)
 
 
 def _siting_table(connection: Connection, findings: Findings) -> pd.DataFrame:
@@ -108,9 +119,11 @@ def _remark(matched: Matched, filing: Filing, settings: FrSettings, findings: Fi
     """Record what could change this matrix, and return what failed in it."""
     case, reasons, limits = matched.case, filing.reasons, filing.limits
     name = name or case.name
-    if limits.basis == "design":
-        findings.add(messages.DESIGN_LIMITS, "fr", name, days=limits.days, outside=(reasons == "outside_limits").sum())
-    elif case.is_measured and limits.days < settings.min_days:
+    if limits.basis in messages.FALLBACK_LIMITS:
+        words, outside = messages.FALLBACK_LIMITS[limits.basis], (reasons == "outside_limits").sum()
+        findings.add(messages.DESIGN_LIMITS, "fr", name, days=limits.days, limits=words, outside=outside)
+    # With the norm of 2026, the warning about twelve months of records says this already.
+    elif case.is_measured and limits.days < settings.min_days and settings.rules == "2019":
         findings.add(messages.FEW_RECORDS, "fr", name, days=np.floor(limits.days), least=settings.min_days)
     missing = (reasons == "missing_head") | (reasons == "missing_generation")
     if missing.any():

@@ -18,25 +18,39 @@ from gridloss.analyses.fr.settings import FrSettings
 
 
 class Matched(NamedTuple):
-    """The feeder in the hours that may count, with its loads matched to the head while its plants were running."""
+    """The feeder in the hours that may count, with its loads matched to the head while its plants were running.
+
+    `idle_demand_kw` is D in the other valid hours, by hour, if they set the limits: NaN with no solution.
+    """
 
     case: Case
     hours: np.ndarray
     operation: Operation
     running: Flows
     without: Flows
+    idle_demand_kw: pd.Series
 
     @property
     def head_error_kw(self) -> np.ndarray:
         """What the solver leaves of the measured power, so that a reading on an edge stays on it."""
         return np.nan_to_num(self.case.feeder.head.p_kw[self.hours] - self.running.head_kw)
 
+    def limits(self, all_hours: Sequence[Plant], real: pd.DataFrame, settings: FrSettings) -> MatrixLimits:
+        """Those of the matrix of these plants, from their `real_records`."""
+        counts = real[real["reason"] == ""]
+        is_known = np.isfinite(total_kw(all_hours, len(self.case.time)))[self.idle_demand_kw.index]
+        unused = real["demand_kw"][(real["reason"] == "no_generation") & real["converged"]]
+        idle = np.append(self.idle_demand_kw[is_known].dropna(), unused)
+        generation, demand = counts["generation_kw"].to_numpy(), counts["demand_kw"].to_numpy()
+        return limits_of(self.case, all_hours, generation, demand, settings, idle)
+
 
 @dataclass(frozen=True)
 class Filing:
     """`real` has a row for each matched hour, whose `reason` is "" if it counts; `plants` have their output then.
 
-    `reasons` has the same for every hour of the period. `created_kw` is each plant's output in the created records.
+    `reasons` has the same for every hour of the period. `created_plants` have their output in the created records,
+    and `created_operation` has the loads there.
     """
 
     matrix: FrMatrix
@@ -46,7 +60,8 @@ class Filing:
     real: pd.DataFrame
     reasons: np.ndarray
     created: pd.DataFrame
-    created_kw: np.ndarray
+    created_plants: Sequence[Plant]
+    created_operation: Operation | None
 
     @property
     def counts(self) -> np.ndarray:
@@ -59,25 +74,32 @@ class Filing:
 
     def referred_kwh(self, plant: Plant, hours: np.ndarray) -> float:
         """What the matrix makes of the plant's injections in the matched hours that the mask marks."""
-        hours = hours & (plant.p_kw > 0)
-        factor = self.matrix.look_up(self.real["generation_kw"], self.real["demand_kw"])[hours]
-        return float((plant.p_kw[hours] * (1.0 if plant.loss_agreement else factor)).sum())
+        factor = self.matrix.look_up(self.real["generation_kw"], self.real["demand_kw"])
+        return float(plant.referred_kw(factor)[hours].sum())
 
 
 def match_head(case: Case) -> Matched:
     injecting = np.zeros(len(case.reasons), bool)
     for plant in (*case.plants, *filter(None, [case.applicant])):
         injecting |= plant.p_kw > 0
-    hours = np.flatnonzero((case.reasons == "") & injecting)
-    running = [plant.take(hours) for plant in case.running]
-    operation, flows = case.operation.take(hours).matched(running)
-    return Matched(case, hours, operation, flows, operation.solve([]))
+    valid = case.reasons == ""
+    matched = _matched_in(case, np.flatnonzero(valid & injecting))
+    idle = np.flatnonzero(valid & ~injecting)
+    if case.settings.limits != "all_hours" or not len(idle):
+        return matched
+    records, _ = real_records(_matched_in(case, idle), [plant.take(idle) for plant in case.running], case.settings)
+    return matched._replace(idle_demand_kw=records["demand_kw"].where(records["converged"]).set_axis(idle))
+
+
+def _matched_in(case: Case, hours: np.ndarray) -> Matched:
+    operation, flows = case.operation.take(hours).matched([plant.take(hours) for plant in case.running])
+    return Matched(case, hours, operation, flows, operation.solve([]), pd.Series([], pd.Index([], int), float))
 
 
 def real_records(matched: Matched, plants: Sequence[Plant], settings: FrSettings) -> tuple[pd.DataFrame, Flows]:
     """G, D and the two losses in each matched hour, with the plants' output given for those hours."""
     generation = total_kw(plants, len(matched.hours))
-    as_matched = [plant.name for plant in plants] == [plant.name for plant in matched.case.running]
+    as_matched = [(it.name, it.status) for it in plants] == [(it.name, it.status) for it in matched.case.running]
     flows = matched.running if as_matched else matched.operation.solve(plants)
     records = _records(matched.operation, generation, flows, matched.without, settings)
     records["head_kw"] += matched.head_error_kw
@@ -106,13 +128,13 @@ def filing_of(
     case, plants = matched.case, [plant.take(matched.hours) for plant in all_hours]
     counts = (real["reason"] == "").to_numpy()
     generation, demand = real["generation_kw"].to_numpy(), real["demand_kw"].to_numpy()
-    limits = limits_of(case, all_hours, generation[counts], demand[counts], settings)
+    limits = matched.limits(all_hours, real, settings)
     grid = limits.grid
     real.loc[counts & ~grid.holds(generation, demand), "reason"] = "outside_limits"
     real["window"] = grid.window(generation, demand)
     steps = np.flatnonzero(real["reason"] == "")
 
-    made, output = _created_records(matched, plants, steps, real.iloc[steps], grid, settings)
+    made, output, operation = _created_records(matched, plants, steps, real.iloc[steps], grid, settings)
     both = pd.concat([records for records in (real.iloc[steps], made) if len(records)])
     saving = (both["loss_without_kw"] - both["loss_with_kw"]).where(both["converged"])
     factors = window_factors(both["window"].to_numpy(), both["generation_kw"], saving)
@@ -121,15 +143,16 @@ def filing_of(
     idle = np.where(np.isnan(total_kw(all_hours, len(case.reasons))), "missing_generation", "no_generation")
     reasons = np.where(case.reasons == "", idle, case.reasons).astype(object)
     reasons[matched.hours] = real["reason"]
-    return Filing(matrix, limits, plants, flows, real, reasons, made, output)
+    reasons[matched.idle_demand_kw.index[matched.idle_demand_kw.isna()]] = "not_converged"
+    return Filing(matrix, limits, plants, flows, real, reasons, made, output, operation)
 
 
 def _created_records(
     matched: Matched, plants: Sequence[Plant], steps: np.ndarray, real: pd.DataFrame, grid: Grid, settings: FrSettings
-) -> tuple[pd.DataFrame, np.ndarray]:
+) -> tuple[pd.DataFrame, list[Plant], Operation | None]:
     points = created.created_points(grid, np.setdiff1d(np.arange(WINDOWS), real["window"]), len(plants))
     if not len(points.window):
-        return real.iloc[:0].drop(columns="reason"), np.empty((len(plants), 0))
+        return real.iloc[:0].drop(columns="reason"), [plant.take(steps[:0]) for plant in plants], None
     recorded = [plant.take(steps) for plant in plants]
     if settings.created == "technology":
         output = created.share_by_technology(points, recorded, grid, real["demand_kw"].to_numpy())
@@ -151,7 +174,7 @@ def _created_records(
         operation, flows = created.created_operation(usual, points.demand_kw, head_kw).matched(running)
         without = operation.solve([])
     records = _records(operation, points.generation_kw, flows, without, settings)
-    return records.assign(window=points.window, demand_kw=points.demand_kw), output
+    return records.assign(window=points.window, demand_kw=points.demand_kw), running, operation
 
 
 def _records(
@@ -167,6 +190,7 @@ def _records(
             "head_kw": flows.head_kw,
             "v_pu": operation.v_pu,
             "load_kw": flows.load_kw,
+            "load_kvar": flows.load_kvar,
             "loss_without_kw": chosen.loss_kw,
             "loss_with_kw": flows.loss_kw,
             "regulator_kw": np.where(held.converged & without.converged, without.loss_kw - held.loss_kw, 0),

@@ -24,6 +24,7 @@ class Flows(NamedTuple):
     load_kvar: np.ndarray
     generation_kw: np.ndarray
     loss_kw: np.ndarray
+    v_min_pu: np.ndarray
     v_max_pu: np.ndarray
     loading_pct: np.ndarray
     taps: np.ndarray
@@ -36,7 +37,10 @@ class Flows(NamedTuple):
 
 @dataclass(frozen=True)
 class Operation:
-    """A feeder at some steps, with all but its PMGD. The head's P and Q are NaN once the loads have been matched."""
+    """A feeder at some steps, with all but its PMGD. The head's P and Q are NaN once the loads have been matched.
+
+    `downstream` marks the shapes of loads that were matched to another company's head, and are fixed here.
+    """
 
     circuit: Circuit
     demand: Demand
@@ -46,6 +50,7 @@ class Operation:
     factor_p: np.ndarray
     factor_q: np.ndarray | None = None
     tolerance: float = TOLERANCE
+    downstream: np.ndarray | bool = False
 
     def take(self, steps: np.ndarray) -> "Operation":
         arrays = {name: getattr(self, name)[steps] for name in ("head_kw", "head_kvar", "v_pu", "factor_p")}
@@ -63,13 +68,17 @@ class Operation:
         held = replace(self, head_kw=free, head_kvar=free, factor_p=solved.factor_p, factor_q=solved.factor_q)
         return held, Flows.of(solved)
 
-    def mean_demand(self, steps: int) -> Demand:
-        """Equal steps, in which every load has its mean matched P and Q."""
-        scaled = self.demand.scaled[:, None]
+    def matched_shapes(self) -> tuple[np.ndarray, np.ndarray]:
+        """The demand's shapes times their factors: for P, and for Q."""
+        shapes, scaled = self.demand.shapes, self.demand.scaled[:, None]
         factor_q = self.factor_p if self.factor_q is None else self.factor_q
+        return shapes * np.where(scaled, self.factor_p, 1), shapes * np.where(scaled, factor_q, 1)
+
+    def mean_demand(self, steps: int) -> Demand:
+        """Equal steps, in which every load has its mean matched P and Q. A downstream feeder's are scaled too."""
+        scaled = self.demand.scaled | self.downstream
         mean_p, mean_q = (
-            replace(self.demand, shapes=self.demand.shapes * np.where(scaled, factor, 1)).averaged(steps)
-            for factor in (self.factor_p, factor_q)
+            replace(self.demand, shapes=shapes, scaled=scaled).averaged(steps) for shapes in self.matched_shapes()
         )
         q_kvar = mean_q.q_kvar
         if self.factor_q is not None and not q_kvar[mean_q.is_scaled].any():

@@ -1,6 +1,7 @@
 """Which hours count as records, and why the others do not."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,12 @@ REASONS = (
     "not_converged",
     "outside_limits",
 )
+
+
+def within_days(time: pd.DatetimeIndex, first: date | None, last: date | None) -> np.ndarray:
+    """The hours from the start of the first day to the end of the last, by the local clock. `None` is no limit."""
+    day = time.tz_localize(None).to_numpy().astype("datetime64[D]")
+    return (day >= np.datetime64(first or date.min)) & (day <= np.datetime64(last or date.max))
 
 
 def exclusion_notes(time: pd.DatetimeIndex, feeder: str, exclusions: pd.DataFrame | None) -> np.ndarray:
@@ -46,6 +53,8 @@ def reasons_from_readings(head: Head, notes: np.ndarray, series_missing: np.ndar
 
     References
     ----------
+    CNE (Chile), Norma Técnica de Conexión y Operación de PMGD (NTCO), February 2026, article 4-4.
+
     CEC (Chile), report on the FR of feeder 52C2 Morza, under the NTCO of July 2019, section 2.1.
     """
     missing = np.zeros(len(notes), bool)

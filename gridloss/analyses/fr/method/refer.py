@@ -7,7 +7,7 @@ import pandas as pd
 
 from gridloss.analyses.fr.method.windows import DECIMALS, FrMatrix, interval_numbers
 
-# A new matrix is due when demand passes Dmax by this share, in this share of a month's hours.
+# A new matrix is due when demand passes Dmax by this share, in this share of a month's data.
 RENEWAL_EXCESS = 0.10
 RENEWAL_HOURS = 0.10
 
@@ -87,7 +87,7 @@ def referred_energy(
         One feeder's ``time``, ``feeder`` and ``fr`` [pu], as ``apply_matrix`` gives them. The months are those of its
         time zone.
     injections_kw : DataFrame
-        A column for each plant, by hour [kW]. What a plant draws counts as zero.
+        A column for each plant, by hour [kW]. What a plant draws is not referred.
     at_unity : collection of str, optional
         The plants that are settled at FR = 1, because they have a loss agreement.
     price_per_mwh : Series, optional
@@ -97,8 +97,9 @@ def referred_energy(
     -------
     DataFrame
         For each ``plant``, ``year`` and ``month``: ``injected_kwh``, ``referred_kwh`` and their mean ``fr``. What was
-        injected in hours with no FR is ``unreferred_kwh``. With prices, it also has ``worth``, the FR's part of that as
-        ``fr_worth``, and what was referred in hours with no price as ``unpriced_kwh``.
+        injected in hours with no FR is ``unreferred_kwh``, and what the plant drew is ``drawn_kwh``.
+        With prices, it also has ``worth``, the FR's part of that as ``fr_worth``, and what was referred in hours with
+        no price as ``unpriced_kwh``.
 
     Notes
     -----
@@ -111,17 +112,25 @@ def referred_energy(
     ----------
     CNE (Chile), Norma Técnica de Conexión y Operación de PMGD (NTCO), February 2026, articles 4-1, 4-3 and 4-8.
     """
-    time = pd.DatetimeIndex(injections_kw.index)
-    factor = hourly.set_index("time")["fr"].reindex(time).to_numpy()
-    parts = []
+    factor = hourly.set_index("time")["fr"].reindex(injections_kw.index)
+    factors = pd.DataFrame({plant: 1.0 if plant in at_unity else factor for plant in injections_kw}, factor.index)
+    return energy_by_month(hourly["feeder"].iloc[0], injections_kw, factors, price_per_mwh)
+
+
+def energy_by_month(
+    feeder: str, injections_kw: pd.DataFrame, factors: pd.DataFrame, price_per_mwh: pd.Series | None
+) -> pd.DataFrame:
+    """The same, from each plant's own FR in each hour."""
+    time, parts = pd.DatetimeIndex(injections_kw.index), []
     for plant, output in injections_kw.items():
         injected = np.maximum(output.to_numpy(float), 0)
-        referred = injected * (1.0 if plant in at_unity else factor)
+        referred = injected * factors[plant].to_numpy()
         columns = {
             "injected_kwh": injected,
             "referred_kwh": referred,
             "unreferred_kwh": np.where(np.isnan(referred), injected, 0),
             "missing_hours": np.isnan(injected),
+            "drawn_kwh": injected - output.to_numpy(float),
         }
         if price_per_mwh is not None:
             price = price_per_mwh.reindex(time).to_numpy()
@@ -133,7 +142,7 @@ def referred_energy(
         sums = pd.DataFrame(columns).groupby([time.year.rename("year"), time.month.rename("month")]).sum()
         sums.insert(2, "fr", mean_factor(sums))
         parts.append(sums.reset_index().assign(plant=plant))
-    table = pd.concat(parts, ignore_index=True).assign(feeder=hourly["feeder"].iloc[0])
+    table = pd.concat(parts, ignore_index=True).assign(feeder=feeder)
     return table[["feeder", "plant", *table.columns[:-2]]]
 
 
@@ -148,24 +157,19 @@ def renewal_by_month(
 ) -> pd.DataFrame:
     """For each month: its hours of high demand, the plants that joined or left, and whether a new matrix is due::
 
-        due if D ≥ 1.10 · Dmax in 10 % or more of the month's hours, or if a plant joined or left
+        due if D ≥ 1.10 · Dmax in 10 % or more of the month's data, or if a plant joined or left
 
     Parameters
     ----------
     matrix : FrMatrix
         It gives Dmax [kW], and the plants that it was calculated for.
     hourly : DataFrame
-        ``time`` and ``demand_kw`` [kW].
+        ``time`` and ``demand_kw`` [kW]. An hour with no demand is not among the month's data.
     injections_kw : DataFrame
         A column for each plant, by hour [kW]. A plant has joined if it injects and the matrix does not name it. It has
         left if it is named and injects nothing from that month on.
     unread : collection of str
         The plants that are still on the feeder, with no series.
-
-    Notes
-    -----
-    The base of the 10 % is here the calendar month. In the norm's text it is the month's data, which are fewer if any
-    are missing.
 
     References
     ----------
@@ -176,13 +180,14 @@ def renewal_by_month(
     demand = hourly["demand_kw"].round(DECIMALS)
     high = (demand >= round(limit, DECIMALS)).groupby(month).sum()
     months = high.index
-    hours = months.days_in_month.to_numpy() * 24
+    measured = demand.groupby(month).count()
 
     injecting = (injections_kw > 0).groupby(injections_kw.index.tz_localize(None).to_period("M")).any()
     named = matrix.plants if matrix.plants is not None else tuple(injecting.columns)
     plants = list(dict.fromkeys([*injecting.columns, *named]))
-    injecting = injecting.reindex(index=months, columns=plants, fill_value=False)
-    still_to_inject = injecting[::-1].cummax()[::-1]
+    injecting = injecting.reindex(index=months.union(injecting.index), columns=plants, fill_value=False)
+    still_to_inject = injecting[::-1].cummax()[::-1].loc[months]
+    injecting = injecting.loc[months]
     joined = [", ".join(name for name in plants if row[name] and name not in named) for _, row in injecting.iterrows()]
     watched = [name for name in named if name not in unread]
     left = [", ".join(name for name in watched if not row[name]) for _, row in still_to_inject.iterrows()]
@@ -194,10 +199,10 @@ def renewal_by_month(
             "feeder": matrix.feeder,
             "year": months.year,
             "month": months.month,
-            "measured_hours": demand.groupby(month).count().to_numpy(),
+            "measured_hours": measured.to_numpy(),
             "limit_kw": limit,
             "high_hours": high.to_numpy(),
-            "high_pct": 100 * high.to_numpy() / hours,
+            "high_pct": (100 * high / measured).to_numpy(),
             "joined": joined,
             "left": left,
         }

@@ -1,12 +1,15 @@
-"""What is amiss in a matrix's limits, and in the hours and the energy that it has referred."""
+"""What is amiss in a plant's readings, in a matrix's limits, and in the hours and the energy that it has referred."""
 
 import numpy as np
 import pandas as pd
 
 from gridloss.analyses.fr import matrix_messages, messages
+from gridloss.analyses.fr.method.plants import LEFT_OUT, Plant, is_conventional
 from gridloss.analyses.fr.method.suspects import looks_unsigned
 from gridloss.analyses.fr.method.windows import FrMatrix
+from gridloss.analyses.fr.settings import FrSettings
 from gridloss.findings import Findings
+from gridloss.text import some_of
 
 # With more of its hours outside the matrix than this, the matrix may be another feeder's.
 _MOST_OUTSIDE = 0.2
@@ -15,6 +18,31 @@ _LEAST_REACH = 0.003
 _DAY_HOURS = 24
 # Published limits are rounded to whole kW.
 _SAME_LIMITS_KW = 1.0
+# A plant's own services take a few per cent of what it injects in a month.
+_MOST_DRAWN = 0.1
+
+
+def remark_on_status(plant: Plant, settings: FrSettings, findings: Findings) -> None:
+    """Why the plant is left out, or that it might have to be."""
+    if plant.status in LEFT_OUT:
+        findings.add(messages.LEFT_OUT[plant.status], "generators", plant.name, factor=plant.last_year_factor)
+        return
+    is_unknown = plant.status != "projected" and np.isnan(plant.last_year_factor)
+    if is_unknown and is_conventional(plant, settings) and plant.plant_factor < settings.min_plant_factor:
+        findings.add(messages.FACTOR_UNKNOWN, "generators", plant.name, factor=plant.plant_factor)
+
+
+def remark_on_draws(injections_kw: pd.DataFrame, findings: Findings) -> None:
+    """Negative readings are not referred. They are a plant's own consumption, or injections with the wrong sign."""
+    month = pd.DatetimeIndex(injections_kw.index).tz_localize(None).to_period("M")
+    for plant, output in injections_kw.items():
+        drawn = -output.clip(upper=0).groupby(month).sum()
+        injected = output.clip(lower=0).groupby(month).sum()
+        if (doubtful := drawn > _MOST_DRAWN * injected).any():
+            sums = {"drawn": drawn[doubtful].sum(), "injected": injected[doubtful].sum()}
+            findings.add(matrix_messages.DRAWS_MUCH, "generation", plant, months=some_of(drawn.index[doubtful]), **sums)
+        elif drawn.any():
+            findings.add(matrix_messages.DRAWS, "generation", plant, drawn=drawn.sum())
 
 
 def remark_on_energy(feeder: str, referred: pd.DataFrame, findings: Findings) -> None:

@@ -14,7 +14,6 @@ import pandas as pd
 
 from gridloss.analyses.fr.method.applicant import Connection
 from gridloss.analyses.fr.method.flows import Flows, Operation
-from gridloss.analyses.fr.method.limits import limits_of
 from gridloss.analyses.fr.method.sites import with_generators_at
 from gridloss.analyses.fr.method.windows import window_sums
 from gridloss.flow import circuit_of
@@ -84,12 +83,15 @@ def _weights(
 
     An hour beyond design limits is taken for a record of its nearest window. The check by full flows shows the error.
     """
-    case, plant = connection.matched.case, connection.plant
+    matched, plant = connection.matched, connection.plant
     generation, demand, energy = generation_kw[counts], demand_kw[counts], np.maximum(plant.p_kw[counts], 0)
-    grid = limits_of(case, [*case.plants, connection.applicant], generation, demand, connection.settings).grid
+    records = connection.records_before.assign(generation_kw=generation_kw)
+    records["reason"] = records["reason"].mask(counts, "").mask(np.isnan(generation_kw), "missing_generation")
+    grid = matched.limits([*matched.case.plants, connection.applicant], records, connection.settings).grid
+    by_matrix = np.where(plant.take(counts).loss_agreement, 0, energy)
     window, weights = grid.window(generation, demand), np.zeros(len(counts))
-    weights[counts] = window_sums(window, energy)[window] / window_sums(window, generation)[window]
-    return weights * (not plant.loss_agreement) / energy.sum()
+    weights[counts] = window_sums(window, by_matrix)[window] / window_sums(window, generation)[window]
+    return weights / energy.sum()
 
 
 def representative_hours(points: np.ndarray, energy: np.ndarray, halvings: int) -> tuple[np.ndarray, np.ndarray]:

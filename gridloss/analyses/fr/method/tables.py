@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from gridloss.analyses.fr.method.database import database_tables
 from gridloss.analyses.fr.method.filing import Filing, Matched
 from gridloss.analyses.fr.method.hours import REASONS
 from gridloss.analyses.fr.method.plants import total_kw
@@ -11,7 +12,17 @@ from gridloss.analyses.fr.method.suspects import suspect_spans
 from gridloss.analyses.fr.method.windows import interval_numbers, intervals_table, window_sums
 from gridloss.analyses.fr.settings import FrSettings
 
-_RECORD_COLUMNS = ["generation_kw", "demand_kw", "loss_without_kw", "loss_with_kw", "head_kw", "v_pu", "regulator_kw"]
+_RECORD_COLUMNS = [
+    "generation_kw",
+    "demand_kw",
+    "loss_without_kw",
+    "loss_with_kw",
+    "head_kw",
+    "v_pu",
+    "regulator_kw",
+    "load_kw",
+    "load_kvar",
+]
 
 
 def filing_tables(matched: Matched, filing: Filing, settings: FrSettings) -> dict[str, pd.DataFrame]:
@@ -27,6 +38,7 @@ def filing_tables(matched: Matched, filing: Filing, settings: FrSettings) -> dic
         "fr_created": _created_output(filing),
         "fr_excluded": excluded,
         "fr_suspects": _suspects(matched, filing),
+        **database_tables(matched, filing),
     }
     return {name: of_feeder(table, matched.case.name) for name, table in tables.items()}
 
@@ -62,6 +74,7 @@ def records_table(matched: Matched, filing: Filing) -> pd.DataFrame:
             "time": pd.Series(time).reindex(rows.index),
             **interval_numbers(rows["window"].to_numpy()),
             **rows[_RECORD_COLUMNS],
+            "record_id": rows.index + 1,
         }
     )
 
@@ -73,7 +86,9 @@ def _created_output(filing: Filing) -> pd.DataFrame:
             **interval_numbers(np.repeat(window, count)),
             "number": np.repeat(np.arange(len(window)) % (count + 2) + 1, count),
             "plant": np.tile([plant.name for plant in filing.plants], len(window)).astype(object),
-            "output_kw": filing.created_kw.T.ravel(),
+            "output_kw": np.transpose([plant.p_kw for plant in filing.created_plants]).ravel(),
+            "output_kvar": np.transpose([plant.q_kvar for plant in filing.created_plants]).ravel(),
+            "record_id": np.repeat(filing.counts.sum() + 1 + np.arange(len(window)), count),
         }
     )
 
@@ -111,8 +126,7 @@ def _plants(matched: Matched, filing: Filing, hold_regulators: bool) -> pd.DataF
     factor = filing.matrix.fr[real["window"].to_numpy()]
     energies = {}
     for plant, saving in zip(plants, savings, strict=True):
-        output = np.maximum(plant.p_kw, 0)
-        energies[plant.name] = (output.sum(), output.sum() if plant.loss_agreement else output @ factor, saving)
+        energies[plant.name] = (np.maximum(plant.p_kw, 0).sum(), plant.referred_kw(factor).sum(), saving)
 
     rows = []
     for plant in (*case.plants, *case.left_out):
@@ -124,8 +138,10 @@ def _plants(matched: Matched, filing: Filing, hold_regulators: bool) -> pd.DataF
                 "technology": plant.technology,
                 "kw": plant.kw,
                 "status": plant.status,
-                "loss_agreement": plant.loss_agreement,
+                "loss_agreement": case.settings.plant(plant.name).has_agreement,
+                "congestion_kw": plant.congestion_kw if plant.congestion_kw < np.inf else np.nan,
                 "plant_factor": plant.plant_factor,
+                "last_year_plant_factor": plant.last_year_factor,
                 "injected_kwh": injected,
                 "referred_kwh": referred,
                 "fr": referred / (injected or np.nan),
@@ -140,6 +156,7 @@ def _summary(matched: Matched, filing: Filing, plants: pd.DataFrame) -> pd.DataF
     real, grid = filing.real[filing.counts], filing.matrix.grid
     injected, without, with_all = real[["generation_kw", "loss_without_kw", "loss_with_kw"]].sum()
     row = {
+        "rules": matched.case.settings.rules,
         "first_hour": matched.case.time[0],
         "last_hour": matched.case.time[-1],
         "plant_count": len(filing.plants),
@@ -167,6 +184,7 @@ def _suspects(matched: Matched, filing: Filing) -> pd.DataFrame:
     """Those that the exclusions do not already cover."""
     case = matched.case
     spans = suspect_spans(case.feeder.calendar, np.where(pd.isna(case.notes), case.gross_demand_kw, np.nan))
-    counted = np.concatenate([[0], np.cumsum(filing.reasons == "")])
+    in_matrix = ["", "no_generation"] if case.settings.limits == "all_hours" else [""]
+    counted = np.concatenate([[0], np.cumsum(np.isin(filing.reasons, in_matrix))])
     first = case.time.get_indexer(spans["start"])
     return spans.assign(records=counted[first + spans["hours"].to_numpy()] - counted[first])

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from gridloss.analyses.fr.method.refer import mean_factor
+from gridloss.analyses.fr.report import norm
 from gridloss.analyses.fr.report.applicant import applicant_blocks
-from gridloss.analyses.fr.report.filing import DEMAND, filing_blocks
+from gridloss.analyses.fr.report.filing import filing_blocks
 from gridloss.analyses.fr.report.matrices import sheets
+from gridloss.analyses.fr.report.note import notes
 from gridloss.analyses.fr.results import COLUMNS, TABLES
 from gridloss.analyses.fr.settings import FrSettings
 from gridloss.columns.results import COMMON
@@ -25,32 +27,59 @@ _INTRODUCTION = Text(
     "1, las centrales reducen las pérdidas del alimentador; bajo 1, las aumentan.",
 )
 _APPLIED = {
-    True: Text("By the published matrix.", "Según la matriz publicada."),
-    False: Text("By the matrix calculated in this study.", "Según la matriz calculada en este estudio."),
+    True: Text(
+        "By the published matrix in force in each hour ({cited}).",
+        "Según la matriz publicada vigente en cada hora ({cited}).",
+    ),
+    False: Text(
+        "By the matrix calculated in this study ({cited}).", "Según la matriz calculada en este estudio ({cited})."
+    ),
 }
-_NORM = Text(
-    "Chile's technical norm for the connection and operation of PMGD (NTCO)",
-    "Norma Técnica de Conexión y Operación de PMGD (NTCO)",
+_FILING = Text(
+    "The filing (article 4-3) is in the results folder: each feeder's explanatory note, minuta_fr_*.docx; the "
+    "database, fr_database, fr_series and fr_branches; the loads by node, fr_loads; and the calculation records, "
+    "fr_records and fr_created.",
+    "Los antecedentes del artículo 4-3 están en la carpeta de resultados: la minuta de cada alimentador, "
+    "minuta_fr_*.docx; la base de datos, fr_database, fr_series y fr_branches; las cargas por nodo, fr_loads; y las "
+    "memorias de cálculo, fr_records y fr_created.",
+)
+_CAPACITY = Text(
+    "The norm refers capacity by the FR (article 4-1), and does not say in which hours. This is an estimate: the "
+    "Coordinador's balance prevails.",
+    "La norma refiere la potencia con el FR (artículo 4-1), sin indicar en qué horas. Esta es una estimación: "
+    "prevalece el balance del Coordinador.",
 )
 
 
 def _blocks(result: StudyOutput) -> Iterator[Block]:
+    settings, tables = section_of(result.study, FrSettings) or FrSettings(), result.tables
     yield Paragraph(_INTRODUCTION)
+    if settings.calculate:
+        yield norm.edition(settings)
     applicant = list(applicant_blocks(result))
     yield from applicant
-    if "fr_feeders" in result.tables:
+    if "fr_feeders" in tables:
         if applicant:
             yield Heading(Text("The matrix without the applicant", "La matriz sin el solicitante"))
         yield from filing_blocks(result)
-    if "fr_referred" in result.tables:
-        yield Heading(Text("Referred energy", "Energía referenciada"))
-        settings = section_of(result.study, FrSettings)
-        yield Paragraph(_APPLIED[bool(settings and settings.applies_published)])
-        yield from _applied(result.tables["fr_referred"], result.tables["fr_renewal"])
+        yield Paragraph(_FILING)
+    if settings.calculate:
+        yield norm.assumptions(settings)
+    if "fr_referred" in tables:
+        yield Heading(Text("Referred energy and capacity", "Energía y potencia referenciadas"))
+        yield Paragraph(_APPLIED[settings.applies_published].fill(cited=norm.cited("4-3", "4-8", "4-9")))
+        yield from _applied(tables["fr_referred"])
+        capacity = TABLES["fr_capacity"]
+        yield Table(capacity.about, tables["fr_capacity"], capacity.columns, source="fr_capacity", note=_CAPACITY)
+    if "fr_renewal" in tables:
+        yield _renewal(tables["fr_renewal"])
+    if "fr_dates" in tables:
+        yield norm.dates(tables["fr_dates"])
 
 
-def _applied(referred: pd.DataFrame, renewal: pd.DataFrame) -> Iterator[Block]:
-    unused = [name for name in ("unreferred_kwh", "missing_hours", "unpriced_kwh", "currency") if name in referred]
+def _applied(referred: pd.DataFrame) -> Iterator[Block]:
+    optional = ("unreferred_kwh", "missing_hours", "drawn_kwh", "unpriced_kwh", "currency")
+    unused = [name for name in optional if name in referred]
     monthly = referred.drop(columns=[name for name in unused if not referred[name].any()])
     keys = [name for name in ("feeder", "plant", "currency") if name in monthly]
     totals = referred.drop(columns=["year", "month"]).groupby(keys, sort=False).sum(numeric_only=True)
@@ -64,49 +93,29 @@ def _applied(referred: pd.DataFrame, renewal: pd.DataFrame) -> Iterator[Block]:
         yield Chart(Text("Mean FR by month", "FR medio por mes"), COMMON["month"], COLUMNS["fr"], lines)
     title = Text("By plant and month", "Por central y mes")
     yield Details(title, [Table(title, monthly, source="fr_referred")])
+
+
+def _renewal(renewal: pd.DataFrame) -> Block:
     if renewal["due"].any():
         title = Text("Months that call for a new matrix", "Meses que exigen una nueva matriz")
-        yield Table(title, renewal[renewal["due"]].drop(columns="due"), source="fr_renewal")
-    else:
-        yield Paragraph(
-            Text(
-                "No month calls for a new matrix. A plant that joins or leaves is noticed only if the matrix names its "
-                "plants.",
-                "Ningún mes exige una nueva matriz. La entrada o salida de una central solo se detecta si la matriz "
-                "nombra sus centrales.",
-            )
+        return Table(title, renewal[renewal["due"]].drop(columns="due"), source="fr_renewal", note=norm.cited("4-9"))
+    return Paragraph(
+        Text(
+            "No month calls for a new matrix (article 4-9). A plant that joins or leaves is noticed only if the matrix "
+            "names its plants.",
+            "Ningún mes exige una nueva matriz (artículo 4-9). La entrada o salida de una central solo se detecta si "
+            "la matriz nombra sus centrales.",
         )
+    )
 
 
 def _formulas(result: StudyOutput) -> Iterator[Formula]:
     settings = section_of(result.study, FrSettings)
     if settings and settings.calculate:
-        yield Formula(
-            Text("Referencing factor of a window", "Factor de referenciación de una ventana"),
-            "FR = 1 + Σ (ΔP₀ − ΔP_PMGD) / Σ G",
-            Text(
-                "The sums run over the window's records. ΔP_PMGD is the losses of the flow matched to the head, ΔP₀ "
-                "those with the same loads and no PMGD, and G the PMGD's output. Demand D is {demand}.",
-                "Las sumas recorren los registros de la ventana. ΔP_PMGD son las pérdidas del flujo ajustado a la "
-                "cabecera, ΔP₀ las de las mismas cargas sin PMGD, y G la inyección de los PMGD. La demanda D es "
-                "{demand}.",
-            ).fill(demand=DEMAND[settings.demand]),
-            _NORM,
-        )
-        yield Formula(
-            Text("Created records", "Registros creados"),
-            "D = (D₀ + D₁) / 2\nGₙ = G₀ + (n − ½) · (G₁ − G₀) / (k + 2),  n = 1 … k + 2",
-            Text(
-                "For a window from G₀ to G₁ and D₀ to D₁ with no real record, and k plants. Voltage and the loads' Q/P "
-                "are those of the real records.",
-                "Para una ventana de G₀ a G₁ y de D₀ a D₁ sin registros reales, con k centrales. La tensión y el Q/P "
-                "de las cargas son los de los registros reales.",
-            ),
-            _NORM,
-        )
+        yield from norm.matrix_formulas(settings)
         yield Formula(
             Text("A plant's share of the losses saved", "Parte de una central en las pérdidas evitadas"),
-            "sᵢ = ½ · [(ΔP₀ − ΔP(i)) + (ΔP(−i) − ΔP_PMGD)] + r · Gᵢ / G",
+            "sᵢ = ½ · [(ΔP₀ − ΔP(i)) + (ΔP(−i) − ΔP₁)] + r · Gᵢ / G",
             Text(
                 "ΔP(i) is the losses with plant i alone and ΔP(−i) with all but it. The remainder r makes the shares "
                 "add up. The norm does not use this share.",
@@ -122,7 +131,18 @@ def _formulas(result: StudyOutput) -> Iterator[Formula]:
                 "Hour by hour, with the nearest window outside the matrix. Under a loss agreement, FR = 1.",
                 "Hora a hora, con la ventana más cercana fuera de la matriz. Con acuerdo de pérdidas, FR = 1.",
             ),
-            _NORM,
+            norm.cited("4-3", "4-8"),
+        )
+        yield Formula(
+            Text("Referred capacity", "Potencia referenciada"),
+            "P = Pᵢ · Σ Gᵢ · FR(G, D) / Σ Gᵢ",
+            Text(
+                "Pᵢ is the plant's capacity. The sums run over the peak hours or, if it injects in none, over the "
+                "year.",
+                "Pᵢ es la potencia de la central. Las sumas recorren las horas de punta o, si no inyecta en ninguna, "
+                "el año.",
+            ),
+            norm.cited("4-1", "4-5"),
         )
 
 
@@ -132,5 +152,6 @@ SECTION = ReportSection(
     _blocks,
     _formulas,
     sheets=sheets,
+    files=notes,
     subjects={"fr": Text("FR", "FR")},
 )

@@ -31,6 +31,16 @@ _WHO = Text(
     "con la matriz que compartirían todas las centrales. El FR por su efecto propio solo cuenta el cambio de pérdidas "
     "que ella provoca.",
 )
+_NOT_CHECKED = Text(
+    "Overload: not checked, because some lines have no rating.",
+    "Sobrecarga: no verificada, porque hay líneas sin capacidad.",
+)
+_NOT_A_STUDY = Text(
+    "These are the recorded hours. Whether the plant may connect is tested with every other plant at its authorised "
+    "power (NTCO 2026, articles 3-27 to 3-31), by the [connection] study.",
+    "Estas son las horas registradas. Si la central puede conectarse se evalúa con las demás a su potencia autorizada "
+    "(NTCO 2026, artículos 3-27 a 3-31), en el estudio [connection].",
+)
 _SIZE = Label("Size", "Potencia", "kW", 0)
 
 
@@ -52,6 +62,9 @@ def _at_its_place(tables: dict[str, pd.DataFrame]) -> Iterator[Block]:
     title = Text("Referred energy before and after", "Energía referenciada antes y después")
     yield Table(title, tables["fr_applicant_plants"].drop(columns="feeder"), source="fr_applicant_plants")
     yield _limits(own)
+    if pd.isna(own["overload_hours"]):
+        yield Paragraph(_NOT_CHECKED, "warning")
+    yield Paragraph(_NOT_A_STUDY, "note")
 
     sizes = tables["fr_sizes"]
     if len(sizes) > 1:
@@ -83,10 +96,13 @@ def _limits(own: pd.Series) -> Table:
         "after": Label("With it", "Con la central", "h", 0),
     }
     note = Text(
-        "The highest voltage goes from {v_max_before_pu:.3f} to {v_max_pu:.3f} pu, against a limit of {max_v_pu:.3f} "
-        "pu.",
-        "La tensión máxima pasa de {v_max_before_pu:.3f} a {v_max_pu:.3f} pu, con un límite de {max_v_pu:.3f} pu.",
-    ).fill(**own[["v_max_before_pu", "v_max_pu", "max_v_pu"]])
+        "The highest voltage goes from {v_max_before_pu:.3f} to {v_max_pu:.3f} pu, and to {v_max_authorised_pu:.3f} "
+        "with the other plants at their authorised power. The lowest goes from {v_min_before_pu:.3f} to "
+        "{v_min_pu:.3f} pu. The limits are {min_v_pu:.3f} and {max_v_pu:.3f} pu.",
+        "La tensión máxima pasa de {v_max_before_pu:.3f} a {v_max_pu:.3f} pu, y a {v_max_authorised_pu:.3f} con las "
+        "demás centrales a su potencia autorizada. La mínima pasa de {v_min_before_pu:.3f} a {v_min_pu:.3f} pu. Los "
+        "límites son {min_v_pu:.3f} y {max_v_pu:.3f} pu.",
+    ).fill(**own.filter(like="_pu"))
     title = Text("Hours beyond limits while it injects", "Horas fuera de límites mientras inyecta")
     return Table(title, frame, labels, note=note)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from gridloss.analyses.fr.report.matrices import by_feeder, matrix_block
+from gridloss.analyses.fr.report.norm import DEMAND
 from gridloss.analyses.fr.results import COLUMNS, RECORDS, TABLES
 from gridloss.output import Figure, StudyOutput
 from gridloss.text import Text
@@ -17,14 +18,6 @@ _BASE = Text(
     "Hourly records from {first:%Y-%m-%d} to {last:%Y-%m-%d}. The limits come from {limits}. Demand is {demand}.",
     "Registros horarios del {first:%d/%m/%Y} al {last:%d/%m/%Y}. Límites según {limits}. La demanda es {demand}.",
 )
-DEMAND = {
-    "head_plus_generation": Text(
-        "the head's power plus the PMGD's output", "la potencia de cabecera más la inyección de los PMGD"
-    ),
-    "flow_without_pmgd": Text(
-        "the head's power in the flow without PMGD", "la potencia de cabecera del flujo sin PMGD"
-    ),
-}
 _SHARES = Text(
     "Energies are those of the real records. All plants are settled by the same matrix; the last two columns show how "
     "much of the change in losses each one causes.",
@@ -60,7 +53,8 @@ def _feeder(tables: dict[str, pd.DataFrame], feeders: int) -> Iterator[Block]:
     limits, demand = COLUMNS["limits"].values[base["limits"]], DEMAND[windows["demand_definition"].iloc[0]]
     yield Paragraph(_BASE.fill(first=base["first_hour"], last=base["last_hour"], limits=_lower(limits), demand=demand))
     yield figures(base, "demand_min_kw", "demand_max_kw", "generation_min_kw", "generation_max_kw")
-    unused = [name for name in ("technology", "loss_agreement") if not tables["fr_plants"][name].any()]
+    optional = ("technology", "loss_agreement", "congestion_kw", "last_year_plant_factor")
+    unused = [name for name in optional if not tables["fr_plants"][name].any()]
     yield table(Text("PMGD", "PMGD"), "fr_plants", *unused, note=_SHARES)
     yield table(Text("Intervals of generation and demand", "Intervalos de generación y demanda"), "fr_intervals")
     yield table(Text("Records, and hours left out", "Registros y horas excluidas"), "fr_counts")
