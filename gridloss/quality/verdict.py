@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from gridloss.findings import GRAVE_CODES, SEVERITIES, Finding, Findings, Kind, scope_of
+from gridloss.findings import ADVISORY_CODES, GRAVE_CODES, SEVERITIES, Finding, Findings, Kind, scope_of
 from gridloss.network.islands import ISLAND, UNSERVED
 from gridloss.quality.energy import ELEMENT_LAYERS, FeederEnergy
 from gridloss.settings.accept import Acceptance
@@ -166,7 +166,7 @@ def _cause(cases: list[_Case], feeders: Mapping[str, FeederEnergy]) -> _Cause:
         # Lines with no supply are in no feeder's model, but together the islands hold all that is unserved.
         kwh |= {name: feeder.unserved_kwh for name, feeder in feeders.items() if feeder.unserved_kwh}
     cases = sorted(cases, key=lambda case: -sum(case.kwh.values()))
-    if first.accepted or severity not in ("error", "warning"):
+    if first.accepted or code in ADVISORY_CODES or severity not in ("error", "warning"):
         return _Cause(code, severity, cases, kwh, {}, SOUND)
 
     levels = {}

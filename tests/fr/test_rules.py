@@ -26,7 +26,8 @@ def test_stated_keys_prevail_and_only_a_study_with_no_rules_is_warned(feeder):
     for other in (old, undone):
         pd.testing.assert_frame_equal(other.tables["fr_windows"], unstated.tables["fr_windows"])
     assert ["fr_rules_not_stated" in codes(result) for result in (unstated, old, undone)] == [True, False, False]
-    assert list(unstated.tables["verdicts"]["verdict"]) == list(old.tables["verdicts"]["verdict"])
+    # It is about the norm, and casts no doubt on the data.
+    assert unstated.tables["findings"].set_index("code")["verdict"]["fr_rules_not_stated"] == "sound"
 
 
 def test_4_6_limits_come_from_every_valid_record_and_the_factors_from_the_closed_form(feeder):

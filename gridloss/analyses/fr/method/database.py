@@ -67,7 +67,7 @@ def _hours(matched: Matched, filing: Filing) -> pd.DataFrame:
 
 def _series(case: Case) -> pd.DataFrame:
     """Each plant's output, and the head of each downstream feeder."""
-    rows = []
+    rows: list[tuple[str, np.ndarray | str, np.ndarray, np.ndarray]] = []
     for plant in case.plants:
         read = "estimated" if plant.status == "estimated" else "metered"
         rows.append((plant.name, np.where(plant.projected, "projected", read), plant.p_kw, plant.q_kvar))
@@ -79,7 +79,8 @@ def _series(case: Case) -> pd.DataFrame:
 
 
 def _branches(net: Net) -> pd.DataFrame:
-    names, parts = node_names(net["bus"]), []
+    names = node_names(net["bus"])
+    parts: list[pd.DataFrame] = []
     for table in ("line", "switch", "trafo"):
         rows = net[table][net[table]["closed" if table == "switch" else "in_service"].astype(bool)]
         ends = [names.reindex(rows[column]).to_numpy() for column in BUS_COLUMNS[table]]

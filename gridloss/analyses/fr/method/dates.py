@@ -25,7 +25,7 @@ class Milestone(NamedTuple):
 def working_days_after(day: date, count: int) -> date:
     """Saturdays, Sundays and Chile's national holidays do not count (article 1-6), and neither does `day`."""
     days_off = list(holidays.country_holidays("CL", years=[day.year, day.year + 1]))
-    return np.busday_offset(day, count, roll="backward", holidays=days_off).item()
+    return pd.Timestamp(np.busday_offset(day, count, roll="backward", holidays=days_off)).date()
 
 
 def _month_start(day: date, months_later: int) -> date:

@@ -95,8 +95,8 @@ def _remark_on_limits(connection: Connection, summary: dict[str, float], finding
         findings.add(applicant_messages.NOT_RATED, "fr", applicant, count=len(unrated), names=some_of(unrated))
     if summary["v_max_pu"] <= connection.max_v_pu < summary["v_max_authorised_pu"]:
         names = some_of(plant.name for plant in connection.below_authorised)
-        values = {"names": names, "v_pu": summary["v_max_authorised_pu"], "limit": connection.max_v_pu}
-        findings.add(applicant_messages.OVER_AT_AUTHORISED, "fr", applicant, **values)
+        v_pu, limit = summary["v_max_authorised_pu"], connection.max_v_pu
+        findings.add(applicant_messages.OVER_AT_AUTHORISED, "fr", applicant, names=names, v_pu=v_pu, limit=limit)
 
 
 def _siting_table(connection: Connection, findings: Findings) -> pd.DataFrame:
@@ -122,8 +122,8 @@ def _remark(matched: Matched, filing: Filing, settings: FrSettings, findings: Fi
     if limits.basis in messages.FALLBACK_LIMITS:
         words, outside = messages.FALLBACK_LIMITS[limits.basis], (reasons == "outside_limits").sum()
         findings.add(messages.DESIGN_LIMITS, "fr", name, days=limits.days, limits=words, outside=outside)
-    # With the norm of 2026, the warning about twelve months of records says this already.
-    elif case.is_measured and limits.days < settings.min_days and settings.rules == "2019":
+    is_short = case.is_measured and limits.days < settings.min_days
+    if is_short and settings.fallback is None and limits.basis != "design":
         findings.add(messages.FEW_RECORDS, "fr", name, days=np.floor(limits.days), least=settings.min_days)
     missing = (reasons == "missing_head") | (reasons == "missing_generation")
     if missing.any():
