@@ -21,7 +21,7 @@ from gridloss.study import section_of
 from gridloss.text import Text
 from gridloss.version import __version__
 from gridloss.write.names import safe_names
-from gridloss.write.report import record, verdict
+from gridloss.write.report import record
 from gridloss.write.report.blocks import Block, Heading, Paragraph, Table
 from gridloss.write.report.section import File
 
@@ -154,8 +154,11 @@ def _created(tables: dict[str, pd.DataFrame]) -> Iterator[Block]:
 
 def _remarks(result: StudyOutput, feeder: str, own_names: set[str]) -> Iterator[Block]:
     """The first case of each warning about this feeder or the whole study, and the FR's notes on it."""
-    if result.record.get("verdict") == "unreliable":
-        yield Paragraph(verdict.headline(result) or "", "warning")
+    verdicts = result.tables["verdicts"].set_index("feeder")["verdict"]
+    if verdicts.get(feeder) == "unreliable":
+        yield Paragraph(
+            "Los datos de este alimentador no son confiables: corríjalos antes de usar esta matriz.", "warning"
+        )
     found = result.tables["findings"]
     is_own = (found["feeder"] == feeder) | found["id"].isin({feeder, *own_names})
     is_general = found["feeder"].isna() & (found["id"] == "") & found["layer"].isin(["fr", "study", "network", "head"])
