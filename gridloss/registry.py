@@ -11,6 +11,7 @@ ANALYSES = (
     "campaign",
     "curves",
     "fr",
+    "connection",
     "zones",
     "balance",
 )

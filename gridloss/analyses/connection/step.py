@@ -1,0 +1,76 @@
+"""The step of `[connection]`: read and check, then study each feeder."""
+
+from collections.abc import Iterator, Mapping
+
+import geopandas as gpd
+import pandas as pd
+
+from gridloss.analyses.connection import messages
+from gridloss.analyses.connection.inputs import read
+from gridloss.analyses.connection.method.feeder import study_feeder
+from gridloss.analyses.connection.results import COLUMNS, LAYERS, TABLES
+from gridloss.findings import Findings
+from gridloss.output import Figure, StepOutput
+from gridloss.running.context import Context
+from gridloss.running.step import Step
+from gridloss.text import Text
+
+
+def check(context: Context) -> None:
+    read(context)
+
+
+def run(context: Context) -> StepOutput:
+    feeders, inputs = read(context)
+    solved = context.map_feeders(study_feeder, feeders, inputs).values()
+    context.findings.refuse_if_errors()
+    output = StepOutput(hours=feeders[0].calendar.time)
+    for name in TABLES:
+        if parts := [tables[name] for tables in solved if name in tables]:
+            output.tables[name] = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+    places = context.data.places("mv")
+    for name in LAYERS.keys() & output.tables.keys():
+        table = output.tables[name]
+        points = gpd.GeoSeries(places.reindex(table["node"].to_numpy()).to_numpy(), crs=places.crs)
+        if points.notna().any():
+            output.layers[name] = gpd.GeoDataFrame(table, geometry=points)
+    output.layers = dict(sorted(output.layers.items()))
+    _remark(output.tables, context.findings)
+    output.figures += _headline_figures(output.tables)
+    return output
+
+
+def _remark(tables: Mapping[str, pd.DataFrame], findings: Findings) -> None:
+    if "connection_tests" in tables:
+        tests = tables["connection_tests"]
+        for (feeder, lacks), names in tests[tests["passes"].isna()].groupby(["feeder", "lacks"], sort=False)["test"]:
+            listed = [messages.TESTS[name] for name in names.unique()]
+            text = Text("; ".join(name.en.lower() for name in listed), "; ".join(name.es.lower() for name in listed))
+            findings.add(messages.NOT_CHECKED, "connection", feeder, what=messages.LACKS[str(lacks)], tests=text)
+    if "hosting" in tables:
+        for feeder, nodes in tables["hosting"].groupby("feeder"):
+            if not nodes["kw"].any():
+                limit = messages.TESTS[nodes["limited_by"].mode()[0]]
+                findings.add(messages.NO_ROOM, "connection", feeder, limit=Text(limit.en.lower(), limit.es.lower()))
+
+
+def _headline_figures(tables: Mapping[str, pd.DataFrame]) -> Iterator[Figure]:
+    if "connection" in tables:
+        own = tables["connection"].iloc[0]
+        for key in ("kw", "expedited_max_kw", "max_kw_without_works"):
+            label = Text("Power asked for", "Potencia solicitada") if key == "kw" else COLUMNS[key].text
+            yield Figure(f"connection_{key}", label, own[key], "kW")
+    if "hosting" in tables:
+        label = Text("Largest plant at the median node", "Central máxima en el nodo mediano")
+        yield Figure("hosting_median_kw", label, tables["hosting"]["kw"].median(), "kW")
+
+
+STEPS = (
+    Step(
+        analysis="connection",
+        title=Text("Connection study", "Estudio de conexión"),
+        check=check,
+        run=run,
+        reads=("curves",),
+    ),
+)
