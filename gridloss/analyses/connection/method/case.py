@@ -119,7 +119,8 @@ class Grid:
         if not is_rated.any():
             return self.net
         rated = switch[is_rated]
-        added = rated[["name", "feeder", "phases"]].assign(
+        added = rated[["name", "feeder"]].assign(
+            phases=rated.get("phases", rated["element"].map(self.net["bus"]["phases"])),
             from_bus=rated["bus"],
             to_bus=rated["element"],
             max_i_ka=rated["rated_a"] / 1000,

@@ -1,6 +1,6 @@
 """Flows of a feeder in some hours, with a plant tried at many places and sizes at once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,7 +46,9 @@ class Steps:
     ) -> "Steps":
         """Those hours' loads times `scale`, with the case's plants at `plants_kw` (plant × step)."""
         demand = case.records.demand.at(hours)
-        demand = _injecting(replace(demand, shapes=demand.shapes * scale), case.plants, plants_kw)
+        demand = replace(demand, shapes=demand.shapes * scale)
+        rows = [plant.row for plant in case.plants]
+        demand = _injecting(demand, rows, plants_kw, [plant.kvar_per_kw for plant in case.plants])
         return cls(demand, at_steps(case.records.conditions, hours), share)
 
     def take(self, steps: np.ndarray) -> "Steps":
@@ -62,8 +64,8 @@ class Steps:
         for start in range(0, len(buses), _PLANTS_AT_ONCE):
             some = slice(start, start + _PLANTS_AT_ONCE)
             steps = self.take(np.tile(np.arange(len(self.share)), len(buses[some])))
-            tried = [replace(plant, row=row) for row in places.rows[buses[some]]]
-            demand = _injecting(steps.demand, tried, np.kron(np.diag(kw[some]), self.share))
+            p_kw = np.kron(np.diag(kw[some]), self.share)
+            demand = _injecting(steps.demand, places.rows[buses[some]].tolist(), p_kw, [plant.kvar_per_kw])
             yield buses[some], places.circuit.solve(demand, steps.conditions, **asked)
 
     def results(self, places: Places, plant: Generator, buses: np.ndarray, kw: np.ndarray, *names: str) -> np.ndarray:
@@ -72,10 +74,10 @@ class Steps:
         return np.concatenate(parts, axis=1).reshape(len(names), len(buses), -1)
 
 
-def _injecting(demand: Demand, plants: Sequence[Generator], p_kw: np.ndarray) -> Demand:
-    """With those plants at those powers (plant × step), each at its power factor."""
-    if not plants:
+def _injecting(demand: Demand, rows: list[int], p_kw: np.ndarray, kvar_per_kw: list[float]) -> Demand:
+    """With those generators at those powers (generator × step), and with one ratio Q/P each or one for all."""
+    if not rows:
         return demand
-    demand = demand.with_series([plant.row for plant in plants], p_kw)
-    demand.q_kvar[-len(plants) :] = np.array([[plant.kvar_per_kw] for plant in plants])
+    demand = demand.with_series(rows, p_kw)
+    demand.q_kvar[-len(rows) :] = np.array(kvar_per_kw)[:, None]
     return demand

@@ -60,12 +60,20 @@ class Year:
             chosen, self._fit = _line_through(np.array(powers).T[injects], self.share, v_pu[injects])
             injects = injects[chosen]
         self._steps, self._loss_kw = steps.take(injects), before.loss_kw[injects]
+        self._last_asked: dict[int, tuple[float, float]] = {}
+        self._last_added: dict[int, np.ndarray] = {}
 
     def _added_kw(self, plant: Generator, buses: np.ndarray, kw: np.ndarray) -> np.ndarray:
-        """The losses that the plant adds: bus × hour solved."""
+        """The losses that the plant adds: bus × hour solved. Each bus remembers its last plant, often asked again."""
         if not len(self.share):
             return np.zeros((len(buses), 0))
-        return self._steps.results(self.places, plant, buses, kw, "loss_kw")[0] - self._loss_kw
+        asked = [(size, plant.power_factor) for size in kw]
+        is_new = np.array([self._last_asked.get(bus) != each for bus, each in zip(buses, asked, strict=True)])
+        if is_new.any():
+            loss_kw = self._steps.results(self.places, plant, buses[is_new], kw[is_new], "loss_kw")[0]
+            self._last_added.update(zip(buses[is_new], loss_kw - self._loss_kw, strict=True))
+            self._last_asked.update(zip(buses, asked, strict=True))
+        return np.array([self._last_added[bus] for bus in buses])
 
     def _extra_pct(self, added_kw: np.ndarray) -> np.ndarray:
         added_kwh = added_kw.sum(axis=1) if self._fit is None else added_kw @ self._fit.sum(axis=1)
