@@ -57,14 +57,18 @@ def options(
 def demo(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where the sample goes.")] = Path("gridloss-demo"),
     language: LanguageOption = Language.en,
+    connection: Annotated[
+        bool, typer.Option("--connection", help="Write a feeder as a Chilean distributor publishes it for PMGD.")
+    ] = False,
 ) -> None:
     """Write a synthetic sample study to DIR, and run it into DIR/results."""
     from gridloss.cli.console import Console
     from gridloss.synthetic.demo import write_demo
+    from gridloss.synthetic.published import write_package
 
     with Console(language.value) as console:
         console.progress("sample_data", 0, 0)
-        study = write_demo(folder, language.value)
+        study = (write_package if connection else write_demo)(folder, language.value)
     run(study, folder / "results")
 
 

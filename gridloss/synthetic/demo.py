@@ -21,7 +21,7 @@ SEED = 1
 DATA_FILES = ("layers.gpkg", "curves.csv", "head.csv", "generation.csv", "exclusions.csv", "substation.csv")
 # What LV customers take without a bill, as a share of what they are billed.
 THEFT = {TOWN: 0.06, RURAL: 0.15}
-_LONGITUDE = -71.3
+LONGITUDE = -71.3
 _SUBSTATION = {"id": "T1", "mva": 7.5, "no_load_kw": 8.0, "load_loss_kw": 45.0, "feeders": f"{TOWN} + {RURAL}"}
 _EXCLUSIONS = (
     (RURAL, "2025-02-11 09:00", "2025-02-11 18:00", Text("meter test", "prueba del medidor")),
@@ -55,7 +55,7 @@ def write_sample_data(
     append_csv(folder / "substation.csv", pd.DataFrame([_SUBSTATION]))
     calendar = measurements.year_calendar("CL")
     time = measurements.stamps(calendar)
-    sun = shapes.sunshine(calendar, CHILE.latitude, _LONGITUDE) * shapes.clearness(calendar, rng)
+    sun = shapes.sunshine(calendar, CHILE.latitude, LONGITUDE) * shapes.clearness(calendar, rng)
     for plant in layers["generators"].itertuples():
         p_kw = np.round(plant.kw * np.clip(sun * (1 + 0.04 * shapes.wander(len(sun), 2, rng)), 0, 1)).astype(int)
         append_csv(folder / "generation.csv", pd.DataFrame({"time": time, "generator": plant.id, "p_kw": p_kw}))
