@@ -19,8 +19,9 @@ from gridloss.analyses.campaign.method.expansion import reassign
 from gridloss.analyses.campaign.method.factors import estimate_factors
 from gridloss.analyses.campaign.method.intervals import resampled_interval
 from gridloss.analyses.campaign.method.peaks import powers_of
+from gridloss.analyses.campaign.method.process import analyse_campaign
 from gridloss.analyses.campaign.method.validation import WeekLimits, check_week, problems_of
-from gridloss.analyses.campaign.settings import Bands
+from gridloss.analyses.campaign.settings import Bands, CampaignRules
 from gridloss.analyses.sample import design_sample
 from gridloss.analyses.sample.method.draw import draw_stratum
 from gridloss.findings import Findings
@@ -112,6 +113,21 @@ def peak_variation(households, week):
     return (kw.mean(axis=1) - kw.mean() / at_peak.mean() * at_peak).std() / kw.mean()
 
 
+def as_hourly_tariff(households):
+    """gridloss's factors with every household on an hourly tariff, beside those of each week's valid households."""
+    ids = np.arange(len(households)).astype(str)
+    time = pd.date_range("2018-10-29", periods=households[0].size, freq="15min")
+    cells = {"id": np.repeat(ids.astype(object), len(time)), "time": np.tile(time, len(ids)), "kw": households.ravel()}
+    customers = pd.DataFrame({"id": ids, "category": "BTH", "stratum": 1})
+    strata = customers[["category", "stratum"]][:1].assign(population=len(ids))
+    tables = analyse_campaign(pd.DataFrame(cells), customers, strata, CampaignRules(resamples=100), Findings())
+    valid = tables["base_madre"].pivot(index="id", columns="week", values="valid").loc[customers["id"]].to_numpy()
+    weeks = (households[valid[:, week], week] for week in range(households.shape[1]))
+    single = pd.DataFrame(true_factors(kw, kw) for kw in weeks)
+    ours = tables["factors"].set_index("factor")["value"][single.columns]
+    return pd.DataFrame({"value": ours, "lowest": single.min(), "highest": single.max()})
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("data", nargs="?", default=DATA)
@@ -120,6 +136,9 @@ def main():
     households = read_households(options.data)
     weeks = range(households.shape[1])
     print("Variation at the peak, by week:", *(f"{peak_variation(households, week):.2f}" for week in weeks))
+    for count in (40, len(households)):
+        print(f"\nThe first {count} households as an hourly tariff, and the range of their single weeks")
+        print(as_hourly_tariff(households[:count]).round(3).to_string(), flush=True)
     for precision, categories in ((0.05, 1), (0.10, 1), (0.05, 2)):
         results = pd.concat(trials(households, week, options.draws, precision, categories) for week in weeks)
         print(

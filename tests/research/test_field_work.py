@@ -163,6 +163,12 @@ def test_places_reach_the_sample_and_the_map(form):
         assert result.layers["visits"].sort_values("id").geometry.x.tolist() == pytest.approx(points.x.tolist())
 
 
+def test_unreadable_coordinates_do_not_stop_the_draw():
+    result = gridloss.run({"sample": {"frame": bills(6).assign(longitud="oeste", latitud="norte")}})
+    assert len(result.tables["sample"]) == 6
+    assert "research_coordinates_unplaced" in set(result.tables["findings"]["code"])
+
+
 def test_an_earlier_study_in_either_layout():
     kw = dict.fromkeys("ab", np.where(np.arange(672) % 96 >= 72, 1, 0.5))
     long = pd.DataFrame({"category": "bts", "factor": ["FC", "E punta"], "value": [0.5, 0.26], "std_error": 0.01})
@@ -186,6 +192,7 @@ def test_the_forms_the_domains_and_the_resolutions_tables(tmp_path):
     result.write(tmp_path)
     forms = "".join(path.read_text(encoding="utf-8") for path in tmp_path.glob("forms/month_*.html"))
     assert forms.count("<section>") == forms.count("&lt;b&gt;Ana") == forms.count("<td>S-") == 9
+    assert forms.startswith("<!DOCTYPE html>")
     assert all(code in forms for code in result.tables["sample"]["code"])
     assert result.tables["repeats"]["new_code"].item() in (tmp_path / "forms/new_visits.html").read_text("utf-8")
 

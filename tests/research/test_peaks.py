@@ -50,6 +50,7 @@ def test_each_period_has_its_own_factors_and_balance():
     items = ["input", "mv_losses", "lv_input", "lv_losses", "non_technical", "category"]
     assert balance.loc[items, "mwh"].tolist() == pytest.approx(1.25 * used * np.array([1, 0.02, 0.98, 0.05, 0.13, 0.8]))
     assert balance.loc[["input", "lv_billed"], "mw"].tolist() == pytest.approx([5, 4])
+    assert "series_gaps" not in set(april["findings"]["code"])
     assert "campaign_input_filled" in set(november["findings"]["code"])
 
 
@@ -119,6 +120,12 @@ def test_an_hourly_tariff_keeps_each_weeks_maximum():
     assert tables["category_demand"]["load_factor"].item() == pytest.approx(row["value"])
 
 
+def test_a_short_record_of_an_hourly_tariff_is_named():
+    readings = readings_of({"whole": shifting(), "short": shifting(2)})
+    _, findings = analyse(readings, members(["whole", "short"], "BTH"), strata_of("BTH", population=2))
+    assert [finding.message[:10] for finding in findings if finding.code == "campaign_records_short"] == ["short have"]
+
+
 def test_an_hourly_tariff_meets_each_weeks_own_metered_peak():
     inputs = readings_of(dict.fromkeys("ab", shifting())), members("ab", "MTH"), strata_of("MTH", population=2)
     tables, _ = analyse(*inputs, metered=input_of(2.1 * shifting()[::4]))
@@ -133,18 +140,10 @@ def test_a_census_of_some_weeks_has_the_error_between_weeks():
     assert factor(analyse(*inputs, {"period_weeks": 10})[0], "FC", "BTH")["std_error"] == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("count", [40, 537])
-def test_real_households_as_an_hourly_tariff_lie_within_their_single_weeks(shared, count):
+def test_real_households_as_an_hourly_tariff_lie_within_their_single_weeks(shared):
     benchmark = runpy.run_path(str(COVERAGE))
-    kw = benchmark["read_households"](shared / "data/households/kwh_15min.csv.gz")[:count]
-    ids = [str(number) for number in range(count)]
-    readings = readings_of(dict(zip(ids, kw.reshape(count, -1), strict=True)), "2018-10-29")
-    tables, _ = analyse(readings, members(ids, "BTH"), strata_of("BTH", population=count))
-    base = tables["base_madre"]
-    valid = base.pivot(index="id", columns="week", values="valid").loc[ids].to_numpy()
-    single = pd.DataFrame(benchmark["true_factors"](*[kw[valid[:, week], week]] * 2) for week in range(7))
-    values = tables["factors"].set_index("factor")["value"][single.columns]
-    assert values.between(single.min(), single.max()).all()
+    factors = benchmark["as_hourly_tariff"](benchmark["read_households"](shared / "data/households/kwh_15min.csv.gz"))
+    assert factors["value"].between(factors["lowest"], factors["highest"]).all()
 
 
 def lights_and_homes(**more):

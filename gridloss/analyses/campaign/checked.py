@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 
 from gridloss.analyses.campaign import messages
 from gridloss.analyses.campaign.columns import BASE_MADRE, MEASURED, REPEATS, STRATA
-from gridloss.analyses.campaign.inputs import at_finest_step
+from gridloss.analyses.campaign.inputs import Reader, customer_readings, level_input
 from gridloss.analyses.campaign.method import estimator, process
 from gridloss.analyses.campaign.settings import CampaignRules
 from gridloss.analyses.sample.columns import EARLIER
 from gridloss.analyses.sample.settings import SamplePlan
 from gridloss.columns.measurements import HEAD
 from gridloss.columns.readings import READINGS
-from gridloss.columns.spec import Column
+from gridloss.columns.spec import Column, InputTable
 from gridloss.findings import Findings
 from gridloss.read.arguments import Arguments, documented_by, with_empty_cells
 from gridloss.settings.demand import Period
@@ -56,15 +56,15 @@ def analyse_campaign(
 ) -> dict[str, pd.DataFrame]:
     given = Arguments(findings)
     if readings is not None:
-        readings = given.series("readings", readings, READINGS, step_minutes=15)
+        readings = customer_readings(_reader("readings", readings, READINGS), given.findings)
     if customers is not None:
         customers = given.table("customers", customers, with_empty_cells(MEASURED))
     if base_madre is not None:
         base_madre = given.table("base_madre", base_madre, with_empty_cells(BASE_MADRE))
     if metered is not None:
-        metered = _input("metered", metered, given)
+        metered = level_input(_reader("metered", metered, HEAD), given.findings)
     if lv_metered is not None:
-        lv_metered = _input("lv_metered", lv_metered, given)
+        lv_metered = level_input(_reader("lv_metered", lv_metered, HEAD), given.findings)
     if earlier is not None:
         earlier = given.table("earlier", earlier, EARLIER)
     if repeats is not None:
@@ -95,8 +95,8 @@ def analyse_campaign(
     )
 
 
-def _input(name: str, frame: pd.DataFrame, given: Arguments) -> pd.DataFrame:
-    return at_finest_step(lambda found, minutes: Arguments(found).series(name, frame, HEAD, minutes), given.findings)
+def _reader(name: str, frame: pd.DataFrame, table: InputTable) -> Reader:
+    return lambda findings, minutes: Arguments(findings).series(name, frame, table, minutes)
 
 
 @documented_by(estimator.combined_ratio)

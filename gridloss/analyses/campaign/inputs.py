@@ -1,4 +1,4 @@
-"""Reads a level's metered input at the finest step that it has."""
+"""How a campaign reads its series. `read(findings, minutes)` gives one of them at that step."""
 
 from collections.abc import Callable
 
@@ -6,13 +6,24 @@ import pandas as pd
 
 from gridloss.findings import Findings
 
+Reader = Callable[[Findings, int], pd.DataFrame]
 
-def at_finest_step(read: Callable[[Findings, int], pd.DataFrame], findings: Findings) -> pd.DataFrame:
-    """`read(findings, minutes)` by quarter hour, as the regulator asks, or else by hour."""
-    trial = Findings()
-    series = read(trial, 15)
-    if trial.has_errors:
+
+def customer_readings(read: Reader, findings: Findings) -> pd.DataFrame:
+    """The time between two visits is no gap. The campaign's own validation finds those within each week."""
+    found = Findings()
+    series = read(found, 15)
+    findings.files.update(found.files)
+    findings.extend(finding for finding in found if finding.code != "series_gaps")
+    return series
+
+
+def level_input(read: Reader, findings: Findings) -> pd.DataFrame:
+    """By quarter hour, as the regulator asks, or else by hour."""
+    found = Findings()
+    series = read(found, 15)
+    if found.has_errors:
         return read(findings, 60)
-    findings.extend(trial)
-    findings.files.update(trial.files)
+    findings.files.update(found.files)
+    findings.extend(found)
     return series

@@ -453,3 +453,11 @@ REPEATS_LATE = Kind(
     "Las visitas nuevas terminan el {last:%d/%m/%Y}, después de lo previsto, el {planned:%d/%m/%Y}. Más registradores "
     "en el inventario pueden adelantarlas.",
 )
+RECORDS_SHORT = Kind(
+    "campaign_records_short",
+    "warning",
+    "{ids} have valid measurements in under three quarters of the {weeks:,} weeks recorded. The regulator asks for the "
+    "whole record of an hourly tariff: give the rest, or see in `measurements` why it failed.",
+    "{ids} tienen mediciones válidas en menos de tres cuartos de las {weeks:,} semanas registradas. El regulador pide "
+    "todo el historial de una tarifa horaria: entregue el resto, o vea en `measurements` por qué falló.",
+)

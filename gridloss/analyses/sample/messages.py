@@ -204,8 +204,8 @@ RECORDER_CLASS = Kind(
 UNPLACED = Kind(
     "research_coordinates_unplaced",
     "warning",
-    "Its coordinates are kept as they are, and there is no map for the crews. {reason}",
-    "Sus coordenadas se conservan como están, y no hay mapa para las cuadrillas. {reason}",
+    "Some or all of its customers cannot be put on the crews' map. {reason}",
+    "Algunos de sus usuarios, o todos, no se pueden ubicar en el mapa de las cuadrillas. {reason}",
 )
 EARLIER_UNMATCHED = Kind(
     "research_earlier_unmatched",

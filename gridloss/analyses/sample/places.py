@@ -55,11 +55,14 @@ def _placed(
     as_points = replace(table, geometry="point")
     rest, drawing = read_geometry(sheet, as_points, options, default_crs, replace(report, findings=found))
     report.findings.extend(finding for finding in found if finding.severity != "error")
-    for error in (finding for finding in found if finding.severity == "error"):
-        report.add(messages.UNPLACED, reason=Text(error.message, error.message_es))
-    if drawing.crs is None or drawing.crs.geodetic_crs is None:
-        return sheet, None
-    return rest, gpd.GeoSeries(drawing.shapes, crs=drawing.crs)
+    errors = [finding for finding in found if finding.severity == "error"]
+    if errors:
+        report.add(messages.UNPLACED, reason=Text(errors[0].message, errors[0].message_es))
+    if drawing.crs is not None and drawing.crs.geodetic_crs is not None:
+        return rest, gpd.GeoSeries(drawing.shapes, crs=drawing.crs)
+    # Numbers in an unknown system stay in the table, as they may still guide a crew.
+    are_numbers = all(error.code.startswith("crs_") for error in errors)
+    return (sheet if are_numbers else rest), None
 
 
 def with_degrees(rows: pd.DataFrame, points: gpd.GeoSeries | None) -> pd.DataFrame:

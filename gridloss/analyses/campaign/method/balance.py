@@ -175,6 +175,7 @@ def period_balance(
     sheet = sheet[sheet["item"].isin(messages.BALANCE_ITEMS) | (sheet["kind"] == "category")]
     table = sheet[["item", "level", "category", "mwh", "mw"]].reset_index(drop=True)
     table["item"] = table["item"].where(table["category"].isna(), "category")
+    table["level"] = table["level"].replace("substation", "mv")
     is_unsampled = table["category"] == "not_sampled"
     table.loc[is_unsampled, ["item", "category"]] = ["not_sampled", None]
     return table.assign(energy_pct=100 * table["mwh"] / supply.input_mwh, power_pct=100 * table["mw"] / supply.input_mw)

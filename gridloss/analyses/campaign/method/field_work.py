@@ -55,7 +55,7 @@ def field_tables(
     due = due.assign(substitute=due["titular"].map(first_spare.get))
     # If a titular and its substitute both failed, one more visit will do.
     due = due.sort_values("end", kind="stable").drop_duplicates("titular", keep="last")
-    extra = _extra(spare, control, due, expansion)
+    extra = _extra(spare, control, due, expansion, work.booked["id"])
     visits = pd.concat([due.astype(object), extra.astype(object)], ignore_index=True)
     visits = _with_dates(visits.sort_values([*KEY, "id"]), work, findings)
 
@@ -103,12 +103,14 @@ def _control(rows: pd.DataFrame, so_far: pd.DataFrame, work: FieldWork) -> pd.Da
     return table.sort_values([*KEY, "id"])
 
 
-def _extra(spare: pd.DataFrame, control: pd.DataFrame, due: pd.DataFrame, expansion: pd.DataFrame) -> pd.DataFrame:
+def _extra(
+    spare: pd.DataFrame, control: pd.DataFrame, due: pd.DataFrame, expansion: pd.DataFrame, booked: pd.Series
+) -> pd.DataFrame:
     """Substitutes for the strata that reassignment has left short, among those that their titulars no longer need."""
     planned = pd.concat([control.loc[control["status"] == "pending", KEY], due[KEY]]).value_counts()
     short = expansion.set_index(KEY)["to_measure"].sub(planned, fill_value=0).rename("short")
     free = spare[spare["replaces"].isin(control.loc[control["status"] == "valid", "titular"])]
-    free = free.join(short, on=KEY)
+    free = free.join(short, on=KEY).sort_values("id", key=lambda ids: ~ids.isin(booked), kind="stable")
     return free[free.groupby(KEY).cumcount() < free["short"]]
 
 

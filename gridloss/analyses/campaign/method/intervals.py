@@ -15,11 +15,13 @@ from gridloss.analyses.campaign.method.peaks import CategoryPowers, powers_of
 from gridloss.analyses.campaign.settings import CampaignRules
 from gridloss.analyses.sample.method.size import z_score
 from gridloss.findings import Findings
+from gridloss.text import some_of
 
 # Resampling may see as little as half the bias of a maximum, because the sample's peak already stands out from the rest
 # more than the true one does. benchmarks/coverage_of_factors.py measures both.
 BIAS_ALLOWANCE = 2
 _NOTABLE = 0.02
+_LEAST_RECORD = 0.75
 
 
 def factors_table(
@@ -139,6 +141,10 @@ def _remark(group: CategorySample, own: pd.DataFrame, rules: CampaignRules, find
         findings.add(messages.UNEQUAL_WEEKS, "factors", name, least=weeks.min(), most=weeks.max(), shift=shift)
     if group.is_weekly:
         findings.add(messages.WEEK_BY_WEEK, "factors", name, count=count, customers=len(weeks))
+        spanned = round((group.rows["end"].max() - group.rows["start"].min()).days / 7)
+        short = weeks.index[weeks < _LEAST_RECORD * spanned]
+        if len(short) and (group.strata["kind"] == "hourly").all():
+            findings.add(messages.RECORDS_SHORT, "factors", name, ids=some_of(sorted(short)), weeks=spanned)
     if moved:
         findings.add(messages.REASSIGNED, "factors", name, count=moved, total=count, shift=shift)
     reactive = int(group.rows["mean_kvar"].count())

@@ -164,6 +164,8 @@ def _category(tables: dict[str, pd.DataFrame], name: str) -> Iterator[Block]:
             [Series(label, np.arange(len(mean)) / 4, mean) for label, mean in means.items()],
         )
     same = ["covered_by", "stands_for"] if (expansion["covered_by"] == expansion["stratum"]).all() else []
+    if expansion["valid_customers"].equals(expansion["valid_measurements"]):
+        same.append("valid_customers")
     yield _table("expansion", expansion.drop(columns=["category", *same]).dropna(axis=1, how="all"))
 
 

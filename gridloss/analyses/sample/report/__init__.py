@@ -69,7 +69,7 @@ def blocks(result: StudyOutput) -> Iterator[Block]:
     )
     yield _table("sample_categories", summary.drop(columns=["cv", "formula_size", "substitutes"]), _FOR_FACTORS)
     if "earlier_sizes" in tables:
-        yield _table("earlier_sizes", tables["earlier_sizes"])
+        yield _table("earlier_sizes", tables["earlier_sizes"].dropna(axis=1, how="all"))
     if len(tables["frame_exclusions"]):
         yield Details(TABLES["frame_exclusions"].title, [_table("frame_exclusions", tables["frame_exclusions"])])
     largest_first = summary.sort_values("population", ascending=False).itertuples()

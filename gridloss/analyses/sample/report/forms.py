@@ -91,7 +91,7 @@ body { font: 9pt Arial, sans-serif; max-width: 190mm; margin: auto }
 section + section { break-before: page; margin-top: 8mm }
 h1 { font-size: 13pt; margin: 0 } h1 span { float: right } p { margin: 1mm 0 }
 table { border-collapse: collapse; table-layout: fixed; width: 100% }
-th, td { border: 0.5pt solid #555; height: 5.9mm; padding: 0 1.5mm; text-align: left; overflow-wrap: anywhere }
+th, td { border: 0.5pt solid #555; height: 6.2mm; padding: 0 1.5mm; text-align: left; overflow-wrap: anywhere }
 th { font-weight: normal; font-size: 8pt } td { font-weight: bold; white-space: pre-wrap }
 th[colspan] { font-weight: bold; height: 4.5mm; text-transform: uppercase }
 th.part { font-size: 9pt; border-top-width: 1.5pt; background: #dde3ea; print-color-adjust: exact }
@@ -108,7 +108,7 @@ def write_forms(result: StudyOutput, visits: pd.DataFrame, path: Path) -> None:
     rows = visits.sort_values(order).to_dict("records")
     forms = [_form(result.study.name, _values(row, language), language) for row in rows]
     head = tag("head", tag("meta", charset="utf-8"), tag("title", _TITLE(language)), tag("style", Markup(_STYLE)))
-    path.write_text("<!DOCTYPE html>" + tag("html", head, tag("body", forms), lang=language), encoding="utf-8")
+    path.write_text(Markup("<!DOCTYPE html>") + tag("html", head, tag("body", forms), lang=language), encoding="utf-8")
 
 
 def _values(row: Mapping[Any, Any], language: Language) -> dict[str, str]:
