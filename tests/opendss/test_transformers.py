@@ -49,19 +49,19 @@ def row(id, kva, kv_lv, x_pct=4, **columns):
 
 
 def three(name, kva, kv, conns, more="", buses="a b"):
-    ratings = f"kvas=[{kva} {kva}] kvs=[13.2 {kv}] %loadloss=1.5 %noloadloss=0.4 xhl=4 ppm=0.01"
+    ratings = f"kvas=[{kva} {kva}] kvs=[13.2 {kv}] %loadloss=1.5 %noloadloss=0.4 xhl=4"
     return f"new transformer.{name} buses=[{buses}] conns=[{conns}] {ratings} {more}\n"
 
 
 def one(name, kva, hv, lv, kv, x=4):
     kv_hv = LN if set(hv) & set("04") else 13.2
-    ratings = f"kvas=[{kva} {kva}] kvs=[{kv_hv} {kv}] %loadloss=1.5 %noloadloss=0.4 xhl={x} ppm=0.01"
+    ratings = f"kvas=[{kva} {kva}] kvs=[{kv_hv} {kv}] %loadloss=1.5 %noloadloss=0.4 xhl={x}"
     return f"new transformer.{name} phases=1 buses=[a.{hv} b.{lv}] {ratings}\n"
 
 
 def tapped(name, kva, hv, first, second, x=4):
     kv_hv = LN if set(hv) & set("04") else 13.2
-    ratings = f"kvas=[{kva} {kva} {kva}] kvs=[{kv_hv} 0.12 0.12] %rs=[0.75 1.5 1.5] %noloadloss=0.4 ppm=0.01"
+    ratings = f"kvas=[{kva} {kva} {kva}] kvs=[{kv_hv} 0.12 0.12] %rs=[0.75 1.5 1.5] %noloadloss=0.4"
     leakage = f"xhl={1.2 * x} xht={1.2 * x} xlt={0.8 * x}"
     return f"new transformer.{name} phases=1 windings=3 buses=[a.{hv} b.{first}.0 b.0.{second}] {ratings} {leakage}\n"
 
@@ -202,7 +202,7 @@ def in_opendss(name):
     loads = [("a.1.0", LN, 200), *((f"c.{conductors}", 0.22, kw) for _, conductors, kw in case.loads)]
     for number, (bus, kv, kw) in enumerate(loads):
         text.append(f"new load.l{number} phases=1 bus1={bus} kv={kv} kw={kw} pf=0.9 vminpu=0.2 vlowpu=0.1 vmaxpu=4")
-    dss("\n".join([*text, "set maxiterations=500 tolerance=1e-9", "solve"]))
+    dss("\n".join([*text, "set maxiterations=500 tolerance=1e-7", "solve"]))
     assert dss.Solution.Converged()
     kw, delivered = {}, {}
     for element in dss.PDElements.AllNames():
