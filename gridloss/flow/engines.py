@@ -6,6 +6,7 @@ from gridloss.flow.loops import has_taps, lacks_phases, written
 from gridloss.flow.radial import RadialCircuit
 from gridloss.flow.solution import Circuit
 from gridloss.flow.terminals import OWN_LAW_COLUMNS, STEADY_TABLES, ZIP_COLUMNS
+from gridloss.network.connections import has_centre_tap
 from gridloss.network.schema import OTHER_BUS_COLUMNS, Net
 from gridloss.network.tree import Tree, bus_positions, find_tree
 from gridloss.text import Text
@@ -61,7 +62,7 @@ def unbalanced_elements(net: Net) -> int:
         frame = net[table]
         is_uneven = (frame["phases"] != "ABC").to_numpy() | written(frame, "phase_shares") | written(frame, "units")
         if table == "trafo":
-            is_uneven |= frame["connection"].isin(["open_wye", "open_delta"]).to_numpy()
+            is_uneven |= frame["connection"].isin(["open_wye", "open_delta"]).to_numpy() | has_centre_tap(frame)
         count += int((is_uneven & frame["in_service"].to_numpy(bool)).sum())
     return count
 

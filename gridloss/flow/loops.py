@@ -99,7 +99,8 @@ def turned(ties: np.ndarray, opened: Opened, nodes: Nodes, copies: int) -> np.nd
     """
     net, tree, trafo = opened.net, opened.tree, opened.net["trafo"]
     wound = np.flatnonzero((nodes.kind == at.WINDINGS) & (nodes.table == _TRAFO) & (nodes.mask == ABC))
-    wound = wound[nodes.mask[nodes.parent[wound]] == ABC]
+    is_on_the_way = (nodes.bus[wound] >= 0) | np.isin(wound, nodes.parent)  # not the leaf of a circulating current
+    wound = wound[(nodes.mask[nodes.parent[wound]] == ABC) & is_on_the_way]
     positive = np.einsum("i,nij,j->n", SEQUENCE.conj(), nodes.ratio[wound], SEQUENCE)
     is_forward = tree.parent[bus_positions(net, "trafo", "lv_bus")] == bus_positions(net, "trafo", "hv_bus")
     stated = np.radians(np.asarray(trafo.get("shift_degree", np.nan), float)) * np.where(is_forward, -1, 1)

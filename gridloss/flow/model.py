@@ -12,6 +12,7 @@ from gridloss.flow.passive import nodes_of
 from gridloss.flow.ports import as_shunts
 from gridloss.flow.terminals import Terminals, steady_loads, terminals_of
 from gridloss.flow.windings import GROUND
+from gridloss.network.connections import NO_TAP, THREE_PHASE
 from gridloss.network.phases import ABC
 from gridloss.network.schema import Net
 from gridloss.network.tree import Tree, bus_positions
@@ -72,8 +73,10 @@ def electrical_model(net: Net, tree: Tree) -> Model:
         ties=ties_across(opened, nodes, node_of),
         parts=parts,
     )
-    if not len(inner_ties) and not len(parts) and _is_balanced(model, net):
+    is_zero_sequence = np.isclose(inner_ties["weights"], inner_ties["weights"][:, :1]).all()
+    if is_zero_sequence and not len(parts) and _is_balanced(model, net):
         model = _one_conductor(model)
+        inner_ties = inner_ties[:0]
     ties = turned(model.ties, opened, nodes, model.copies) if len(model.ties) else model.ties
     return replace(
         model,
@@ -114,11 +117,11 @@ def _is_balanced(model: Model, net: Net) -> bool:
         and (model.nodes.kind != at.COUPLED).all()
         and (shares == shares[:, :1]).all()
         and not any(written(net[table], "control").any() for table in ("trafo", "shunt"))
-        and all_are("trafo", "connection", "dyn", "ynyn", "wye")
+        and all_are("trafo", "connection", *THREE_PHASE, "wye")
+        and all_are("trafo", "centre_tap", None, NO_TAP)
         and all_are("trafo", "windings", None)
         and all_are("trafo", "units", None)
         and all_are("shunt", "phases", "ABC")
-        and all_are("shunt", "type", "wye")
     )
 
 

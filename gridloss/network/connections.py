@@ -121,7 +121,7 @@ def centre_tap_of(connection: str, given: object) -> str:
 
 
 def has_centre_tap(trafo: pd.DataFrame) -> np.ndarray:
-    pairs = zip(trafo["connection"], trafo["centre_tap"], strict=True)
+    pairs = zip(trafo["connection"], trafo.get("centre_tap", [None] * len(trafo)), strict=True)
     return np.array([centre_tap_of(*pair) != NO_TAP for pair in pairs], bool)
 
 

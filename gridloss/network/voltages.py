@@ -52,6 +52,8 @@ ABOVE_MV = Kind(
 )
 
 MV_LIMIT_KV = 70.0
+# Subtransmission starts at 44 kV, though a few feeders run at up to 69.
+LEAST_SUBSTATION_KV = 40.0
 _THIRD_PHASE = {"AB": "C", "BC": "A", "AC": "B", NO_TAP: ""}
 
 
@@ -150,6 +152,24 @@ def check_high_voltage(net: Net, findings: Findings) -> None:
     to_mv = trafo["kv_lv"] > LV_LIMIT_KV
     is_wrong = high["name"].isin(trafo["feeder"][from_high & ~to_mv]) | ~high["name"].isin(trafo["feeder"][from_high])
     findings.add_each(ABOVE_MV, "sources", high["name"][is_wrong], kv=high["kv"][is_wrong])
+
+
+def substation_transformers(net: Net) -> np.ndarray:
+    """Which rows of `trafo` bring a high voltage down to MV, in a feeder where none makes LV from it."""
+    trafo, kv = net["trafo"], net["bus"]["vn_kv"].to_numpy(float)
+    primary_kv, secondary_kv = (kv[bus_positions(net, "trafo", end)] for end in ("hv_bus", "lv_bus"))
+    from_high = (trafo["kind"] == "transformer").to_numpy() & trafo["in_service"].to_numpy(bool)
+    from_high &= primary_kv >= LEAST_SUBSTATION_KV
+    to_mv = secondary_kv > LV_LIMIT_KV
+    return from_high & to_mv & ~(from_high & ~to_mv).any()
+
+
+def nominal_kv(net: Net) -> float:
+    """That of one feeder's lines: its source's, or else that behind the substation's transformer."""
+    buses = net["trafo"]["lv_bus"][substation_transformers(net)]
+    if buses.empty:
+        buses = net["ext_grid"]["bus"].iloc[:1]
+    return float(net["bus"]["vn_kv"][buses].min())
 
 
 def _usual_kv(connection: str, is_tapped: bool, country: Country) -> float:

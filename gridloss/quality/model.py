@@ -12,6 +12,7 @@ from gridloss.demand.feeder import Feeder
 from gridloss.demand.model import Demand
 from gridloss.network.schema import BUS_COLUMNS, Net, mean_kw
 from gridloss.network.tree import Tree, bus_positions, find_tree
+from gridloss.network.voltages import nominal_kv
 
 HOURS_A_YEAR = 8760
 HOURS_A_MONTH = 730
@@ -99,7 +100,7 @@ class FeederModel:
 
     @property
     def kv(self) -> float:
-        return float(self.net["bus"]["vn_kv"].to_numpy()[bus_positions(self.net, "ext_grid")[0]])
+        return nominal_kv(self.net)
 
     @property
     def mean_load_kw(self) -> float:

@@ -44,6 +44,9 @@ _FEEDERS = ENERGIES | {
     "non_technical_pct": Label("Non-technical, of energy in", "No técnicas, sobre lo ingresado", "%", 2).means(
         "Non-technical / (head + generation)"
     ),
+    "substation_kwh": Label("In the substation's transformer", "En el transformador de la subestación", "kWh", 0).means(
+        "The part of `technical_kwh` that it loses. Empty where the head is after it"
+    ),
     "meters": Label("LV meters", "Medidores de BT", decimals=0),
     "measured_hours": Label("Hours measured", "Horas medidas", decimals=0, meaning="At the head, hourly or by month"),
     "solved_hours": Label("Hours solved", "Horas resueltas", decimals=0),
@@ -113,8 +116,8 @@ TABLES = {
         Text("Each feeder's energy balance and loss percentages", "Balance y porcentajes de pérdida por alimentador"),
         pick(
             "feeder head_kwh generation_kwh billed_kwh technical_kwh non_technical_kwh kv peak_time peak_kw "
-            "generation_at_peak_kw peak_loss_kw unserved_kwh meters measured_hours solved_hours failed_hours "
-            "power_loss_pct energy_loss_pct input_loss_pct non_technical_pct",
+            "generation_at_peak_kw peak_loss_kw unserved_kwh substation_kwh meters measured_hours solved_hours "
+            "failed_hours power_loss_pct energy_loss_pct input_loss_pct non_technical_pct",
             _FEEDERS,
         ),
     ),

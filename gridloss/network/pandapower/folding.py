@@ -1,5 +1,6 @@
 """Folds taps, steps, temperatures, parallels and saved options into the parameters, as `runpp` applies them."""
 
+import json
 from typing import Any
 
 import numpy as np
@@ -70,6 +71,9 @@ def fold_transformers(trafo: pd.DataFrame) -> None:
     trafo["i0_percent"] = trafo["i0_percent"].fillna(0)
     # A list of units describes one bank.
     trafo.loc[trafo["parallel"] != 1, "units"] = None
+    for label in trafo.index[(trafo["parallel"] != 1) & trafo["windings"].notna()]:
+        units, count = json.loads(trafo.at[label, "windings"]), int(trafo.at[label, "parallel"])
+        trafo.at[label, "windings"] = json.dumps([unit | {"kva": unit["kva"] * count} for unit in units])
     trafo["parallel"] = 1
     trafo["df"] = 1.0
     for tap in ("tap", "tap2"):

@@ -1,13 +1,16 @@
 """What a feeder's flows do not model, and the user must know."""
 
+import numpy as np
 import pandas as pd
 
 from gridloss.analyses.losses.method.head_alerts import report_remainders
 from gridloss.demand.feeder import Feeder
 from gridloss.findings import Findings, Kind
+from gridloss.flow import Solution
 from gridloss.flow.engines import beyond_pandapower, unbalanced_elements, why_pandapower
 from gridloss.network.tree import Tree
-from gridloss.text import Text
+from gridloss.network.voltages import substation_transformers
+from gridloss.text import Text, some_of
 
 BY_PANDAPOWER = Kind(
     "solved_by_pandapower",
@@ -31,6 +34,15 @@ MODEL_IGNORED = Kind(
     "remove what only pandapower solves.",
     "pandapower no tiene modelo para {columns}, y resuelve el alimentador sin esos datos. Para considerarlos, use "
     'engine = "auto" y quite lo que solo pandapower resuelve.',
+)
+WITH_SUBSTATION = Kind(
+    "substation_loss_included",
+    "note",
+    "Its head is on the high side of the substation, whose transformers lose {kwh:,.0f} kWh ({ids}). That is part of "
+    "its transformer losses, and is also shown as substation_kwh. Do not count it again in a balance.",
+    "Su cabecera está en el lado de alta de la subestación, cuyos transformadores pierden {kwh:,.0f} kWh ({ids}). Eso "
+    "es parte de sus pérdidas de transformadores, y figura también como substation_kwh. No lo cuente otra vez en un "
+    "balance.",
 )
 LV_UNLOADED = Kind(
     "lv_lines_unloaded",
@@ -61,6 +73,17 @@ def report_unmodelled(feeder: Feeder, tree: Tree, findings: Findings) -> None:
     _report_engine(feeder, tree, findings)
     if _lv_is_unloaded(feeder):
         findings.add(LV_UNLOADED, "sources", feeder.name)
+
+
+def substation_loss_kwh(feeder: Feeder, solution: Solution, findings: Findings) -> float:
+    """What the substation's transformers lose, with a note; NaN if the feeder starts after them."""
+    at_substation = substation_transformers(feeder.net)
+    if not at_substation.any() or not solution.converged.any():
+        return np.nan
+    kwh = float(solution.elements["trafo"]["loss_kwh"][at_substation].sum())
+    ids = some_of(feeder.net["trafo"]["name"][at_substation])
+    findings.add(WITH_SUBSTATION, "sources", feeder.name, kwh=kwh, ids=ids)
+    return kwh
 
 
 def report_totals(feeders: pd.DataFrame, depth: str, findings: Findings) -> None:

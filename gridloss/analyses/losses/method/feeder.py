@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from gridloss.analyses.losses.method.alerts import report_unmodelled
+from gridloss.analyses.losses.method.alerts import report_unmodelled, substation_loss_kwh
 from gridloss.analyses.losses.method.elements import element_figures
 from gridloss.analyses.losses.method.head_alerts import report_matching
 from gridloss.analyses.losses.method.own_solution import report_own_solution
@@ -15,6 +15,7 @@ from gridloss.findings import Findings
 from gridloss.flow import circuit_of
 from gridloss.flow.matching import at_steps, matched_conditions
 from gridloss.network.tree import find_tree
+from gridloss.network.voltages import nominal_kv
 from gridloss.tasks import Tables
 
 
@@ -57,7 +58,8 @@ def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float) -> Tables:
     has_bills = bills.p_kw[(feeder.curve[bills.row] >= 0) | (not feeder.by_kva)].any()
     by_energy = feeder.head.hours_by_energy(feeder.calendar) & demand.total_kw(demand.is_scaled).any()
     about = {
-        "kv": net["bus"]["vn_kv"][net["ext_grid"]["bus"].iloc[0]],
+        "kv": nominal_kv(net),
+        "substation_kwh": substation_loss_kwh(feeder, solution, findings),
         "meters": meters,
         "unserved_kwh": unserved_kw[converged].sum(),
         "measured_hours": int((solution.matched | by_energy).sum()),

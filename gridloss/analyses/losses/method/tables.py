@@ -78,7 +78,7 @@ def _at_own_peak(hourly: pd.DataFrame, about: pd.Series, calendar: Calendar) -> 
         "peak_kw": hourly["head_kw"][hour],
         "generation_at_peak_kw": hourly["generation_kw"][hour],
         "peak_loss_kw": hourly["loss_kw"][hour] + hourly["meters_kw"][hour],
-        **about[["unserved_kwh", "meters", "measured_hours"]],
+        **about[["unserved_kwh", "substation_kwh", "meters", "measured_hours"]],
         "solved_hours": int(hourly["converged"].sum()),
         "failed_hours": int((~hourly["converged"]).sum()),
     }
