@@ -139,7 +139,8 @@ def behind(nodes: Nodes, which: np.ndarray) -> Nodes:
 def _phases(net: Net, table: np.ndarray, row: np.ndarray) -> np.ndarray:
     mask = np.zeros(len(row), int)
     for code, name in enumerate(BRANCH_TABLES):
-        mask[table == code] = masks(net[name]["phases"])[row[table == code]]
+        if "phases" in net[name]:
+            mask[table == code] = masks(net[name]["phases"])[row[table == code]]
     return np.where(mask > 0, mask, ABC)
 
 

@@ -1,0 +1,88 @@
+"""Which of the lines and transformers between two nodes count, and the substation's transformer."""
+
+import pandas as pd
+import pytest
+
+import gridloss
+from tests.studies import codes, energy, run, two_bus_loss_kw, two_buses
+
+UNIT = {"id": "T", "from_node": "b", "to_node": "c", "kva": 75, "kv_lv": 0.38, "no_load_w": 200, "load_loss_w": 1000}
+
+
+def with_transformers(*rows):
+    tables = two_buses(kw=40, ohm=0.001, node="c", level="lv")
+    return tables | {"transformers": pd.DataFrame([UNIT | row for row in rows])}
+
+
+@pytest.mark.parametrize(("length_m", "ohm", "code"), [(2010, 2, "parallel_opened"), (6000, 1.5, "parallel_kept")])
+def test_a_second_line_counts_unless_it_is_the_first_drawn_twice(tmp_path, length_m, ohm, code):
+    tables = two_buses()
+    tables["lines"] |= {"id": ["l", "m"], "from_node": ["a", "b"], "to_node": ["b", "a"], "length_m": [2000, length_m]}
+    result = run(tmp_path, tables)
+    assert energy(result)["mv_lines"] == pytest.approx(24 * two_bus_loss_kw(1000, ohm), rel=1e-5)
+    assert codes(result) & {"parallel_opened", "parallel_kept"} == {code}
+
+
+def test_lines_on_different_phases_make_one_circuit(tmp_path):
+    tables = two_buses()
+    tables["lines"] |= {"id": ["l", "m"], "phases": ["AB", "C"], "r0_ohm_km": 1.0, "x0_ohm_km": 0.0}
+    tables["conductors"] = tables["conductors"] | {"r0_ohm_km": 1.0, "x0_ohm_km": 0.0}
+    lines = run(tmp_path, tables).layers["lines"]
+    assert lines["phases"].tolist() == ["AB", "C"]
+    assert lines["loss_kwh"].tolist() == pytest.approx([share * two_bus_loss_kw(1000) for share in (16, 8)], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("second", "cores", "carrying", "code"),
+    [
+        ({"id": "U"}, 2, 2, "parallel_kept"),
+        ({"id": "U", "kv_lv": None, "connection": "dyn"}, 2, 2, "parallel_kept"),
+        ({}, 1, 1, "parallel_opened"),
+        ({"id": "U", "kv_lv": 0.22}, 2, 1, "parallel_unlike"),
+        ({"id": "U", "phases": "A", "kv_lv": 0.24}, 2, 1, "parallel_unlike"),
+        ({"id": "U", "from_node": "a"}, 2, 1, "transformer_tie_opened"),
+    ],
+)
+def test_an_energised_transformer_always_has_its_no_load_loss(tmp_path, second, cores, carrying, code):
+    result = run(tmp_path, with_transformers({}, second))
+    assert code in codes(result)
+    assert energy(result)["transformers_no_load"] == pytest.approx(cores * 0.2 * 24, rel=0.02)
+    assert energy(result)["transformers_load"] == pytest.approx(24 * (40 / 75) ** 2 / carrying, rel=0.04)
+
+
+def test_the_order_of_the_rows_changes_nothing(tmp_path):
+    rows = [{}, {"id": "U", "kva": 30, "tap": 1.025}, {"id": "V", "kva": 45, "x_pct": 2}]
+    first, second = (
+        run(tmp_path / str(step), with_transformers(*rows[::step])).layers["transformers"].set_index("id").sort_index()
+        for step in (1, -1)
+    )
+    pd.testing.assert_frame_equal(first.drop(columns="geometry"), second.drop(columns="geometry"), rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("rows", "code"),
+    [
+        ([{"connection": "Dyn6"}], "transformer_clock"),
+        ([{"id": phase, "phases": phase, "connection": "split"} for phase in "ABC"], "transformer_bank_unsupported"),
+        ([{"id": phase, "phases": phase, "lv_phases": "AB"} for phase in "AB"], "transformer_bank_unsupported"),
+    ],
+)
+def test_what_cannot_be_built_is_refused(tmp_path, rows, code):
+    with pytest.raises(gridloss.InputError) as refusal:
+        run(tmp_path, with_transformers(*rows))
+    assert codes(refusal.value) == {code}
+
+
+def test_the_substation_s_transformer_is_counted_and_shown_apart(tmp_path):
+    tables = two_buses() | {"sources": {"id": ["F"], "kv": 110, "node": "grid"}}
+    with pytest.raises(gridloss.InputError) as refusal:
+        run(tmp_path, tables | {"sources": tables["sources"] | {"node": "a"}})
+    assert codes(refusal.value) == {"value_out_of_range"}
+
+    ratings = {"kva": 5000, "kv_lv": 10, "no_load_w": 5000, "load_loss_w": 30_000, "x_pct": 8}
+    result = run(tmp_path, tables | {"transformers": {"id": ["S"], "from_node": "grid", "to_node": "a"} | ratings})
+    feeder = result.tables["feeders"].iloc[0]
+    assert feeder["kv"] == 10
+    assert feeder["substation_kwh"] == pytest.approx(24 * (5 + 30 * (1.026 / 5) ** 2), rel=0.005)
+    assert feeder["technical_kwh"] == pytest.approx(feeder["substation_kwh"] + energy(result)["mv_lines"])
+    assert "substation_loss_included" in codes(result)
