@@ -62,6 +62,7 @@ nav:
   - Analyses:
       - losses.md
       - power-flow.md
+      - transformers.md
       - fr.md
       - zones.md
       - balance.md

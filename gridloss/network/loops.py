@@ -124,7 +124,7 @@ def _reason(tree: SpanningTree, edge: int) -> Reason:
     loop = tree.loop(edge)
     if tree.grade[edge] > FIXED and tree.bypassed(loop) is not None:
         return Reason.BYPASS
-    if len(loop.edges) == 2:
+    if len(loop.edges) == 2 and tree.kind[edge] != "transformer":  # two of those meet only at their secondaries
         return Reason.PARALLEL
     heads = [tree.kind[member] for member in loop.edges if tree.a[member] == 0]
     if not heads:

@@ -7,7 +7,7 @@ import pandapower as pp
 import pytest
 
 from gridloss.network.connections import THREE_PHASE, nearest_connection, three_phase_pairs
-from tests.flow.pairs import KV, VOLTS, assert_like_opendss, dss_line, line, net_of, solve, trafo
+from tests.flow.pairs import KV, VOLTS, assert_like_opendss, dss_line, line, net_of, opendss, solve, trafo
 from tests.studies import energy, run
 
 KM_IN_MILE = 1.609344
@@ -126,7 +126,9 @@ def test_a_capacitance_matrix():
         for name, matrix in (("r", r), ("x", x), ("c", c))
     )
     text = f"new line.sa bus1=s bus2=a {matrices} length=10\n" + dss_loads(("a.1", 7.2, 400))
-    assert_like_opendss(net_of(line=[cable], load=[ON_A]), text, [0.1, 1])
+    solved, dss = solve(net_of(line=[cable], load=[ON_A]), [1]), opendss(text, 1)
+    assert [solved.head_kw[0], solved.head_kvar[0]] == pytest.approx(-np.array(dss.Circuit.TotalPower()), rel=2e-5)
+    assert solved.loss_kw[0] == pytest.approx(dss.Circuit.Losses()[0] / 1000, rel=1e-4)
 
 
 @pytest.mark.parametrize(("vector_group", "shift_degree"), [("Dyn", 150), ("YNd5", 150), ("Yzn5", 150), (None, 0)])

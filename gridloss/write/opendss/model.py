@@ -8,8 +8,9 @@ import numpy as np
 from gridloss.demand.feeder import Feeder
 from gridloss.findings import Findings, Kind
 from gridloss.flow.engines import circuit_of, unmodelled
-from gridloss.flow.kernel.records import HEAD_V
+from gridloss.flow.kernel.records import HEAD_V, MATCH_V
 from gridloss.flow.matching import matched_conditions
+from gridloss.flow.nodes import source_impedance
 from gridloss.flow.solution import Solution
 from gridloss.flow.steps import prepare_steps
 from gridloss.network.schema import Net
@@ -66,7 +67,9 @@ def write_opendss(feeder: Feeder, folder: Path, findings: Findings) -> list[Path
         "capacitors.dss": list(capacitors(feeder, buses, names, shapes)),
         "loads.dss": (f"New {one.element} {one.settings} {one.power(0)}" for one in drawn),
     }
-    files["circuit.dss"] = list(_circuit(feeder, steps.given[HEAD_V], buses, names, shapes, list(files)))
+    files["circuit.dss"] = list(
+        _circuit(feeder, _source_pu(net, steps.given, solution), buses, names, shapes, list(files))
+    )
     files["shapes.dss"] = [
         f"New LoadShape.{name} npts={len(feeder.calendar)} interval=1 pqcsvfile={name}.csv" for name in shapes.values
     ]
@@ -81,6 +84,14 @@ def write_opendss(feeder: Feeder, folder: Path, findings: Findings) -> list[Path
         (folder / name).write_text("".join(f"{row}\n" for row in rows), encoding="ascii")
     write_csv(names.to_frame(), folder / "names.csv")
     return [folder / name for name in (*files, "names.csv")]
+
+
+def _source_pu(net: Net, given: np.ndarray, solution: Solution) -> np.ndarray:
+    """By hour, the voltage behind the first source's impedance. A measured one is after it."""
+    source, head_pu = in_service(net["ext_grid"]).iloc[0], given[HEAD_V]
+    own, mutual = source_impedance(source)[0, :2]
+    kva = np.nan_to_num(solution.head_kw + 1j * solution.head_kvar) * given[MATCH_V]
+    return np.abs(head_pu + (own - mutual) * kva.conj() / (1000 * net["bus"]["vn_kv"][source["bus"]] ** 2 * head_pu))
 
 
 def _circuit(
