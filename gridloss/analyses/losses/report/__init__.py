@@ -16,7 +16,7 @@ from gridloss.write.report.section import ReportSection
 # Points in a voltage profile: of the whole study, and of all its feeders together.
 _MOST_POINTS = 1500
 _POINTS_FOR_FEEDERS = 40_000
-_FEEDER_FIGURES = ("technical_kwh", "input_loss_pct", "non_technical_kwh", "head_kwh", "peak_kw")
+_FEEDER_FIGURES = ("technical_kwh", "substation_kwh", "input_loss_pct", "non_technical_kwh", "head_kwh", "peak_kw")
 
 
 def _blocks(result: StudyOutput) -> Iterator[Block]:
