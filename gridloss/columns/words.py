@@ -200,6 +200,7 @@ _VALUES = {
     "few": "pocos",
     "energy": "energia",
     "demand": "potencia demanda",
+    "nameplate": "placa",
     "substitute": "suplente sustituto reemplazo",
     "lighting": "alumbrado alumbrado_publico ap aapp ip iluminacion iluminacion_publica iluminacao iluminacao_publica "
     "luminaria luminarias street_light street_lights street_lighting public_lighting",

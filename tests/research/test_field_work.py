@@ -56,15 +56,21 @@ def test_an_inventory_beside_the_bills_goes_through_to_the_factors(tmp_path):
     inventory.to_csv(tmp_path / "lamps.csv", index=False)
     bills(6).to_csv(tmp_path / "bills.csv", index=False)
     study = {"sample": {"frame": [tmp_path / "bills.csv", tmp_path / "lamps.csv"]}}
-    drawn = titulars(gridloss.run(study).tables).query("category == 'AP'").fillna({"nameplate_w": 50})
+    first = gridloss.run(study | {"language": "es"})
+    first.write(tmp_path / "out")
+    drawn = titulars(first.tables).query("category == 'AP'").fillna({"nameplate_w": 50})
     night = np.arange(672) % 96 < 48
     readings = readings_of({lamp.id: lamp.nameplate_w / 1000 * night for lamp in drawn.itertuples()})
-    tables = gridloss.run(study | {"campaign": {"readings": readings, "resamples": 100}}).tables
+    tables = gridloss.run(
+        {
+            "campaign": {"readings": readings, "resamples": 100}
+            | dict.fromkeys(["customers", "strata"], tmp_path / "out/results.xlsx")
+        }
+    ).tables
     assert tables["category_demand"]["peak_kw"].item() == pytest.approx(lamps()["nameplate_w"].sum() / 1000)
     assert len(tables["lighting_ratings"]) == 5
-    assert {"sample_lamps_unrated"} == {"sample_lamps_unrated", "campaign_unlike_bills"} & set(
-        tables["findings"]["code"]
-    )
+    assert "sample_lamps_unrated" in set(first.tables["findings"]["code"])
+    assert "campaign_unlike_bills" not in set(tables["findings"]["code"])
 
 
 def test_visits_are_on_working_days_and_their_codes_count_from_october():
@@ -129,6 +135,15 @@ def test_failed_measurements_get_free_recorders_on_working_days():
 def test_readings_under_a_code_of_another_month_are_named():
     readings = readings_of({"XCT16001": weeks(1)[0]}, "2024-04-07")
     assert "campaign_off_schedule" in analyse(readings, planned())[1].codes()
+
+
+def test_codes_that_count_from_the_campaigns_first_month_find_their_customers():
+    used, listed = (draw(bills(6), start="2025-11-01", months=3, code_first_month=month)[0] for month in (11, 10))
+    visits = titulars(used).assign(kw=np.arange(1.0, 7))
+    readings = pd.concat(readings_of({row.code: np.full(672, row.kw)}, row.install) for row in visits.itertuples())
+    tables, findings = analyse(readings, listed["sample"], listed["strata"])
+    assert tables["base_madre"].set_index("id")["monthly_kw"].to_dict() == visits.set_index("id")["kw"].to_dict()
+    assert "campaign_codes_recounted" in findings.codes()
 
 
 def test_a_stratum_that_reassignment_leaves_short_gets_a_substitute():

@@ -461,3 +461,11 @@ RECORDS_SHORT = Kind(
     "{ids} tienen mediciones válidas en menos de tres cuartos de las {weeks:,} semanas registradas. El regulador pide "
     "todo el historial de una tarifa horaria: entregue el resto, o vea en `measurements` por qué falló.",
 )
+CODES_RECOUNTED = Kind(
+    "campaign_codes_recounted",
+    "repaired",
+    "By their dates, the codes of the readings count months from the campaign's first, and were matched to the "
+    "customers that way. Set code_first_month = {month} in [sample], so that its tables and forms agree.",
+    "Por sus fechas, los códigos de las lecturas cuentan los meses desde el primero de la campaña, y así se asignaron "
+    "a los usuarios. Indique code_first_month = {month} en [sample], para que sus tablas y planillas coincidan.",
+)

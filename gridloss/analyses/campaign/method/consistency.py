@@ -15,8 +15,6 @@ from gridloss.findings import Findings
 from gridloss.text import some_of
 
 KEY = ["category", "stratum"]
-# Crews may be a turn or two late. Further than this from its date, a code has probably gone to the wrong file.
-_MOST_DAYS_OFF = 20
 
 
 def complete(frame: pd.DataFrame | None, table: InputTable) -> pd.DataFrame:
@@ -108,16 +106,14 @@ def checked_base(base: pd.DataFrame | None, strata: pd.DataFrame, findings: Find
 
 
 def matched_readings(
-    readings: pd.DataFrame | None, customers: pd.DataFrame, booked: pd.DataFrame, findings: Findings
+    readings: pd.DataFrame, customers: pd.DataFrame, booked: pd.DataFrame, findings: Findings
 ) -> pd.DataFrame:
     """`id`, `time`, `kw` and `kvar` for the known customers. Readings may go by id, unique code or meter number."""
-    readings = complete(readings, READINGS)
     readings = readings.assign(
         kw=(4 * readings["kwh"]).fillna(readings["kw"]), kvar=(4 * readings["kvarh"]).fillna(readings["kvar"])
     ).dropna(subset=["time", "kw"])
     between = readings.loc[readings["time"].dt.minute % 15 > 0, "id"].unique()
     findings.add_each(messages.FINE_READINGS, READINGS.name, between)
-    _check_dates(readings, customers, findings)
     owners = dict(booked[["new_code", "id"]].dropna().to_numpy())
     for column in ("meter", "code", "id"):
         named = customers.dropna(subset=column).drop_duplicates(column, keep=False)
@@ -145,16 +141,6 @@ def category_limits(strata: pd.DataFrame, customers: pd.DataFrame, rules: Campai
         )
         for name, own in strata.groupby("category")
     }
-
-
-def _check_dates(readings: pd.DataFrame, customers: pd.DataFrame, findings: Findings) -> None:
-    planned = customers[customers["role"] != "substitute"].dropna(subset=["code", "install"]).set_index("code")
-    if planned.empty:
-        return
-    first = readings.groupby("id")["time"].min().dt.tz_localize(None)
-    days_off = (first.reindex(planned.index) - planned["install"]).dt.days.abs()
-    if len(codes := planned.index[days_off > _MOST_DAYS_OFF]):
-        findings.add(messages.OFF_SCHEDULE, READINGS.name, some_of(codes), count=len(codes), days=_MOST_DAYS_OFF)
 
 
 def _without_clashes(readings: pd.DataFrame, excused: np.ndarray, findings: Findings) -> pd.DataFrame:

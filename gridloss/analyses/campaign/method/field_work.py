@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from gridloss.analyses.campaign import messages
+from gridloss.analyses.campaign.method.codes import code_prefixes
 from gridloss.analyses.campaign.method.consistency import KEY
 from gridloss.analyses.sample.columns import LAMP, PARTICULARS
 from gridloss.analyses.sample.method.schedule import WHOLE_DAYS, unique_codes, visit_from, working_days
@@ -140,7 +141,7 @@ def _with_dates(visits: pd.DataFrame, work: FieldWork, findings: Findings) -> pd
 
     # Only the list of customers says which codes are free.
     listed = visits.loc[new].loc[lambda own: own["id"].isin(work.customers["id"])]
-    prefixes = listed["code"].astype(str).str.extract(r"^(\w+)[TS]\d{5,}$")[0].dropna()
+    prefixes = code_prefixes(listed["code"])
     taken = {*work.customers["code"].dropna(), *work.booked["new_code"].dropna()}
     for prefix, own in visits.loc[prefixes.index].groupby(prefixes):
         codes = unique_codes(own, prefix, work.code_first_month, work.customers, taken)

@@ -17,6 +17,7 @@ from gridloss.analyses.campaign.method.base_madre import (
     remark_on_weeks,
 )
 from gridloss.analyses.campaign.method.category import CategorySample, groups_of
+from gridloss.analyses.campaign.method.codes import with_codes_in_use
 from gridloss.analyses.campaign.method.comparison import factors_compared
 from gridloss.analyses.campaign.method.expansion import expansion_table, reassign
 from gridloss.analyses.campaign.method.field_work import FieldWork, field_tables
@@ -28,6 +29,7 @@ from gridloss.analyses.campaign.method.totals import curve_tables, demand_table,
 from gridloss.analyses.campaign.method.weeks import DAY, WEEK, Holidays, Span, steps_of, times_of
 from gridloss.analyses.campaign.settings import CampaignRules
 from gridloss.analyses.sample.method.earlier import earlier_factors
+from gridloss.columns.readings import READINGS
 from gridloss.findings import Findings, FindingsAsWarnings
 
 # The expanded mean may stray this far from the bills' by season alone.
@@ -110,6 +112,8 @@ def analyse_campaign(
     booked = inputs.checked_repeats(repeats, customers, findings)
     stored = inputs.checked_base(base_madre, strata, findings)
     findings.refuse_if_errors()
+    readings = inputs.complete(readings, READINGS)
+    customers, code_first_month = with_codes_in_use(customers, booked, readings, code_first_month, findings)
     readings = inputs.matched_readings(readings, customers, booked, findings)
     findings.refuse_if_errors()
 
