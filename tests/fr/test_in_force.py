@@ -158,3 +158,11 @@ def test_4_3_and_4_5_the_dates_of_the_yearly_calculation():
     """1 November 2024 was a Friday, and 1 December a Sunday."""
     days = [f"{step.date:%d/%m/%y}" for step in yearly_dates(2024)]
     assert days == ["30/09/24", "05/10/24", "01/11/24", "15/11/24", "02/12/24", "01/01/25"]
+
+
+def test_peak_hours_numbered_from_1_to_24_and_days_with_no_hour():
+    output = {"Sol": 10.0 * TIME.hour}
+    numbered = {"path": pd.DataFrame({"Fecha": ["2025-05-05", "2025-05-06"], "Hora": [21, 24]}), "stamp": "end"}
+    assert list(settle(matrix(1), output, apply={"peak_hours": numbered}).tables["fr_capacity"]["capacity_kw"]) == [215]
+    days = pd.DataFrame({"time": ["2025-05-05"]})
+    assert "fr_peak_hours_at_midnight" in codes(settle(matrix(1), output, apply={"peak_hours": days}))

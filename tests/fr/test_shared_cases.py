@@ -11,10 +11,10 @@ from tests.fr.cases import codes
 
 @pytest.fixture
 def run(shared):
-    def run_case(name, **fr):
+    def run_case(name, sections=(), **fr):
         folder = shared / "cases/fr" / name
         keys = tomllib.loads((folder / "study.toml").read_text())
-        return gridloss.run(study_from_dict(keys | {"fr": keys["fr"] | fr}, folder))
+        return gridloss.run(study_from_dict(keys | dict(sections) | {"fr": keys["fr"] | fr}, folder))
 
     return run_case
 
@@ -59,3 +59,10 @@ def test_a_month_of_low_plant_factor(run):
 )
 def test_its_warnings(run, name, expected):
     assert expected <= codes(run(name, rules="2026"))
+
+
+def test_the_applicant_fails_the_connection_study_at_authorised_power(run):
+    result = run("applicant-against-authorised-power", {"connection": {"density": "high"}})
+    tests = result.tables["connection_tests"].query("limit == 1.06 and article == '3-31'")
+    assert tests["value"].max() == pytest.approx(1.075, abs=5e-4)
+    assert not tests["passes"].all()

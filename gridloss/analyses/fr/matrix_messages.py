@@ -49,6 +49,21 @@ DRAWS_MUCH = Kind(
     "En {months}, sus lecturas negativas suman {drawn:,.0f} kWh, frente a {injected:,.0f} kWh inyectados. Se toman "
     "como consumo y no se referencian. Si su medidor registra la inyección como negativa, cambie su signo.",
 )
+PEAKS_READ = Kind(
+    "fr_peak_hours_read",
+    "note",
+    "Its first peak hour is read as {start:%Y-%m-%d %H:%M} to {end:%H:%M}. If it numbers the hours from 1 to 24, or "
+    'gives their end, write peak_hours = {{ path = "...", stamp = "end" }}.',
+    "Su primera hora de punta se lee como {start:%d/%m/%Y %H:%M} a {end:%H:%M}. Si numera las horas de 1 a 24 o indica "
+    'su término, escriba peak_hours = {{ path = "...", stamp = "end" }}.',
+)
+PEAKS_AT_MIDNIGHT = Kind(
+    "fr_peak_hours_at_midnight",
+    "warning",
+    "Every peak hour is read as midnight, so the file may have only days. Give each its hour, as 2026-06-15 20:00.",
+    "Todas las horas de punta se leen como medianoche: quizá el archivo solo tiene días. Indique la hora de cada una, "
+    "como 15/06/2026 20:00.",
+)
 PEAKS_UNREAD = Kind(
     "fr_peak_hours_missing",
     "warning",

@@ -60,8 +60,15 @@ def read_peak_hours(context: Context) -> pd.DatetimeIndex | None:
     if applied is None or applied.peak_hours is None:
         return None
     times = pd.DatetimeIndex(context.data.table(applied.peak_hours, PEAK_HOURS)["time"].dropna())
+    if len(times) and not (times.hour.any() or times.minute.any()):
+        context.findings.add(matrix_messages.PEAKS_AT_MIDNIGHT, PEAK_HOURS.name)
+    if applied.peak_hours.stamp == "end":
+        times -= pd.Timedelta(seconds=1)
     # Not `floor`, which fails in the hour that repeats when the clock is put back.
-    return times - pd.to_timedelta(60 * times.minute + times.second, unit="s")
+    hours = times - pd.to_timedelta(60 * times.minute + times.second, unit="s")
+    if len(hours) and applied.peak_hours.stamp is None:
+        context.findings.add(matrix_messages.PEAKS_READ, PEAK_HOURS.name, start=hours[0], end=hours[0] + _HOUR)
+    return hours
 
 
 def settle(

@@ -122,7 +122,7 @@ def _plan(context: Context) -> _Plan:
         with_plants = _choose_feeders(feeders, plan, findings)
         if "rules" not in settings.model_fields_set:
             findings.add(norm_messages.RULES_NOT_STATED, "fr")
-        if settings.applicant and getattr(study, "connection", None) is None:
+        if settings.applicant and "connection" not in study.model_fields_set:
             findings.add(applicant_messages.NO_CONNECTION_STUDY, "fr", settings.applicant.id)
     else:
         source = settings.apply and (settings.apply.head or study.measurements.head)
