@@ -40,7 +40,8 @@ def observe_elements(model: FeederModel) -> Iterator[Observation]:
     yield from _doubled_branches(model)
     yield from _bypassed_lines(model)
     yield from _line_lengths(model)
-    yield from observe_conductors(model.net["line"][model.net["line"]["in_service"].to_numpy(bool)])
+    is_judged = model.is_distribution[bus_positions(model.net, "line", "from_bus")]
+    yield from observe_conductors(model.net["line"][is_judged & model.net["line"]["in_service"].to_numpy(bool)])
     yield from _transformer_losses(model)
     odd_bills = list(_bills(model))
     is_dominant = model.billed_kwh > _DOMINANT_SHARE * np.abs(model.billed_kwh).sum()
@@ -50,7 +51,7 @@ def observe_elements(model: FeederModel) -> Iterator[Observation]:
     yield from _plants(model)
     banks = model.net["shunt"]
     is_mv = model.net["bus"]["level"].to_numpy()[bus_positions(model.net, "shunt")] == "mv"
-    banks = banks[is_mv & (banks["q_mvar"] < 0)]
+    banks = banks[is_mv & model.is_distribution[bus_positions(model.net, "shunt")] & (banks["q_mvar"] < 0)]
     yield from unusual("bank_kvar", -1000 * banks["q_mvar"], banks["name"])
 
 

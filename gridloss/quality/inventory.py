@@ -52,7 +52,8 @@ def _lines(model: FeederModel, with_lv: bool) -> Iterator[Observation]:
         lines = by_level.get(level, model.lines.iloc[:0])
         example = lines["name"].iloc[0] if len(lines) else ""
         yield Observation(f"{level}_km", lines["length_km"].sum(), example, is_judged=len(lines) > 0)
-        yield Observation(f"{level}_span_m", 1000 * lines["length_km"].mean(), example)
+        is_span = model.is_distribution[model.net["bus"].index.get_indexer(model.net["line"]["from_bus"][lines.index])]
+        yield Observation(f"{level}_span_m", 1000 * lines["length_km"][is_span].mean(), example)
     km = model.lines.groupby("conductor", observed=True)["length_km"].sum().sort_values(ascending=False, kind="stable")
     yield Observation("conductors", len(km), detail=some_of(km.index))
 

@@ -162,7 +162,7 @@ def _solar_clocks(model: FeederModel, longitude: float) -> Iterator[Observation]
     described = plants["technology"].fillna("").astype(str) + " " + plants["curve"].fillna("").astype(str)
     is_solar = described.str.contains(_SOLAR).to_numpy(bool)
     is_unnamed = plants["technology"].isna().to_numpy()
-    kwh = monthly_kwh(demand.only(terms)).sum(axis=1)
+    kwh = monthly_kwh(demand.only(demand.generates)).sum(axis=1)
     for shape, members in pd.Series(terms).groupby(demand.shape[terms]).indices.items():
         output, rows = demand.shapes[shape].clip(0), demand.row[terms[members]]
         day = np.nan_to_num(_mean_day(feeder, output))

@@ -16,6 +16,7 @@ from gridloss.network.voltages import nominal_kv
 
 HOURS_A_YEAR = 8760
 HOURS_A_MONTH = 730
+_HIGHEST_DISTRIBUTION_KV = 72.5
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,11 @@ class FeederModel:
     @property
     def kv(self) -> float:
         return nominal_kv(self.net)
+
+    @cached_property
+    def is_distribution(self) -> np.ndarray:
+        """By bus. A whole model may also hold transmission, which the usual ranges are not for."""
+        return ~(self.net["bus"]["vn_kv"] > _HIGHEST_DISTRIBUTION_KV).to_numpy()
 
     @property
     def mean_load_kw(self) -> float:
