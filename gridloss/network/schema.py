@@ -17,6 +17,7 @@ trafo     kind (transformer, regulator); connection; private; `vn_lv_kv` is the 
           each unit of a bank, as JSON; windings, a JSON list of `connections.Unit`, which prevails over all of these;
           core (secondary, middle), where the no-load admittance stands; v_set_pu; reverse;
           no_load_assumed, load_loss_assumed: true where that loss is the catalogue's
+switch    head_of, head_pu, where a model marks it as the head of a feeder: see heads.py
 shunt     on_minute, off_minute
 load      level; class; curve; power_factor; kwh, kwh_01..kwh_12; kw; kva, where demand is shared by rating;
           transformer; `type` is delta where it lies between its phases; `scaling` is 0 for a customer that is

@@ -9,6 +9,7 @@ from gridloss.countries import Country
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.network import geometry
 from gridloss.network.build import Modelling, build_net, without_lv_lines
+from gridloss.network.heads import cut_at_heads
 from gridloss.network.meter_heads import with_heads_at_meters
 from gridloss.network.owners import Owners, find_owners, without_feeders
 from gridloss.network.places import node_places
@@ -170,6 +171,7 @@ def _as_studied(model: Net, files: NetworkFiles, feeders: tuple[str, ...], findi
     findings.refuse_if_errors()
     if feeders:
         model = with_heads_at_meters(model, feeders)
+    model = cut_at_heads(model, feeders, findings)
     if files.edits:
         model = described(model, _layers_of_model(model, files, Findings()), files.edits, findings)
     findings.refuse_if_errors()

@@ -65,7 +65,7 @@ def to_pandapower(
         )
         made.trafo.loc[regulators, column] = value
     for table in OTHER_BUS_COLUMNS.keys() & net.keys():
-        made[table] = net[table].copy()
+        made[table] = net[table].reindex(columns=made[table].columns.union(net[table].columns, sort=False))
     if layers is not None and layers["lines"].crs is not None:
         _add_geodata(made, layers)
     made["user_pf_options"] = dict(net.get("user_pf_options", {}))

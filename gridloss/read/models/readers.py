@@ -5,6 +5,7 @@ from pathlib import Path
 
 from gridloss.findings import Findings
 from gridloss.network.schema import LAYER_OF, Net
+from gridloss.read.models.dgs import is_dgs, is_project, read_dgs
 from gridloss.read.models.opendss import is_opendss, read_opendss
 from gridloss.read.models.pandapower_json import read_saved_net
 
@@ -17,6 +18,8 @@ def reader_of(path: Path | None) -> Reader | None:
         return None
     if is_opendss(path):
         return read_opendss
+    if is_project(path) or is_dgs(path):
+        return read_dgs
     if path.suffix.lower() == ".json":
         return read_saved_net
     return None
