@@ -21,9 +21,11 @@ NOTHING_FOUND = Kind(
     "init_nothing_found",
     "error",
     "No layer or table was recognised in {paths}. gridloss reads CSV, Excel, shapefile, GeoPackage, GeoJSON, "
-    "File Geodatabase and KML; name each file after what it holds, such as lines or transformers.",
+    "File Geodatabase and KML, and models of OpenDSS, PowerFactory (DGS) and pandapower; name each file after what it "
+    "holds, such as lines or transformers.",
     "No se reconoció ninguna capa ni tabla en {paths}. gridloss lee CSV, Excel, shapefile, GeoPackage, GeoJSON, "
-    "File Geodatabase y KML; nombre cada archivo según su contenido, como lineas o transformadores.",
+    "File Geodatabase y KML, y modelos de OpenDSS, PowerFactory (DGS) y pandapower; nombre cada archivo según su "
+    "contenido, como lineas o transformadores.",
 )
 
 

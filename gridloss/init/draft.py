@@ -14,6 +14,8 @@ from gridloss.init.country import countries_of
 from gridloss.init.found import Folder, Found
 from gridloss.init.roles import TABLES
 from gridloss.read.layers import read_layers
+from gridloss.read.models.bdgd import declared_period
+from gridloss.read.models.readers import is_model
 from gridloss.read.names import key
 from gridloss.read.series.reader import LOOKS_LIKE_ENDS, read_series
 from gridloss.read.tables.reader import read_table
@@ -43,6 +45,9 @@ def draft(folder: Folder, unread: Findings, beside: Path, language: Language) ->
     first = Page(beside, language)
     _write_body(first, folder, set())
     tried, has = _try(first.text(), beside)
+    tried.extend(folder.model_findings)
+    if folder.model is not None and folder.model["sgen"]["pmgd"].any():
+        has.add("pmgd")
     for item in folder.of(*_SERIES):
         if any((found.file, found.code) == (item.file.entry.label, LOOKS_LIKE_ENDS.code) for found in tried):
             item.guess("stamp", "end", remarks.AT_END, doubtful=True)
@@ -73,7 +78,7 @@ def draft(folder: Folder, unread: Findings, beside: Path, language: Language) ->
 def _try(text: str, folder: Path) -> tuple[Findings, set[str]]:
     """What reading a draft finds, and which of "pmgd" and "lv" its network has."""
     study, findings, has = study_from_dict(tomllib.loads(text), folder), Findings(), set()
-    if study.network:
+    if study.network and not is_model(study.network.path):
         layers = read_layers(study.network, findings)
         has |= {"pmgd"} if layers["generators"]["pmgd"].any() else set()
         has |= {"lv"} if (layers["lines"]["level"] == "lv").any() and len(layers["customers"]) else set()
@@ -86,7 +91,7 @@ def _try(text: str, folder: Path) -> tuple[Findings, set[str]]:
 
 def _write_body(page: Page, folder: Folder, has: set[str]) -> None:
     whole = folder.network
-    is_bdgd = whole is not None and whole.suffix.lower() != ".json"
+    is_bdgd = whole is not None and not is_model(whole)
     has_network = whole is not None or any(folder.of(name) for name in LAYERS)
     page.key("format", STUDY_FORMAT)
     page.key(
@@ -94,13 +99,13 @@ def _write_body(page: Page, folder: Folder, has: set[str]) -> None:
         (whole.name.split(".")[0] if whole else folder.found[0].file.entry.path.parent.resolve().name) or "gridloss",
     )
     page.key("language", page.language)
-    countries = ["BR"] if is_bdgd else countries_of(folder.found)
+    countries = ["BR"] if is_bdgd else countries_of(folder)
     if len(countries) == 1:
         page.key("country", countries[0], remarks.BY_PLACE)
     else:
         candidates = f" ({' / '.join(countries)})" if countries else ""
         page.missing(f'country = "{(countries or ["CL"])[0]}"', remarks.NO_COUNTRY.fill(candidates=candidates))
-    if has_network and not folder.of("head") and not is_bdgd:
+    if has_network and not folder.of("head") and not (is_bdgd and declared_period(whole)):
         year = _year_of_bills(folder.of("customers"))
         page.section("period")
         page.line(f"start = {year}-01-01", remarks.GUESS.fill(why=remarks.LAST_YEAR))

@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gridloss.columns.spec import InputTable
+from gridloss.findings import Findings
 from gridloss.init.file import Cells, File, quiet
+from gridloss.network.schema import Net
 from gridloss.read.tables.coverage import missing_groups
 from gridloss.read.tables.headers import match_headers
 from gridloss.settings.source import Options, Scalar
@@ -92,6 +94,8 @@ class Folder:
     files: list[File] = field(default_factory=list)
     found: list[Found] = field(default_factory=list)
     network: Path | None = None
+    model: Net | None = None  # its tables, where it is a model that can be read
+    model_findings: Findings = field(default_factory=Findings)
     consulted: list[File] = field(default_factory=list)  # such as a catalogue whose names went into the study
     unused: list[str] = field(default_factory=list)
     left_out: list[Text] = field(default_factory=list)  # each with its reason

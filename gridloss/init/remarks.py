@@ -116,7 +116,12 @@ JOINED = Text("it has the same ids as the layer, and completes it", "tiene los m
 WIDE = Text("one column for each meter, hour or month", "una columna por medidor, hora o mes")
 OTHER_COLUMNS = Text("Other columns: {headers}", "Otras columnas: {headers}")
 WHOLE_NETWORK = Text(
-    "a whole network: a BDGD or a pandapower file", "una red completa: una BDGD o un archivo de pandapower"
+    "a whole network: a BDGD, or a model of PowerFactory, OpenDSS or pandapower",
+    "una red completa: una BDGD, o un modelo de PowerFactory, OpenDSS o pandapower",
+)
+OTHER_NETWORKS = Text(
+    "Other whole networks, each of which needs a study of its own: {names}",
+    "Otras redes completas, cada una de las cuales necesita su propio estudio: {names}",
 )
 
 NO_COUNTRY = Text(

@@ -17,6 +17,9 @@ def name_series(folder: Folder) -> None:
     feeders = values_of([item for item in folder.found if item.table.geometry], "feeder")
     feeders |= values_of(folder.of("sources"), "id") | {str(row["id"]) for row, _ in folder.source_rows}
     generators = values_of(folder.of("generators"), "id")
+    if folder.model is not None:
+        feeders |= set(folder.model["ext_grid"]["name"])
+        generators |= set(folder.model["sgen"]["name"])
     for item in folder.of("head", "generation"):
         _head_or_generation(item, feeders, generators)
     for item in folder.of("head", "head_energy"):

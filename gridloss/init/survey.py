@@ -9,6 +9,7 @@ from gridloss.columns.measurements import HEAD
 from gridloss.findings import Findings
 from gridloss.init.file import File, quiet
 from gridloss.init.found import Folder
+from gridloss.init.models import may_be_model, read_whole_model, take_models
 from gridloss.read.formats import files
 from gridloss.read.formats.limits import check_limit
 from gridloss.read.formats.sheet import Report, Sheet
@@ -21,11 +22,11 @@ from gridloss.settings.source import Options
 
 def survey(paths: list[Path], findings: Findings) -> Folder:
     folder = Folder()
-    for path in dict.fromkeys(file for named in paths for file in _walk(named, findings)):
+    walked = list(dict.fromkeys(file for named in paths for file in _walk(named, findings)))
+    for path in take_models(walked, folder, findings):
         with Report(findings, "", path.name).refusals():
-            is_pandapower = path.suffix.lower() == ".json" and b"pandapowerNet" in files.read_bytes(path, most=500)
-            listed = [] if is_pandapower else entries(path)
-            if is_pandapower or is_bdgd(listed):
+            listed = entries(path)
+            if is_bdgd(listed):
                 folder.unused += [path.name] if folder.network else []
                 folder.network = folder.network or path
                 continue
@@ -35,6 +36,7 @@ def survey(paths: list[Path], findings: Findings) -> Folder:
                         folder.files.append(File(entry, _widened(sheet)))
                     else:
                         folder.unused.append(entry.label)
+    read_whole_model(folder)
     return folder
 
 
@@ -47,7 +49,7 @@ def _widened(sheet: Sheet) -> Sheet:
 
 
 def _walk(path: Path, findings: Findings) -> Iterator[Path]:
-    """The data files under a folder, less gridloss's own results."""
+    """The data files and models under a folder, less gridloss's own results."""
     if not os.path.isdir(path) or path.suffix.lower() == ".gdb":  # noqa: PTH112, as is_dir raises if forbidden
         yield path
         return
@@ -55,6 +57,7 @@ def _walk(path: Path, findings: Findings) -> Iterator[Path]:
         children = sorted(path.iterdir())
         check_limit("files", len(children))
         yield from files.data_files(children)
+        yield from filter(may_be_model, children)
         for child in children:
             is_folder = child.is_dir() and not child.is_symlink() and child.suffix.lower() != ".gdb"
             if is_folder and not child.name.startswith((".", "__")) and not (child / "run.json").exists():
