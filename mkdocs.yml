@@ -58,6 +58,7 @@ nav:
       - topology.md
       - catalogue.md
       - pandapower.md
+      - powerfactory.md
       - bdgd.md
   - Analyses:
       - losses.md

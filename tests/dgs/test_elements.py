@@ -118,14 +118,18 @@ def test_a_loop_a_generator_that_holds_its_voltage_and_loads_along_a_line(tmp_pa
     project.line("b", b1, b2, 3)
     project.add("ElmLodlvp", "house", fold_id=project.line("c", b2, project.head, 6), lneposkm=2, plini=500, coslini=1)
     project.add("ElmLod", "town", b1, plini=3, qlini=1)
-    project.add("ElmSym", "hydro", b2, pgini=1, qgini=0, av_mode="constv", usetp=1.01)
+    project.add("ElmSym", "hydro", b2, pgini=1, qgini=0, av_mode="constv", usetp=1.01, sgn=2, q_min=-0.1, q_max=0.1)
 
     net = pandapower_net(13.2, 13.2, 13.2, 13.2)
     net.bus.loc[3, "name"] = "c @2 km"
     pp.create_lines_from_parameters(net, [0, 1, 2, 3], [1, 2, 3, 0], [4, 3, 2, 4], 0.4, 0.35, 0, 1)
     pp.create_loads(net, [1, 3], [3, 0.5], [1, 0])
-    pp.create_gen(net, 2, 1, 1.01)
-    assert_as_pandapower(solve(project.write(tmp_path / "model.dgs")), net)
+    pp.create_gen(net, 2, 1, 1.01, min_q_mvar=-0.2, max_q_mvar=0.2)
+    assert_as_pandapower(solve(project.write(tmp_path / "free.dgs")), net)
+    assert net.res_gen["q_mvar"].item() > 0.2
+    project.add("ComLdf", "flow", iopt_lim=1)
+    pp.set_user_pf_options(net, enforce_q_lims=True)
+    assert_as_pandapower(solve(project.write(tmp_path / "limited.dgs")), net)
 
 
 def test_laterals_keep_their_phases_whatever_their_terminals_call_them(tmp_path):

@@ -44,7 +44,10 @@ def read_dgs(path: Path, findings: Findings) -> Net:
         findings.add(refusal.kind, "network", **refusal.values)
         raise InputError(findings) from None
     findings.refuse_if_errors()
-    return from_tables(model.tables(), model.f_hz, findings)
+    net = from_tables(model.tables(), model.f_hz, findings)
+    if "gen" in net and model.project.option("iopt_lim", 0):
+        net["user_pf_options"]["enforce_q_lims"] = True
+    return net
 
 
 def _fill(model: Model) -> None:

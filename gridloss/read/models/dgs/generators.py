@@ -87,8 +87,7 @@ def _add_voltage_control(model: Model, item: Item, bus: int) -> None:
     kind = item.link("typ_id")
     holder = kind if kind is not None and item.number("iqtype", 0) else item
     limits = [holder.number(name, math.nan) * rated_mva(item) for name in ("q_min", "q_max")]
-    # PowerFactory's own load flow passes these limits unless it is told not to.
-    if not model.project.option("iopt_lim", 0) or not limits[0] < limits[1]:
+    if not limits[0] < limits[1]:
         limits = [math.nan, math.nan]
     model.add(
         "gen",
