@@ -37,7 +37,8 @@ def take_models(paths: list[Path], folder: Folder, findings: Findings) -> list[P
     unusable = [path for path in left if may_be_model(path) and path in present]
     if left:
         # What `gridloss export` wrote beside a user's own files does not replace them.
-        networks = [path for path in networks if path not in masters or not _starts_with(path, b"Written by gridloss")]
+        exported = {path.parent for path in present if is_opendss(path) and _starts_with(path, b"Written by gridloss")}
+        networks = [path for path in networks if path not in masters or path.parent not in exported]
     if networks:
         folder.network = networks[0]
         folder.unused += [path.name for path in unusable]
