@@ -56,6 +56,13 @@ def test_form_encoding_and_order_change_nothing(tmp_path, name, options):
     assert other.net["load"]["name"].is_unique
 
 
+def test_lines_may_end_with_a_carriage_return_alone(tmp_path):
+    path = town().write(tmp_path / "model.dgs")
+    plain = solve(path)
+    path.write_bytes(path.read_bytes().replace(b"\n", b""))
+    assert solve(path).loss_kw == plain.loss_kw
+
+
 def test_a_sound_model_has_a_map_a_fault_level_and_no_warning_but_for_its_held_power(tmp_path):
     path = town().write(tmp_path / "model.dgs")
     result = gridloss.run(study(path) | {"country": "CL"})

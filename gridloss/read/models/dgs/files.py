@@ -49,7 +49,7 @@ def read_records(path: Path) -> list[Record]:
 
 
 def _decoded(content: bytes) -> str:
-    return files.decode(content, files.guess_encoding(content))
+    return re.sub(r"\r\n?", "\n", files.decode(content, files.guess_encoding(content)))
 
 
 def _ascii_records(text: str) -> Iterator[Record]:
@@ -58,7 +58,7 @@ def _ascii_records(text: str) -> Iterator[Record]:
     if not first_header:
         raise Refusal(messages.NOT_DGS)
     separator = first_header[0][-1]
-    lines = re.split(r"\r\n|\r|\n", text)
+    lines = text.split("\n")
     kind = ""
     attributes: list[str] = []
     for row, line in enumerate(lines, 1):
