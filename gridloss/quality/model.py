@@ -90,11 +90,14 @@ class FeederModel:
         trafo = self.net["trafo"]
         secondary = bus_positions(self.net, "trafo", "lv_bus")
         is_lv = self.net["bus"]["level"].to_numpy()[secondary] == "lv"
+        kva = trafo["sn_mva"] * trafo.get("parallel", 1) * 1000
+        # The units of a bank, and transformers in parallel, share what is below them.
+        share = kva / (kva * trafo["in_service"]).groupby(secondary).transform("sum")
         described = trafo.assign(
-            kva=trafo["sn_mva"] * trafo.get("parallel", 1) * 1000,
+            kva=kva,
             kv=self.net["bus"]["vn_kv"].to_numpy()[secondary],
             secondary=secondary,
-            load_kwh=self.below(self.load_kwh)[secondary],
+            load_kwh=self.below(self.load_kwh)[secondary] * share,
             loads=self.below(np.ones(len(self.load_kwh)))[secondary],
         )
         return described[trafo["in_service"].to_numpy(bool) & (trafo["kind"] == "transformer") & is_lv]

@@ -23,6 +23,11 @@ CASES = {
     New Reactor.Series bus1=c bus2=f r=0.5 x=2
     New Capacitor.Series bus1=f bus2=g kv=0.5 kvar=250
     New Line.Switch bus1=g bus2=h switch=yes
+    New Line.Double phases=6 bus1=h.1.2.3.1.2.3 bus2=i.1.2.3.1.2.3 length=9
+    New Linegeometry.Unreduced nconds=4 nphases=3 cond=1 wire=Phase units=m x=-1 h=9 cond=2 wire=Phase x=0 h=9.5
+    ~ cond=3 wire=Phase x=1 h=9 cond=4 wire=Phase x=0 h=7
+    New Line.IdleNeutral bus1=i bus2=j geometry=Unreduced length=2 units=km
+    New Load.j bus1=j.1 phases=1 kv=7.2 kw=400
     New Load.e bus1=e.1 phases=1 kv=7.2 kw=300
     New Load.h bus1=h kv=12.47 kw=1500
     """,
@@ -185,12 +190,16 @@ def test_what_is_simplified_or_left_out_is_named(tmp_path):
     New Load.Closed bus1=b kv=12.47 enabled=no
     New Line.Lateral bus1=b.1 bus2=c.1 phases=1
     New Load.Astray bus1=c.2 phases=1 kv=7.2
+    New Load.Town kw=800
     New Load.Island bus1=nowhere kv=12.47
     """
-    found = run(write(tmp_path, FEEDER + model)).tables["findings"].groupby("code")["message"].sum()
+    master = write(tmp_path, FEEDER + model)
+    assert read(master)[0]["load"]["p_mw"][0] == 0.8
+    found = run(master).tables["findings"].groupby("code")["message"].sum()
     assert "generator.Dam" in found["opendss_simplified"]
     assert "load.Closed" in found["opendss_disabled"]
     assert "load.Astray" in found["opendss_phase_dead"]
+    assert "load.Town" in found["opendss_redefined"]
     assert "Island" in found["unserved_energy"]
 
 

@@ -113,6 +113,8 @@ def compile_script(script: Script, findings: Findings) -> Compiled:
         raise InputError(findings)
     if circuit["failure"] is not None:
         findings.add(messages.UNSOLVED, "network", reason=_in_one_line(circuit["failure"]) or messages.NO_CONVERGENCE)
+    if circuit["redefined"]:
+        findings.add(messages.REDEFINED, "network", count=len(circuit["redefined"]), ids=some_of(circuit["redefined"]))
     return Compiled(circuit, arrays, script.spelling, findings)
 
 
@@ -137,7 +139,8 @@ def _answer(script: Script, findings: Findings) -> bytes:
 
 
 def _in_one_line(reason: str) -> str:
-    return " ".join(reason.split())[:300].rstrip(".")
+    cause = reason.rpartition("Error Description:")[2]
+    return " ".join(cause.split())[:300].rstrip(".")
 
 
 def _items(written: str) -> list[str]:

@@ -44,6 +44,8 @@ _OPTIONS |= {"loadmodel", "longlinecorrection", "tolerance", "algorithm", "allow
 _LIBRARIES = ("usermodel", "shaftmodel", "dynadll")
 _UNSET = ("debugtrace", "userdata", "shaftdata", "dynadata", "memorymapping")
 _ITERATIONS = 200
+# The error for an element that is defined twice. EPRI's own program goes on, and edits the first.
+_REDEFINED = 266
 
 
 class Rejected(Exception):
@@ -65,6 +67,7 @@ class Engine:
         dss.Basic.AllowEditor(False)
         dss.Basic.AllowForms(False)
         dss.Basic.AllowChangeDir(False)
+        self.redefined: list[str] = []
         self.names_of = cache(self._names_of)
 
     def run(self, text: str, owner: str, properties: list[list[str]]) -> None:
@@ -74,7 +77,10 @@ class Engine:
         try:
             self.dss.Text.Command(" ".join([text, *self._harmless(owner, properties)]))
         except self.error as error:
-            raise Rejected("engine", error.args[-1]) from None
+            if error.args[0] != _REDEFINED:
+                raise Rejected("engine", error.args[-1]) from None
+            self.redefined.append(text.split('"')[1])
+            self.run("edit" + text.removeprefix("new"), owner, properties)
 
     def solve(self) -> str | None:
         """A snapshot, whatever mode the model asks for. Returns why it failed, which may be empty, or None."""
@@ -170,6 +176,7 @@ def describe(engine: Engine) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         "f_hz": dss.Solution.Frequency(),
         "failure": failure,
         "loss_kw": dss.Circuit.Losses()[0] / 1000 if failure is None else None,
+        "redefined": engine.redefined,
         "options": options,
         "tables": tables,
         "buses": _buses(dss),

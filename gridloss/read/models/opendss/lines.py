@@ -44,7 +44,7 @@ def read_lines(model: Compiled, wiring: Wiring) -> list[dict[str, Any]]:
             continue
         row, wires = _placed(branch, wiring)
         if not wires.phases:
-            if all(node for end in ends(branch) for node in end.nodes) and row["in_service"]:
+            if wires.returning and row["in_service"] and all(node for end in ends(branch) for node in end.nodes):
                 model.refuse(branch, _NEUTRAL_ALONE)
             continue
         row["length_km"] = _DEVICE_KM
@@ -80,14 +80,14 @@ def _placed(branch: Element, wiring: Wiring) -> tuple[dict[str, Any], _Wires]:
         conductor = wiring.conductor(near.bus, nodes[0])
         if conductor is None and not is_live:
             conductor = nodes[0] - 1
-        if conductor is None or conductor in phases or (is_closed and wire in opened):
+        if conductor is None or (is_closed and wire in opened):
             continue
         if conductor not in (GROUND, NEUTRAL):
             phases.append(conductor)
             carrying.append(wire)
         elif all(_is_solid(node, wiring) for node in zip((near.bus, far.bus), nodes, strict=True)):
             earthed.append(wire)
-        else:
+        elif wiring.returns & {(near.bus, nodes[0]), (far.bus, nodes[1])}:
             returning.append(wire)
     row = {
         "element": branch,
@@ -98,9 +98,9 @@ def _placed(branch: Element, wiring: Wiring) -> tuple[dict[str, Any], _Wires]:
     }
     if not is_closed and branch.is_enabled and len(open_ends) == 1 and branch.get("switch") == "No":
         row |= {"in_service": True, "open_at": wiring.row[(first, second)[open_ends.pop()].bus]}
-    if not phases and not (earthed or returning):
+    usual = [node - 1 for node in near.nodes if 1 <= node <= 3]
+    if usual and not phases:
         # All its wires are dead, though another phase reaches its bus.
-        usual = [node - 1 for node in dict.fromkeys(near.nodes) if 1 <= node <= 3]
         row |= {"in_service": False, "phases": letters(usual)}
         return row, _Wires(tuple(usual), tuple(range(len(usual))), (), ())
     return row, _Wires(tuple(phases), tuple(carrying), tuple(earthed), tuple(returning))
@@ -125,15 +125,19 @@ def _set_constants(rows: list[dict[str, Any]], wires: _Wires, model: Compiled) -
     # Beside a switch's huge admittance, what is left of the difference is rounding.
     charging[np.abs(charging) < 1e-12 * np.abs(series).max(axis=(1, 2), keepdims=True)] = 0
     km = np.array([row["length_km"] for row in rows])[:, None, None]
-    z = _between_phases(np.linalg.inv(series), wires) / km
-    c_nf = _part(charging, wires.carrying, wires.carrying) / km / (2e-9 * np.pi * model.circuit["f_hz"])
+    # By wire and phase: a phase may have several wires, whose admittances add up.
+    phases = tuple(dict.fromkeys(wires.phases))
+    joined = np.equal.outer(wires.phases, phases).astype(float)
+    z = np.linalg.inv(joined.T @ np.linalg.inv(_between_phases(np.linalg.inv(series), wires)) @ joined) / km
+    charging = joined.T @ _part(charging, wires.carrying, wires.carrying) @ joined
+    c_nf = charging / km / (2e-9 * np.pi * model.circuit["f_hz"])
     # Rounded, so that the lines of one conductor are seen to be alike.
     constants = np.stack([z.real.round(10), z.imag.round(10), c_nf.round(3)], axis=1) + 0.0
     described: dict[bytes, dict[str, Any]] = {}
     for row, own in zip(rows, constants, strict=True):
         key = own.tobytes()
         if key not in described:
-            described[key] = _columns(own, wires.phases)
+            described[key] = _columns(own, phases)
         row |= described[key]
 
 

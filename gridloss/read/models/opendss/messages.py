@@ -57,6 +57,14 @@ REJECTED = Kind(
     "OpenDSS rejects this: {reason}. Correct the model until OpenDSS compiles it.",
     "OpenDSS lo rechaza: {reason}. Corrija el modelo hasta que OpenDSS lo compile.",
 )
+REDEFINED = Kind(
+    "opendss_redefined",
+    "warning",
+    "{count:,} elements are defined twice, and count once, with the later values, as in OpenDSS ({ids}). If they are "
+    "different elements, give each its own name.",
+    "{count:,} elementos se definen dos veces, y cuentan una sola, con los últimos valores, igual que en OpenDSS "
+    "({ids}). Si son elementos distintos, dé a cada uno su propio nombre.",
+)
 LIBRARY = Kind(
     "opendss_user_model",
     "error",

@@ -60,6 +60,7 @@ class Wiring:
         self._units_at: dict[str, list[tuple[Coil, ...]]] = defaultdict(list)
         # The nodes that a wire, an earthing or a load holds, so that they cannot float.
         self._held: set[Node] = set()
+        self.returns: set[Node] = set()
         self.earth_ohm: dict[Node, float] = {}
         self._waiting: deque[str] = deque()
         self.units = {each["name"]: transformer_units(each) for each in model.enabled("transformer")}
@@ -116,10 +117,22 @@ class Wiring:
                     self._units_at[bus].append(unit)
                 wound |= {(coil.bus, node) for coil in unit for node in (coil.start, coil.end)}
                 self._held |= {(coil.bus, coil.end) for coil, ohm in zip(unit, earthings, strict=False) if ohm >= 0}
-        if any(node > 3 for _, node in wound - self._held):
-            for element in model.enabled("load", "generator", "pvsystem", "storage"):
-                bus, nodes = terminal(element["bus1"], int(element["phases"]), int(element["phases"]) + 1)
-                self._held |= wound & {(bus, node) for node in nodes}
+        if any(node > 3 for _, node in wound | self._held):
+            self._find_returns(wound)
+
+    def _find_returns(self, wound: set[Node]) -> None:
+        """The neutrals that a load or a winding sends current into. Any other is a wire that only hangs there."""
+        loaded = set()
+        for element in self._model.enabled("load", "generator", "pvsystem", "storage"):
+            bus, nodes = terminal(element["bus1"], int(element["phases"]), int(element["phases"]) + 1)
+            loaded |= {(bus, node) for node in nodes}
+        self._held |= wound & loaded
+        reached = [node for node in wound | loaded if node[1] > 3]
+        while reached:
+            node = reached.pop()
+            if node[1] and node not in self.returns:
+                self.returns.add(node)
+                reached += [far for far, _ in self._wires.get(node, ())]
 
     def _note_earthing(self, shunt: Element) -> None:
         if shunt["class"] == "reactor" and shunt["conn"] != "delta" and shunt["phases"] == "1":
