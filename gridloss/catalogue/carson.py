@@ -18,8 +18,13 @@ def reactance_ohm_km(spacing_mm: float, gmr_mm: float, frequency_hz: float) -> f
     return 4e-4 * math.pi * frequency_hz * math.log(spacing_mm / gmr_mm)
 
 
+def spacing_mm(x_ohm_km: float, gmr_mm: float, frequency_hz: float) -> float:
+    """The geometric mean spacing at which wires have this reactance: the inverse of `reactance_ohm_km`."""
+    return gmr_mm * math.exp(min(x_ohm_km / (4e-4 * math.pi * frequency_hz), 10))
+
+
 def phase_impedance(
-    positions_m: ArrayLike, r_ohm_km: ArrayLike, gmr_mm: ArrayLike, phases: int, frequency_hz: float
+    positions_m: ArrayLike, r_ohm_km: ArrayLike, gmr_mm: ArrayLike, phases: int, frequency_hz: float, earth_ohm_m: float
 ) -> NDArray[np.complex128]:
     """The impedance matrix, in Ω/km, of the first `phases` wires; any others are earthed neutrals.
 
@@ -28,7 +33,7 @@ def phase_impedance(
     """
     points = np.asarray(positions_m, dtype=float)
     distance_m = np.linalg.norm(points[:, None] - points[None], axis=2) + np.diag(np.asarray(gmr_mm) / 1000)
-    depth_m = 658.5 * math.sqrt(EARTH_OHM_M / frequency_hz)
+    depth_m = 658.5 * math.sqrt(earth_ohm_m / frequency_hz)
     z = earth_ohm_km(frequency_hz) + 4e-4j * math.pi * frequency_hz * np.log(depth_m / distance_m)
     z += np.diag(np.asarray(r_ohm_km))
     p, n = slice(phases), slice(phases, None)

@@ -7,11 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from gridloss.catalogue.carson import reactance_ohm_km
+from gridloss.catalogue.carson import reactance_ohm_km, sequence_impedance
 from gridloss.catalogue.gauges import fold, read_gauge, read_known_part
+from gridloss.catalogue.matrices import PhaseMatrix, read_matrix
 from gridloss.catalogue.tables import built_in
-from gridloss.catalogue.wires import Wire, wire_for
-from gridloss.columns.layers import WIRE_COLUMNS
+from gridloss.catalogue.wires import PUBLISHED_TEMPERATURE_C, TEMPERATURE_C, Wire, wire_for
+from gridloss.columns.layers import MATRIX_TERMS, WIRE_COLUMNS
 from gridloss.findings import Findings, Kind
 from gridloss.text import Text, some_of
 
@@ -87,7 +88,10 @@ class Conductor:
     c_nf_km: float = math.nan
     max_a: float = math.nan
     gmr_mm: float = math.nan
+    r_at_c: float = math.nan
     source: str = "given"
+    material: str = "aac"
+    matrix: PhaseMatrix | None = None
 
 
 class Conductors:
@@ -96,10 +100,11 @@ class Conductors:
     def __init__(self, own: pd.DataFrame, frequency_hz: float, findings: Findings) -> None:
         self.frequency_hz = frequency_hz
         self.findings = findings
-        rows = own.reindex(columns=["id", *WIRE_COLUMNS]).dropna(subset="id").astype({"id": str}).drop_duplicates()
+        numbers = dict.fromkeys((*WIRE_COLUMNS, *MATRIX_TERMS), float)
+        rows = own.reindex(columns=["id", *numbers]).dropna(subset="id").astype({"id": str, **numbers})
+        rows = rows.drop_duplicates()
         findings.add_each(CONFLICTING_ROWS, "conductors", rows.id[rows.id.duplicated()].unique())
-        values = rows[list(WIRE_COLUMNS)].astype(float).to_numpy().tolist()
-        self.own = {name: Conductor(*row) for name, row in zip(rows.id, values, strict=True)}
+        self.own = {row["id"]: _own_conductor(row, findings) for row in rows.to_dict("records")}
         folded = rows.id.map(_key)
         self.folded = dict(
             zip(folded[~folded.duplicated(keep=False)], rows.id[~folded.duplicated(keep=False)], strict=True)
@@ -147,7 +152,26 @@ class Conductors:
             values = {"size": gauge.size, "area": gauge.area_mm2, "times": gauge.area_mm2 / float(gauge.size)}
             findings.add(UNIT_ASSUMED, "conductors", name, file="", **values)
         source = "catalogue" if findings.codes() == {FROM_CATALOGUE.code} else "guessed"
-        return Conductor(wire.r_ohm_km, x_ohm_km, max_a=wire.max_a, gmr_mm=wire.gmr_mm, source=source)
+        is_published = wire.assumed == "published"
+        return Conductor(
+            wire.r_ohm_km,
+            x_ohm_km,
+            max_a=wire.max_a,
+            gmr_mm=wire.gmr_mm,
+            r_at_c=PUBLISHED_TEMPERATURE_C if is_published else TEMPERATURE_C,
+            source=source,
+            material="copper" if is_published else gauge.material or "aac",
+        )
+
+
+def _own_conductor(row: dict[Any, Any], findings: Findings) -> Conductor:
+    """With a matrix, its resistance and reactance are the matrix's positive-sequence ones."""
+    values = {name: row[name] for name in WIRE_COLUMNS}
+    if matrix := read_matrix(row, findings):
+        z1, _ = sequence_impedance(matrix.z_ohm_km, matrix.z_ohm_km[0, 0])
+        values |= {"r_ohm_km": z1.real, "x_ohm_km": z1.imag}
+    gauge = read_gauge(row["id"]) if row["r_at_c"] > 0 else None
+    return Conductor(**values, material=(gauge and gauge.material) or "aac", matrix=matrix)
 
 
 def nearest(name: str, known: list[str], otherwise: list[str]) -> str:

@@ -71,13 +71,36 @@ NO_NEUTRAL_POSITION = _about_lines(
     "La estructura '{name}' no tiene posición para el neutro, por lo que este se omite {lines}. Agregue a "
     "`structures` una fila con el conductor `n`.",
 )
+UNKNOWN_NEUTRAL = _about_lines(
+    "neutral_unknown",
+    "warning",
+    "The neutral '{name}' is not in `conductors`, and is no gauge, so the usual return is assumed {lines}. Give it a "
+    "row in `conductors`. Nearest known: {nearest}.",
+    "El neutro '{name}' no está en `conductors` ni es un calibre, así que se supone el retorno usual {lines}. Dele "
+    "una fila en `conductors`. Los más parecidos: {nearest}.",
+)
+MATRIX_TOO_SMALL = _about_lines(
+    "conductor_matrix_too_small",
+    "error",
+    "The matrix of the conductor '{name}' has fewer phases than its lines {lines}. Correct their `phases` or "
+    "`conductor`.",
+    "La matriz del conductor '{name}' tiene menos fases que sus líneas {lines}. Corrija su `phases` o su `conductor`.",
+)
+TEMPERATURE_UNUSED = _about_lines(
+    "temperature_unused",
+    "warning",
+    "The resistance of '{name}' is used as given, whatever `temperature_c` says, because its own temperature is not "
+    "known {lines}. Give `r_at_c` beside that resistance.",
+    "La resistencia de '{name}' se usa tal como viene, diga lo que diga `temperature_c`, porque no se sabe a qué "
+    "temperatura está dada {lines}. Indique `r_at_c` junto a esa resistencia.",
+)
 GMR_ESTIMATED = _about_lines(
     "gmr_estimated",
     "note",
-    "The conductor '{name}' is on a structure and has no `gmr_mm`, so that was estimated from its gauge or its "
+    "The conductor '{name}' has no `gmr_mm` for Carson's equations, so that was estimated from its gauge or its "
     "resistance {lines}. Give it in `conductors` for an exact reactance.",
-    "El conductor '{name}' va en una estructura y no tiene `gmr_mm`, que se estimó por su calibre o su resistencia "
-    "{lines}. Indíquelo en `conductors` para una reactancia exacta.",
+    "El conductor '{name}' no tiene el `gmr_mm` que piden las ecuaciones de Carson, y se estimó por su calibre o su "
+    "resistencia {lines}. Indíquelo en `conductors` para una reactancia exacta.",
 )
 ZERO_SEQUENCE_MV = _about_lines(
     "zero_sequence_assumed",

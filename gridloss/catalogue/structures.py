@@ -56,6 +56,12 @@ def known_structures(own: pd.DataFrame, findings: Findings) -> dict[str, Structu
     return known | users
 
 
+def crossarm() -> list[Point]:
+    """The positions of A, B, C and the neutral on the usual MV structure."""
+    rows = built_in("structures").query("structure == 'crossarm'").sort_values("wire")
+    return list(zip(rows.x_m, rows.height_m, strict=True))
+
+
 def _gather(table: pd.DataFrame, is_built_in: bool) -> dict[str, Structure]:
     rows = table[["structure", "wire", "x_m", "height_m"]].dropna().drop_duplicates().astype({"structure": str})
     found = {}

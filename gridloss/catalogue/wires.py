@@ -7,6 +7,7 @@ from gridloss.catalogue.gauges import Gauge
 from gridloss.catalogue.tables import built_in
 
 TEMPERATURE_C = 50
+PUBLISHED_TEMPERATURE_C = 75
 # Ω·mm²/km at 20 °C, and the change for each degree: 61 % IACS aluminium, 52.5 % alloy, 97 % hard copper.
 _METALS = {"aac": (28.264, 0.00403), "acsr": (28.264, 0.00403), "aaac": (32.841, 0.00347), "copper": (17.774, 0.00381)}
 _LAY = 1.02  # strands wind, and so are longer than the conductor
@@ -46,6 +47,12 @@ def gmr_from_resistance(r_ohm_km: float) -> float:
     """The GMR, in mm, of a stranded aluminium wire that has this resistance."""
     area_mm2 = _warm(_METALS["aac"][0] * _LAY, "aac") / max(r_ohm_km, 0.01)
     return _GMR_PER_RADIUS * _diameter_mm(area_mm2, "aac") / 2
+
+
+def heating(from_c: float, to_c: float, material: str) -> float:
+    """The factor by which a resistance grows: (1 + α·(to − 20)) / (1 + α·(from − 20)), with the metal's α at 20 °C."""
+    alpha = _METALS[material][1]
+    return (1 + alpha * (to_c - 20)) / (1 + alpha * (from_c - 20))
 
 
 def _assume_material(gauge: Gauge, level: str) -> Wire:
@@ -93,7 +100,7 @@ def _cable_ohm_km(gauge: Gauge) -> float | None:
 
 
 def _warm(at_20_c: float, material: str) -> float:
-    return at_20_c * (1 + _METALS[material][1] * (TEMPERATURE_C - 20))
+    return at_20_c * heating(20, TEMPERATURE_C, material)
 
 
 def _diameter_mm(area_mm2: float, material: str) -> float:

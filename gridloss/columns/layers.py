@@ -62,8 +62,53 @@ WIRE = (
         aliases=words("capacidad_termica limite_termico thermal_limit thermal_rating capacidad_corriente max_i"),
     ),
     Column("gmr_mm", "number", "Geometric mean radius, for use on a structure", "mm", low=0),
+    Column(
+        "r_at_c",
+        "number",
+        "The temperature at which the resistance is given",
+        "°C",
+        low=10,
+        high=120,
+        aliases=words("temperatura_referencia temperatura_referencia_c temp_ref reference_temperature"),
+    ),
 )
 WIRE_COLUMNS = tuple(column.name for column in WIRE)
+# What a line's constants depend on, beside its conductors.
+SURROUNDINGS = (
+    Column(
+        "temperature_c",
+        "number",
+        "The conductors' working temperature; default: that of their given resistance",
+        "°C",
+        low=-30,
+        high=150,
+        aliases=words("temperatura_c temperatura_conductor temperatura_conductor_c conductor_temperature"),
+    ),
+    Column(
+        "earth_ohm_m",
+        "number",
+        "The earth's resistivity; default: 100",
+        "Ω·m",
+        low=1,
+        high=100_000,
+        aliases=words("resistividad_terreno resistividad_suelo resistividade_solo earth_resistivity"),
+    ),
+)
+# The numbers on a line's own row that its constants depend on.
+LINE_NUMBERS = (*WIRE_COLUMNS, *(column.name for column in SURROUNDINGS))
+# Each term of a phase impedance matrix, with its row and column.
+MATRIX_TERMS = {f"{part}{i + 1}{j + 1}_ohm_km": (i, j) for part in "rx" for i in range(3) for j in range(i, 3)}
+MATRIX = tuple(
+    Column(
+        name,
+        "number",
+        f"The phase matrix's {'resistance' if name[0] == 'r' else 'reactance'} {'ABC'[i]}{'ABC'[j]}",
+        "Ω/km",
+        low=0 if i == j else None,
+        aliases=tuple(name[0] + term for term in ("abc"[i] + "abc"[j], f"{j + 1}{i + 1}", "abc"[j] + "abc"[i])),
+    )
+    for name, (i, j) in MATRIX_TERMS.items()
+)
 SECTION_OHMS = tuple(
     Column(
         name,
@@ -173,7 +218,7 @@ LINES = InputTable(
             "The unit of this row's length: m, km, ft, kft or mi",
             aliases=words("length_units unidad_longitud unidad_largo unidade_comprimento unid_long um_longitud"),
         ),
-        Column("neutral", "text", "The neutral's conductor, or `none`; used with a structure"),
+        Column("neutral", "text", "The neutral's conductor, or `none` where the earth is the only return"),
         Column("structure", "text", "Pole structure, for an impedance by Carson's equations"),
         Column(
             "normally_open",
@@ -183,6 +228,7 @@ LINES = InputTable(
         ),
         *WIRE,
         *SECTION_OHMS,
+        *SURROUNDINGS,
     ),
     one_of=(("conductor", "r_ohm_km", "r_ohm"),),
     geometry="line",
@@ -201,6 +247,7 @@ CONDUCTORS = InputTable(
         ),
         *(replace(column, required=True) for column in WIRE[:2]),
         *WIRE[2:],
+        *MATRIX,
     ),
     aliases=words("conductor condutor cable cabo calibre"),
 )

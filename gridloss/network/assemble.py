@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from gridloss.columns.layers import WIRE_COLUMNS
+from gridloss.columns.layers import LINE_NUMBERS
 from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.network.schema import BUS_COLUMNS, Net
 
@@ -38,7 +38,7 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
     trafo = pd.concat([transformers.assign(kind="transformer"), regulators.assign(kind="regulator")], ignore_index=True)
     trafo["private"] = trafo["private"].astype("boolean").fillna(False).astype(bool)
     lines = layers["lines"]
-    own_wire = [name for name in WIRE_COLUMNS if name in lines and lines[name].notna().any()]
+    own_wire = [name for name in LINE_NUMBERS if name in lines and lines[name].notna().any()]
     net: Net = {
         "ext_grid": taken("sources", ("node",), ["kv", "v_pu", "wires"]).rename(columns={"v_pu": "vm_pu"}),
         "line": taken("lines", ends, [*_LINE, *own_wire]),

@@ -7,7 +7,7 @@ import pandas as pd
 
 from gridloss.catalogue.lines import line_constants
 from gridloss.catalogue.transformers import fill_transformers
-from gridloss.columns.layers import WIRE_COLUMNS
+from gridloss.columns.layers import LINE_NUMBERS
 from gridloss.findings import Findings, Kind
 from gridloss.network.connections import DELTA_SECONDARY, THREE_PHASE
 from gridloss.network.schema import LV_LIMIT_KV, Net
@@ -53,7 +53,7 @@ _LOSS_COLUMNS = ["no_load_w", "load_loss_w", "x_pct"]
 
 
 def constants_of(lines: pd.DataFrame, layers: dict[str, pd.DataFrame], f_hz: float, findings: Findings) -> pd.DataFrame:
-    described = lines.filter(["name", "conductor", "level", "phases", "neutral", "structure", *WIRE_COLUMNS])
+    described = lines.filter(["name", "conductor", "level", "phases", "neutral", "structure", *LINE_NUMBERS])
     described = described.rename(columns={"name": "id"})
     return line_constants(described, layers["conductors"], layers["structures"], f_hz, findings)
 
@@ -73,7 +73,7 @@ def set_line_parameters(net: Net, layers: dict[str, pd.DataFrame], findings: Fin
     if not live.all():
         parts.append(constants_of(line[~live], layers, net["f_hz"], Findings()))
     constants = pd.concat(parts).reindex(line.index)
-    net["line"] = line.drop(columns=["length_m", *WIRE_COLUMNS], errors="ignore").assign(
+    net["line"] = line.drop(columns=["length_m", *LINE_NUMBERS], errors="ignore").assign(
         **{ours: constants[theirs] for theirs, ours in _LINE_COLUMNS.items()},
         length_km=line["length_m"].clip(lower=SHORTEST_M) / 1000,
         max_i_ka=constants["max_a"].where(constants["max_a"] > 0) / 1000,

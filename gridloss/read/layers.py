@@ -1,13 +1,14 @@
 """Reads the network's layers into their columns and one metric CRS."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from gridloss.columns.layers import LAYERS
+from gridloss.columns.layers import LAYERS, MATRIX_TERMS
 from gridloss.columns.spec import MONTHLY_KWH, InputTable
 from gridloss.findings import Findings, Kind
 from gridloss.network.connections import read_vector_group
@@ -109,7 +110,10 @@ def _read(
             options = lengths.with_unit_column(sheet, options)
         if table.name == "customers":
             options = _without_bare_powers(sheet, table, options)
-        conformed = conform(sheet, table, options, report)
+        columns = table
+        if table.name == "conductors":
+            columns, options = _with_or_without_matrices(sheet, table, options)
+        conformed = conform(sheet, columns, options, report)
         frame = conformed.frame
         if table.name == "transformers" and "connection" in conformed.matched:
             _take_clocks(frame, sheet.cells[conformed.matched["connection"].headers[0]])
@@ -138,6 +142,16 @@ def _without_bare_powers(sheet: Sheet, table: InputTable, options: Options) -> O
         return options
     bare = {name: "" for name in ("load_kw", "kvar") if name not in matched or matched[name].unit is None}
     return options.model_copy(update={"columns": bare | dict(options.columns)})
+
+
+def _with_or_without_matrices(sheet: Sheet, table: InputTable, options: Options) -> tuple[InputTable, Options]:
+    """Beside a phase matrix, no sequence impedance is required. Alone, "Rac" and "Rcc" are AC and DC resistances."""
+    matched = match_headers(sheet, table, options, Report(Findings(), "", ""))
+    terms = {name: matched[name] for name in MATRIX_TERMS if name in matched}
+    if all(key(match.label)[1:3] in ("ac", "ca", "cc") and not match.stated for match in terms.values()):
+        return table, options.model_copy(update={"columns": dict.fromkeys(terms, "") | dict(options.columns)})
+    columns = tuple(replace(column, required=column.name == "id") for column in table.columns)
+    return replace(table, columns=columns), options
 
 
 def _listed(network: NetworkFiles, findings: Findings) -> list[Entry]:

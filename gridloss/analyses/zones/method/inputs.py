@@ -157,7 +157,8 @@ def _lv_lines(
     # The formulas take one conductor's own resistance, which a pole structure would mix with the neutral's.
     level = pd.Categorical.from_codes(np.zeros(len(lines), dtype=np.int8), ["lv"])
     bare = pd.DataFrame({"id": lines["id"], "conductor": lines["conductor"].astype("category"), "level": level})
-    bare = bare.join(lines.filter(["r_ohm_km", "x_ohm_km"]))
+    bare["phases"] = level.rename_categories(["A"])  # any phase matrix has at least one
+    bare = bare.join(lines.filter(["r_ohm_km", "x_ohm_km", "r_at_c", "temperature_c"]))
     constants = line_constants(bare, layers["conductors"], layers["structures"], frequency_hz, findings)
     km = lines["length_m"].fillna(0) / 1000
     columns = {"id": lines["id"], "feeder": lines["feeder"].astype("category"), "conductor": lines["conductor"]}
