@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from gridloss.columns import controls
 from gridloss.columns.spec import (
     MONTHLY_KWH,
     MV_VOLTS,
@@ -337,6 +338,7 @@ TRANSFORMERS = InputTable(
             high=1000,
             aliases=words("resistencia_electrodo electrode_resistance resistencia_mrt r_mrt"),
         ),
+        *controls.TAP_CHANGER,
     ),
     geometry="point",
     aliases=words("transformer transformador trafo transfo td"),
@@ -375,6 +377,7 @@ REGULATORS = InputTable(
         Column(
             "reverse", "choice", "What it does under reverse flow", default="regulate", choices=("regulate", "neutral")
         ),
+        *controls.REGULATOR_CONTROL,
     ),
     geometry="any",
     aliases=words("regulator regulador"),
@@ -399,6 +402,8 @@ CAPACITORS = InputTable(
         PHASES,
         Column("on_time", "clock", "When it is switched on each day; default: always on"),
         Column("off_time", "clock", "When it is switched off each day"),
+        controls.BETWEEN_PHASES,
+        *controls.CAPACITOR_CONTROL,
     ),
     geometry="point",
     aliases=words("capacitor condensador"),
@@ -444,6 +449,9 @@ CUSTOMERS = InputTable(
         PHASES,
         Column("transformer", "text", "The transformer that feeds it"),
         POWER_FACTOR,
+        controls.BETWEEN_PHASES,
+        *controls.PHASE_SHARES,
+        *controls.LOAD_MODEL,
     ),
     one_of=(("kwh", *MONTHLY_KWH, "load_kw", "kw"),),
     geometry="point",
@@ -498,6 +506,7 @@ GENERATORS = InputTable(
         Column("blocks", "text", "The time blocks that it keeps to: B5 B6", aliases=words("bloques bloques_horarios")),
         CURVE,
         PHASES,
+        controls.BETWEEN_PHASES,
         Column("transformer", "text", "The transformer that it feeds into"),
         Column(
             "power_factor",

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from gridloss.columns import controls
 from gridloss.columns.layers import LINE_NUMBERS
 from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.network.schema import BUS_COLUMNS, Net
@@ -17,7 +18,11 @@ _EQUIPMENT = ["feeder", "connection", "no_load_w", "load_loss_w"]
 _IF_GIVEN = {
     "sources": ["r1_ohm", "x1_ohm", "r0_ohm", "x0_ohm", "sc_mva", "x_r", "sc1_mva", "i3_ka", "i1_ka", "breaking_ka"],
     "switches": ["device", "rated_a", "breaking_ka"],
-    "generators": ["installed_kw", "stage", "machine", "storage_kw", "blocks"],
+    "generators": ["installed_kw", "stage", "machine", "storage_kw", "blocks", "between_phases"],
+    "transformers": controls.names_of(*controls.TAP_CHANGER),
+    "regulators": controls.names_of(*controls.REGULATOR_CONTROL),
+    "capacitors": controls.names_of(controls.BETWEEN_PHASES, *controls.CAPACITOR_CONTROL),
+    "customers": controls.names_of(controls.BETWEEN_PHASES, *controls.PHASE_SHARES, *controls.LOAD_MODEL),
 }
 
 

@@ -2,25 +2,27 @@
 
 import difflib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import geopandas as gpd
-import numpy as np
 import pandas as pd
 
 from gridloss.countries import NO_COUNTRY, Country
 from gridloss.findings import Findings, Kind
-from gridloss.network import parameters, phases, radial, voltages
+from gridloss.network import capacitors, parameters, phases, radial, taps, voltages
 from gridloss.network.assemble import assemble
 from gridloss.network.banks import merge_banks
+from gridloss.network.closing import close_loops
 from gridloss.network.depth import cut_at_depth
 from gridloss.network.earthing import add_electrodes
 from gridloss.network.in_series import put_in_series
 from gridloss.network.islands import report_islands
+from gridloss.network.load_models import set_own_load_models
 from gridloss.network.parallels import open_copies
+from gridloss.network.phase_shares import set_connections
 from gridloss.network.schema import Net
 from gridloss.network.split import of_feeders
-from gridloss.network.tree import find_tree
+from gridloss.settings.demand import LoadModel
 from gridloss.settings.network import Depth
 
 Layers = Mapping[str, gpd.GeoDataFrame]
@@ -50,6 +52,8 @@ class Modelling:
     country: Country = NO_COUNTRY
     feeders: tuple[str, ...] = ()
     metered: Collection[str] = ()
+    keep_loops: bool = False
+    load_model: LoadModel = field(default_factory=LoadModel)
 
 
 def build_net(layers: Layers, modelling: Modelling, findings: Findings) -> Net:
@@ -61,25 +65,31 @@ def build_net(layers: Layers, modelling: Modelling, findings: Findings) -> Net:
     put_in_series(net, layers, findings)
     open_copies(net, findings)
     units = merge_banks(net, modelling.country, findings)
-    tree = radial.make_radial(net, lambda: parameters.rough_ohm(net, dict(layers)), findings)
+    tree = radial.make_radial(net, lambda: parameters.rough_ohm(net, dict(layers)), findings, modelling.keep_loops)
     labels = net["load"]["feeder"].copy()
     radial.name_feeders(net, tree, findings)
     phases.trace_phases(net, tree, modelling.country, findings)
     voltages.trace_voltages(net, tree, modelling.country, findings)
     voltages.trace_systems(net, tree)
+    close_loops(net, tree, findings)
     voltages.check_levels(net, findings)
     voltages.check_high_voltage(net, findings)
     parameters.set_shunt_parameters(net)
-    if add_electrodes(net, findings):
-        tree = find_tree(net, one_way=np.ones(len(net["trafo"]), bool))
+    taps.set_tap_controls(net, tree, modelling.depth == "lv", findings)
+    capacitors.find_watched_lines(net, tree, layers["lines"], findings)
+    set_own_load_models(net, modelling.load_model, findings)
+    tree = add_electrodes(net, tree, findings)
     net = cut_at_depth(net, tree, modelling.depth, modelling.by_kva, modelling.metered, findings)
     report_islands(net, layers, findings)
     _adopt_unsupplied(net, labels)
     net = choose_feeders(net, modelling.feeders, findings)
     radial.report_idle_sources(net, findings)
     phases.fit_phases(net, findings)
+    set_connections(net, findings)
+    capacitors.set_capacitor_controls(net, findings)
     parameters.set_line_parameters(net, dict(layers), findings)
     parameters.set_trafo_parameters(net, units, findings)
+    taps.rate_open_deltas(net)
     return net
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from gridloss.arrays import take
 from gridloss.findings import Findings, Kind
+from gridloss.network.phase_shares import OWN_CONNECTION
 from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, Net, picked, rows_where
 from gridloss.network.tree import Tree, bus_positions
 from gridloss.settings.network import Depth
@@ -108,6 +109,8 @@ def _move_up(
         "feeder": above["feeder"],
         "in_service": above["in_service"],
     }
+    for column in frame.columns.intersection(OWN_CONNECTION):
+        frame[column] = frame[column].mask(take(removed, row, missing=False))
     for column, values in changes.items():
         cells = frame[column].to_numpy().copy()
         cells[moved] = values

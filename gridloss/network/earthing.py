@@ -5,6 +5,7 @@ import pandas as pd
 
 from gridloss.findings import Findings, Kind
 from gridloss.network.schema import Net
+from gridloss.network.tree import BRANCH_TABLES, Tree, find_tree
 
 _LENGTH_M = 1.0
 
@@ -18,8 +19,8 @@ NOT_ONE_PHASE = Kind(
 )
 
 
-def add_electrodes(net: Net, findings: Findings) -> bool:
-    """Put a line of `earth_ohm` before each transformer that has one, and say whether any has.
+def add_electrodes(net: Net, tree: Tree, findings: Findings) -> Tree:
+    """Put a line of `earth_ohm` before each transformer that has one, and return the tree that has them.
 
     The electrode belongs to the MV circuit, so as a line it counts there, and at every depth.
     """
@@ -30,7 +31,7 @@ def add_electrodes(net: Net, findings: Findings) -> bool:
     findings.add_each(NOT_ONE_PHASE, "transformers", stated["name"][~is_single], phases=stated["phases"][~is_single])
     units = stated[is_single]
     if units.empty:
-        return False
+        return tree
     names = (units["name"] + "~earth").to_numpy()
     inner = bus.loc[units["hv_bus"]].assign(name=names, phases=units["phases"].to_numpy())
     inner.index = len(bus) + np.arange(len(units))
@@ -49,4 +50,10 @@ def add_electrodes(net: Net, findings: Findings) -> bool:
     net["bus"] = pd.concat([bus, inner])
     net["line"] = pd.concat([line, electrodes], ignore_index=True)
     trafo.loc[units.index, "hv_bus"] = inner.index
-    return True
+    # Loops that were closed again stay out of it, so that each LV bus keeps the transformer that it was traced to.
+    in_tree = {table: np.zeros(len(net[table]), bool) for table in BRANCH_TABLES}
+    for table, is_used in in_tree.items():
+        is_used[tree.fed_through(table)[1]] = True
+    in_tree["line"][len(line) :] = True
+    radial = {table: net[table].assign(in_service=is_used, closed=is_used) for table, is_used in in_tree.items()}
+    return find_tree({**net, **radial})

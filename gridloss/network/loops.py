@@ -26,6 +26,7 @@ def opening_reasons(
 
     `branches` has the nodes `a` and `b`, `kind` (line, switch, transformer, regulator), `level` (mv, lv, drop), `ohm`,
     `feeder`, `id`, and `directed` for a transformer whose primary is `a`. `roots` has `node` and `feeder`.
+    A line with more `phases_lacking`, if that column is given, is opened before any other.
     `node_load` is a rough mean kW. Equal choices are settled by `id`, so the order of the rows does not matter.
     `homes` has each customer's `node` and the id of the `transformer` that it names: LV is parted where those change.
     """
@@ -69,6 +70,7 @@ def _describe(branches: pd.DataFrame, roots: pd.DataFrame, n_nodes: int) -> pd.D
     on_lv[a[table["lv_line"]]] = on_lv[b[table["lv_line"]]] = True
     is_lv = table["lv_line"] | ((kind == "switch") & (on_lv[a] | on_lv[b]))
     grade = np.where(is_lv, _LV, _MV) + between_feeders(table, roots, n_nodes)
+    grade += (_LV + 1) * np.asarray(table.get("phases_lacking", 0))
     table["grade"] = np.where(table["kind"].isin(["transformer", "regulator"]), FIXED, grade)
     table["is_lv"] = is_lv
     return table

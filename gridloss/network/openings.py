@@ -18,8 +18,16 @@ class Reason(IntEnum):
     BACKFEED = 7  # a transformer that only its secondary would energise
 
 
-_MOVE_EN = " If the real open point is elsewhere, put an open switch there."
-_MOVE_ES = " Si el punto de apertura real es otro, ponga allí un interruptor abierto."
+# The loops that `network.loops = "keep"` solves closed.
+KEPT = (Reason.LOOP, Reason.FEEDER_TIE, Reason.TRANSFORMER_TIE)
+
+_MOVE_EN = (
+    ' If the real open point is elsewhere, put an open switch there. If it runs closed, set network.loops = "keep".'
+)
+_MOVE_ES = (
+    " Si el punto de apertura real es otro, ponga allí un interruptor abierto. Si opera cerrado, indique "
+    'network.loops = "keep".'
+)
 
 FINDINGS = {
     Reason.LOOP: Kind(

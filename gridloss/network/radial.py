@@ -7,7 +7,8 @@ import pandas as pd
 
 from gridloss.findings import Findings, Kind
 from gridloss.network import parallels
-from gridloss.network.openings import FINDINGS, Reason
+from gridloss.network.openings import FINDINGS, KEPT, Reason
+from gridloss.network.phases import COUNT, masks
 from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, Net, mean_kw
 from gridloss.network.tree import BRANCH_TABLES, Tree, bus_positions, closed_branches, find_tree, first_in_parallel
 from gridloss.text import some_of
@@ -34,8 +35,11 @@ OTHER_FEEDER = Kind(
 )
 
 
-def make_radial(net: Net, line_ohm: Callable[[], np.ndarray], findings: Findings) -> Tree:
-    """Opened branches are taken out of service. `line_ohm` is called only if there is a loop to open."""
+def make_radial(net: Net, line_ohm: Callable[[], np.ndarray], findings: Findings, keep: bool = False) -> Tree:
+    """Opened branches are taken out of service. `line_ohm` is called only if there is a loop to open.
+
+    With `keep`, those that may be closed again once the net is traced are marked `in_loop`, and have no finding.
+    """
     sources = net["ext_grid"]
     findings.add_each(SHARED_HEAD, "sources", sources["name"][sources["bus"].duplicated(keep=False)])
     findings.refuse_if_errors()
@@ -44,7 +48,7 @@ def make_radial(net: Net, line_ohm: Callable[[], np.ndarray], findings: Findings
     net["trafo"].loc[net["trafo"].index[idle], "in_service"] = False
     tree = find_tree(net, one_way)
     if not _is_radial(net, tree):
-        idle = np.append(idle, _open_loops(net, line_ohm(), one_way, findings))
+        idle = np.append(idle, _open_loops(net, line_ohm(), one_way, keep, findings))
         tree = find_tree(net, one_way)
     if len(idle):
         parallels.leave_energised(net, idle, tree)
@@ -109,7 +113,7 @@ def _face_transformers(net: Net) -> np.ndarray:
     return known
 
 
-def _open_loops(net: Net, line_ohm: np.ndarray, one_way: np.ndarray, findings: Findings) -> np.ndarray:
+def _open_loops(net: Net, line_ohm: np.ndarray, one_way: np.ndarray, keep: bool, findings: Findings) -> np.ndarray:
     """Branches in parallel are opened or kept together. Returns the opened transformers whose primary is live."""
     from gridloss.network.loops import opening_reasons
 
@@ -124,6 +128,10 @@ def _open_loops(net: Net, line_ohm: np.ndarray, one_way: np.ndarray, findings: F
         for code, name in enumerate(BRANCH_TABLES)
     ]
     branches = pd.concat(parts, ignore_index=True).rename(columns={"name": "id"}).assign(a=a, b=b)
+    if keep:
+        # Each bus takes its phases from the tree, which must then run along the lines that have the most.
+        named = np.append(COUNT[masks(net["line"]["phases"])], 0)[np.where(branches["kind"] == "line", row, -1)]
+        branches["phases_lacking"] = (3 - named) % 3
     roots = net["ext_grid"][["bus", "feeder"]].rename(columns={"bus": "node"})
     count = len(net["bus"])
     load = np.bincount(net["load"]["bus"], np.abs(mean_kw(net["load"])), count)
@@ -138,10 +146,14 @@ def _open_loops(net: Net, line_ohm: np.ndarray, one_way: np.ndarray, findings: F
     layer = branches["kind"].map(
         {"line": "lines", "switch": "switches", "transformer": "transformers", "regulator": "regulators"}
     )
-    for (why, name), ids in branches["id"][reason != 0].groupby([reason[reason != 0], layer[reason != 0]]):
+    in_loop = keep & np.isin(reason, KEPT) & layer.isin(["lines", "switches"]).to_numpy()
+    told = (reason != 0) & ~in_loop
+    for (why, name), ids in branches["id"][told].groupby([reason[told], layer[told]]):
         findings.add_each(FINDINGS[why], name, ids.sort_values())
     for code, name in enumerate(BRANCH_TABLES):
         opened = np.zeros(len(net[name]), bool)
         opened[row[(table == code) & (reason != 0)]] = True
         net[name]["closed" if name == "switch" else "in_service"] &= ~opened
+        if (in_loop & (table == code)).any():
+            net[name]["in_loop"] = np.isin(np.arange(len(opened)), row[in_loop & (table == code)])
     return row[(branches["kind"] == "transformer").to_numpy() & (reason != 0) & (reason != Reason.BACKFEED)]

@@ -10,6 +10,7 @@ from gridloss.findings import Findings, InputError, Kind
 from gridloss.network import geometry
 from gridloss.network.build import Modelling, build_net, without_lv_lines
 from gridloss.network.heads import cut_at_heads
+from gridloss.network.load_models import with_load_model
 from gridloss.network.meter_heads import with_heads_at_meters
 from gridloss.network.owners import Owners, find_owners, without_feeders
 from gridloss.network.places import node_places
@@ -20,6 +21,7 @@ from gridloss.read.models.edits import described, only_describes
 from gridloss.read.models.readers import is_model, read_model
 from gridloss.running.memo import Call, call
 from gridloss.running.tables import series_of
+from gridloss.settings.demand import LoadModel
 from gridloss.settings.network import Depth, NetworkFiles, NetworkSettings
 from gridloss.study import Study
 
@@ -110,6 +112,8 @@ def net_of(study: Study, depth: Depth | None = None) -> Call[Net]:
         source,
         is_whole_model=is_model(network.path),
         depth=depth or network.depth,
+        keep_loops=network.loops == "keep",
+        load_model=study.demand.load_model,
         allocate=study.demand.allocate,
         frequency_hz=study.frequency_hz,
         country=study.preset,
@@ -204,6 +208,8 @@ def _build(
     *,
     is_whole_model: bool,
     depth: Depth,
+    keep_loops: bool,
+    load_model: LoadModel,
     allocate: str | None,
     frequency_hz: float,
     country: Country,
@@ -216,7 +222,7 @@ def _build(
     if allocate == "energy" and not has_customers:
         findings.add(NO_CUSTOMERS, "study", "demand.allocate")
     by_kva = allocate == "kva" or not has_customers
-    modelling = Modelling(depth, by_kva, frequency_hz, country, feeders, metered)
+    modelling = Modelling(depth, by_kva, frequency_hz, country, feeders, metered, keep_loops, load_model)
     if is_whole_model:
         net = trace_model(source, modelling, findings)
     else:
@@ -224,4 +230,4 @@ def _build(
             findings.add(NO_COUNTRY, "study", "country", frequency=frequency_hz)
         net = build_net(source, modelling, findings)
     findings.refuse_if_errors()
-    return net
+    return with_load_model(net, load_model)

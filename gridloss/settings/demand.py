@@ -4,7 +4,7 @@ from datetime import date
 from typing import Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from gridloss.settings.base import BadValue, Section, Share
 from gridloss.settings.source import Source
@@ -41,9 +41,26 @@ class Period(Section):
         return self
 
 
+class LoadModel(Section):
+    """The shares of constant impedance and constant current. The rest is constant power."""
+
+    z: float = Field(0, ge=0, le=1)
+    i: float = Field(0, ge=0, le=1)
+
+    @model_validator(mode="after")
+    def _at_most_all(self) -> Self:
+        if self.z + self.i > 1 + 1e-9:
+            raise BadValue(
+                "z and i may add up to 1 at most: the rest is constant power",
+                "z e i pueden sumar 1 como máximo: el resto es potencia constante",
+            )
+        return self
+
+
 class DemandSettings(Section):
     curves: Source | None = None
     power_factor: Share = 0.92
+    load_model: LoadModel = Field(default_factory=LoadModel)
     allocate: Literal["energy", "kva"] | None = None
     unbilled: Literal["all", "lv"] = "all"
 

@@ -50,6 +50,7 @@ class NetworkSettings(NetworkFiles):
     frequency_hz: float | None = Field(None, ge=45, le=65)
     feeders: tuple[str, ...] = ()
     depth: Depth = "lv"
+    loops: Literal["open", "keep"] = "open"
     snap_m: NotNegative = 0.5
     attach_m: NotNegative = 100
     engine: Literal["auto", "pandapower"] = "auto"

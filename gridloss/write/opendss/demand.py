@@ -1,19 +1,17 @@
-"""Loads, generators and capacitors, with the shapes that they follow through the period."""
+"""Loads and generators, with the shapes that they follow through the period."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gridloss.demand.feeder import Feeder
 from gridloss.demand.model import Demand
-from gridloss.flow.steps import switched_on
 from gridloss.network.schema import LAYER_OF
-from gridloss.write.opendss.names import Bus, Names, conductors, in_service
-
-# OpenDSS turns a load into an impedance outside 0.95 to 1.05 pu unless told otherwise.
-_CONSTANT_POWER = {"Load": "model=1 vminpu=0.3 vlowpu=0.2 vmaxpu=2", "Generator": "model=1 vminpu=0.3 vmaxpu=2"}
+from gridloss.write.opendss.names import Bus, Names, conductors, stated
 
 
 @dataclass
@@ -50,7 +48,7 @@ def injections(
     terms_of = pd.DataFrame({"generates": demand.generates, "row": demand.row}).groupby(["generates", "row"]).indices
     rows = {table: list(feeder.net[table].itertuples()) for table in ("load", "sgen")}
     for (generates, position), terms in terms_of.items():
-        table, kind = ("sgen", "Generator") if generates else ("load", "Load")
+        table = "sgen" if generates else "load"
         if demand.shape[terms[0]] in shared and len(terms) == 1:
             shape, kva = shared[demand.shape[terms[0]]], weights[terms[0]]
         else:
@@ -60,23 +58,45 @@ def injections(
             shape = shapes.add(series.real / (kw or 1) + 1j * series.imag / (kvar or 1))
             kva = np.full(weights.shape[1], complex(kw, kvar))
         row = rows[table][position]
-        connection = _connection(buses[row.bus], row.phases, row.type == "delta")
-        element = f"{kind}.{names.new(kind, row.name, LAYER_OF[table])}"
-        yield Injection(element, f"{connection} {_CONSTANT_POWER[kind]} yearly={shape}", kva)
+        model = _voltage_model(row)
+        # Only a load can follow the voltage in OpenDSS, so a generator that does is a negative one.
+        kind = "Generator" if generates and not model else "Load"
+        sign = -1 if generates and model else 1
+        parts = _parts(row)
+        for phases, share in parts:
+            place = connection(buses[row.bus], phases, row.type == "delta", stated(row, "rated_pu", 1))
+            name = names.new(kind, row.name, LAYER_OF[table], suffix=f"_{phases}" if len(parts) > 1 else "")
+            settings = f"{place} {model or 'model=1'} {_limits(row, kind)} yearly={shape}"
+            yield Injection(f"{kind}.{name}", settings, sign * share * kva)
 
 
-def capacitors(feeder: Feeder, buses: dict[int, Bus], names: Names, shapes: Shapes) -> Iterator[str]:
-    for row in in_service(feeder.net["shunt"]).itertuples():
-        bus, kvar = buses[row.bus], -1000 * row.q_mvar
-        connection = _connection(bus, row.phases, row.type == "delta")
-        kvar *= (bus.kv_between / row.vn_kv) ** 2
-        on = switched_on(feeder.demand.minute, row.on_minute, row.off_minute)
-        if on.all() and kvar > 0 and row.type != "delta":
-            yield f"New Capacitor.{names.new('Capacitor', row.name, 'capacitors')} {connection} kvar={kvar:.9g}"
-        elif kvar:
-            # A constant-impedance load: unlike a CapControl, its shape follows the clock when summer time begins.
-            name, shape = names.new("Load", row.name, "capacitors"), shapes.add(on * (1 + 1j))
-            yield f"New Load.{name} {connection} model=2 kw=0 kvar={-kvar:.9g} yearly={shape}"
+def _parts(row: Any) -> list[tuple[str, float]]:
+    """The phases and the share of each element that stands for a load: one, unless its power is unequal."""
+    if not stated(row, "phase_shares"):
+        return [(row.phases, 1.0)]
+    shares = np.array(json.loads(row.phase_shares), float)
+    places = list(row.phases)
+    if row.type == "delta":
+        places = ["AB", "BC", "AC"] if row.phases == "ABC" else [row.phases]
+    return [(phases, share) for phases, share in zip(places, shares / shares.sum(), strict=True) if share]
+
+
+def _voltage_model(row: Any) -> str | None:
+    """None for constant power."""
+    exponents = [stated(row, name) for name in ("p_exponent", "q_exponent")]
+    if exponents != [None, None]:
+        return f"model=4 cvrwatts={exponents[0] or 0:.9g} cvrvars={exponents[1] or 0:.9g}"
+    shares = [[stated(row, f"const_{kind}_{power}_percent", 0) / 100 for kind in "zi"] for power in "pq"]
+    if not np.any(shares):
+        return None
+    return f"model=8 zipv=[{' '.join(f'{z:.9g} {i:.9g} {1 - z - i:.9g}' for z, i in shares)} 0]"
+
+
+def _limits(row: Any, kind: str) -> str:
+    """OpenDSS turns a load into an impedance outside 0.95 to 1.05 pu unless told otherwise."""
+    v_min_pu = stated(row, "v_min_pu", 0.3)
+    limits = f"vminpu={v_min_pu:.9g} vmaxpu={stated(row, 'v_max_pu', 2):.9g}"
+    return limits if kind == "Generator" else f"{limits} vlowpu={stated(row, 'v_low_pu', 0):.9g}"
 
 
 def _on_curves(feeder: Feeder, demand: Demand) -> np.ndarray:
@@ -85,9 +105,9 @@ def _on_curves(feeder: Feeder, demand: Demand) -> np.ndarray:
     return ~np.where(demand.generates, generators, loads)
 
 
-def _connection(bus: Bus, phases: str, delta: bool) -> str:
+def connection(bus: Bus, phases: str, delta: bool, rated_pu: float = 1) -> str:
     """OpenDSS takes the voltage across a single-phase element, and otherwise √3 times a wye's phase voltage."""
     place = f"bus1={bus.on(conductors(phases))}"
     if delta and len(phases) > 1:
-        return f"phases={3 if len(phases) == 3 else 1} {place} conn=delta kv={bus.kv_between:.9g}"
-    return f"phases={len(phases)} {place} kv={bus.kv * (3**0.5 if len(phases) > 1 else 1):.9g}"
+        return f"phases={3 if len(phases) == 3 else 1} {place} conn=delta kv={rated_pu * bus.kv_between:.9g}"
+    return f"phases={len(phases)} {place} kv={rated_pu * bus.kv * (3**0.5 if len(phases) > 1 else 1):.9g}"

@@ -45,9 +45,11 @@ def between(start: Bus, end: Bus, phases: str) -> str:
 
 def _constants(line: Any) -> str:
     # Always matrices: given sequence values on one phase, OpenDSS leaves out the return path.
+    c = np.nan_to_num(line.c_nf_per_km) * np.eye(3)
     if isinstance(line.z_ohm_per_km, str):
         parts = json.loads(line.z_ohm_per_km)
         z = np.array(parts["r"]) + 1j * np.array(parts["x"])
+        c = np.array(parts.get("c") or c)
     else:
         z1, z0 = complex(line.r_ohm_per_km, line.x_ohm_per_km), complex(line.r0_ohm_per_km, line.x0_ohm_per_km)
         z = (z0 - z1) / 3 + z1 * np.eye(3)
@@ -55,7 +57,7 @@ def _constants(line: Any) -> str:
     z = z[np.ix_(present, present)]
     if not z.any():
         z = 1e-4j * np.eye(len(z))  # OpenDSS inverts the matrix
-    c = np.nan_to_num(line.c_nf_per_km) * np.eye(len(z))
+    c = c[np.ix_(present, present)]
     rating = f" normamps={line.max_i_ka * 1000:.6g}" if line.max_i_ka > 0 else ""
     return f"nphases={len(z)} units=km rmatrix={_lower(z.real)} xmatrix={_lower(z.imag)} cmatrix={_lower(c)}{rating}"
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +17,11 @@ from gridloss.flow.steps import prepare_steps
 from gridloss.network.schema import Net
 from gridloss.text import some_of
 from gridloss.version import __version__
-from gridloss.write.opendss.demand import Shapes, capacitors, injections
+from gridloss.write.opendss.capacitors import capacitors
+from gridloss.write.opendss.demand import Shapes, injections
 from gridloss.write.opendss.lines import IDEAL_SWITCH, between, lines, switches
-from gridloss.write.opendss.names import Bus, Names, in_service, name_buses, plain
+from gridloss.write.opendss.names import Bus, Names, in_service, name_buses, plain, stated
+from gridloss.write.opendss.regulators import regulators, tapped_secondaries, unwritable_controls
 from gridloss.write.opendss.transformers import transformers
 from gridloss.write.tables import write_csv
 
@@ -44,7 +47,7 @@ def write_opendss(feeder: Feeder, folder: Path, findings: Findings) -> list[Path
     The feeder is solved first, because the load shapes carry the factors that match its head. One that cannot be
     written is an error in `findings`, and has no files.
     """
-    if what := unmodelled(feeder.net):
+    if what := [*unmodelled(feeder.net), *unwritable_controls(feeder.net)]:
         findings.add(NOT_EXPORTED, "sources", feeder.name, what=", ".join(what))
         return []
     circuit = circuit_of(feeder.net, feeder.engine)
@@ -61,9 +64,13 @@ def write_opendss(feeder: Feeder, folder: Path, findings: Findings) -> list[Path
     drawn = list(injections(feeder, steps.demand, factors, buses, names, shapes))
     for multipliers in shapes.values.values():
         multipliers[~solution.converged] = 0
+    secondaries = tapped_secondaries(net, buses, names)
     files: dict[str, Iterable[str]] = {
         "lines.dss": [*lines(net, buses, names), *switches(net, buses, names)],
-        "transformers.dss": list(transformers(net, buses, names)),
+        "transformers.dss": [
+            *transformers(net, buses, secondaries, names),
+            *regulators(net, buses, secondaries, names),
+        ],
         "capacitors.dss": list(capacitors(feeder, buses, names, shapes)),
         "loads.dss": (f"New {one.element} {one.settings} {one.power(0)}" for one in drawn),
     }
@@ -109,7 +116,7 @@ def _circuit(
 
 
 def _sources(net: Net, v_pu: np.ndarray, buses: dict[int, Bus], names: Names, shapes: Shapes) -> Iterator[str]:
-    """A stiff source for each head, and an energy meter on a switch behind it. `v_pu` is the first one's."""
+    """A source for each head, and an energy meter on a switch behind it. `v_pu` is the first one's."""
     for index, row in enumerate(in_service(net["ext_grid"]).itertuples()):
         head = buses[row.bus]
         grid = head._replace(name=names.new("Bus", row.name, "sources", suffix="_grid"))
@@ -117,9 +124,17 @@ def _sources(net: Net, v_pu: np.ndarray, buses: dict[int, Bus], names: Names, sh
         varies = index == 0 and (v_pu != row.vm_pu).any()
         voltage = f"pu=1 yearly={shapes.add(v_pu * (1 + 1j))}" if varies else f"pu={row.vm_pu:.9g}"
         source = f"New Vsource.{name}" if index else "Edit Vsource.source"
-        yield f"{source} bus1={grid.name} basekv={head.kv_between:.9g} {voltage} r1=0 r0=0 x1=1e-6 x0=1e-6"
+        yield f"{source} bus1={grid.name} basekv={head.kv_between:.9g} {voltage} {_behind(row)}"
         yield f"New Line.{name} {between(grid, head, 'ABC')} {IDEAL_SWITCH}"
         yield f"New EnergyMeter.{name} element=Line.{name} terminal=1"
+
+
+def _behind(source: Any) -> str:
+    """Its angle and impedance. OpenDSS has no ideal source."""
+    r1, x1 = (stated(source, name, 0) for name in ("r1_ohm", "x1_ohm"))
+    r0, x0 = stated(source, "r0_ohm", r1), stated(source, "x0_ohm", x1)
+    ohms = f"r1={r1:.9g} x1={x1 or 1e-6:.9g} r0={r0:.9g} x0={x0 or 1e-6:.9g}"
+    return f"angle={stated(source, 'va_degree', 0):.9g} {ohms}"
 
 
 def _master(feeder: Feeder, solution: Solution) -> Iterator[str]:

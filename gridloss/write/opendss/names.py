@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -43,6 +43,10 @@ class Names:
         self._rows[kind, name.lower()] = (f"{kind}.{name}", layer, written, category)
         return name
 
+    def of(self, kind: str, layer: str, id: str) -> str:
+        """The class and name that an element was given."""
+        return next(row[0] for (own, _), row in self._rows.items() if (own, *row[1:3]) == (kind, layer, id))
+
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self._rows.values(), columns=["opendss", "layer", "id", "category"])
 
@@ -62,6 +66,17 @@ def name_buses(net: Net, names: Names) -> dict[int, Bus]:
         row.Index: Bus(names.new("Bus", row.name, "nodes"), row.phases, row.v_base_v / 1000, row.vn_kv)
         for row in in_service(net["bus"]).itertuples()
     }
+
+
+def bus_named(net: Net, buses: dict[int, Bus], name: str | None) -> Bus | None:
+    labels = net["bus"].index[net["bus"]["name"].astype(str) == str(name)] if name is not None else []
+    return buses.get(labels[0]) if len(labels) else None
+
+
+def stated(row: Any, column: str, otherwise: Any = None) -> Any:
+    """A row's value in a column that may be empty, or that the net may lack."""
+    value = getattr(row, column, None)
+    return otherwise if pd.isna(value) or value == "" else value
 
 
 def in_service(table: pd.DataFrame) -> pd.DataFrame:

@@ -33,7 +33,7 @@ _TO_GET = {
         "Each line's size and material, or resistance", "Calibre y material, o resistencia, de cada línea"
     ),
     "phases": Text("The phases of customers and transformers", "Las fases de clientes y transformadores"),
-    "loops": Text("The real open points", "Los puntos de apertura reales"),
+    "loops": Text('The real open points, or loops = "keep"', 'Los puntos de apertura reales, o loops = "keep"'),
     "curves": Text("Measured curves, or hourly power at the head", "Curvas medidas, o potencia horaria en cabecera"),
     "power_factor": Text("Reactive power at the head", "Potencia reactiva en cabecera"),
     "unbilled_energy": Text("Energy measured at the head", "Energía medida en cabecera"),
