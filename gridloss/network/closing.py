@@ -33,9 +33,9 @@ FEEDERS_JOINED = Kind(
     "warning",
     "A closed tie joins it to {others}, so all are solved as one feeder under this name. Give under this name the sum "
     "of their head measurements; or, if the tie is really open, put an open switch there.",
-    "Un enlace cerrado lo une a {others}, así que todos se resuelven como un solo alimentador con este nombre. Entregue "
-    "con este nombre la suma de sus mediciones de cabecera; o, si el enlace está abierto, ponga allí un interruptor "
-    "abierto.",
+    "Un enlace cerrado lo une a {others}, así que todos se resuelven como un solo alimentador con este nombre. "
+    "Entregue con este nombre la suma de sus mediciones de cabecera; o, si el enlace está abierto, ponga allí un "
+    "interruptor abierto.",
 )
 
 

@@ -167,7 +167,7 @@ class _Control:
                 yield PHASE_ABSENT, {"column": column, "phases": ", ".join(moved)}
 
     def _compensation_ohm(self, volts: float) -> list[float]:
-        """A relay's R and X are the volts that it takes off at the CT's rated current: Ω = V · PT ratio / CT primary."""
+        """A relay's R and X are the volts taken off at the CT's rated current: Ω = V · PT ratio / CT primary."""
         settings = self.settings
         if first_among(_LDC_V, settings):
             ohm_per_volt = settings.get("pt_ratio", volts / RELAY_V) / settings["ct_primary_a"]

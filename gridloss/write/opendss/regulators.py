@@ -44,7 +44,7 @@ def regulators(net: Net, buses: dict[int, Bus], secondaries: dict[int, Bus], nam
 
 
 def unwritable_controls(net: Net) -> list[str]:
-    """OpenDSS compensates only with the current and voltage of one winding, which a closed delta's units do not sense."""
+    """OpenDSS compensates only the voltage of a unit's own winding, which in a closed delta is not the one sensed."""
     return [
         f"{row.name} (closed_delta + LDC)"
         for row in in_service(net["trafo"]).itertuples()
