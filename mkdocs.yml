@@ -63,6 +63,7 @@ nav:
   - Analyses:
       - losses.md
       - power-flow.md
+      - controls.md
       - transformers.md
       - fr.md
       - zones.md

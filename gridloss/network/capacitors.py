@@ -118,7 +118,7 @@ def _is_sound(net: Net, row: pd.Series, settings: Settings, kinds: list[str], fi
     first = first_among(_LIMITS[kinds[0]], settings)
     if "current" in kinds and "kvar" in kinds:
         faults.append((CONTRADICTS, {"one": first, "other": first_among(_LIMITS["kvar"], settings)}))
-    if row[["on_minute", "off_minute"]].fillna(0).any():
+    if row["on_minute"] > 0 or row["off_minute"] > 0:
         faults.append((CONTRADICTS, {"one": first, "other": "on_time, off_time"}))
     for by in kinds:
         lower, higher = _LIMITS[by] if by == "voltage" else _LIMITS[by][::-1]
