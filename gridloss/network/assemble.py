@@ -48,7 +48,7 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
         "ext_grid": taken("sources", ("node",), ["kv", "v_pu", "wires"]).rename(columns={"v_pu": "vm_pu"}),
         "line": taken("lines", ends, [*_LINE, *own_wire]),
         "trafo": trafo,
-        "switch": taken("switches", ends, ["feeder", "closed"]).astype({"closed": bool}).assign(et="b"),
+        "switch": taken("switches", ends, ["feeder", "closed"]).astype({"closed": bool}).assign(et="b", phases="ABC"),
         "shunt": taken("capacitors", ("node",), ["feeder", "phases", "kvar", "on_time", "off_time"]).rename(
             columns={"on_time": "on_minute", "off_time": "off_minute"}
         ),

@@ -136,17 +136,17 @@ def test_a_substations_tap_changer(tmp_path):
     assert_agree(with_tap_changer(), text + BEYOND, tmp_path, kv=66)
 
 
-# With the bank off, b is at 0.949 pu and the line carries 164 A and 1,690 kvar. With it on: 0.964, 149 and 810.
+# With the bank off, b is at 0.925 pu and the line carries 168 A and 1,700 kvar. With it on: 0.938, 152 and 880.
 BY_KVAR = {"on_above_kvar": 2500, "off_below_kvar": 1200}
 CAPACITORS = {
-    "low voltage": ({"on_below_pu": 0.955, "off_above_pu": 0.99, "initially_on": False}, True),
-    "high voltage": ({"on_below_pu": 0.9, "off_above_pu": 0.955, "sensed_phase": "B"}, False),
-    "high voltage in delta": ({"on_below_pu": 0.9, "off_above_pu": 0.955, "between_phases": True}, False),
+    "low voltage": ({"on_below_pu": 0.93, "off_above_pu": 0.99, "initially_on": False}, True),
+    "high voltage": ({"on_below_pu": 0.9, "off_above_pu": 0.93, "sensed_phase": "B"}, False),
+    "high voltage in delta": ({"on_below_pu": 0.9, "off_above_pu": 0.93, "between_phases": True}, False),
     "high current": ({"on_above_a": 160, "off_below_a": 100, "initially_on": False}, True),
     "low current": ({"on_above_a": 200, "off_below_a": 155, "watched_line": "sb"}, False),
     "many kvar": ({"on_above_kvar": 1500, "off_below_kvar": 0, "initially_on": False}, True),
     "few kvar": (BY_KVAR, False),
-    "few kvar and low voltage": (BY_KVAR | {"on_below_pu": 0.97}, True),
+    "overridden": (BY_KVAR | {"off_below_kvar": 0, "on_below_pu": 0.93, "initially_on": False}, True),
     "within its limits": ({"on_above_kvar": 2500, "off_below_kvar": 0, "initially_on": False}, False),
 }
 
