@@ -7,6 +7,7 @@ import pytest
 
 import gridloss
 from gridloss.findings import Findings
+from gridloss.flow.matching import solve_feeder
 from gridloss.running.data import StudyData
 from gridloss.write.opendss import write_opendss
 from tests.opendss.circuit import engine
@@ -37,11 +38,21 @@ def study(network=(), demand=(), **layers):
     return {"period": day, "network": frames | dict(network), "demand": dict(demand), "losses": {"ranges": False}}
 
 
+def built(keys):
+    """The one feeder, and the codes of the findings."""
+    data = StudyData(gridloss.load_study(keys))
+    (feeder,) = data.feeders()
+    return feeder, data.findings.codes()
+
+
+def loss_and_head_kw(feeder):
+    solved = solve_feeder(feeder)
+    return [solved.loss_kw[0], solved.head_kw[0]]
+
+
 def flow(keys):
-    """The loss and the head's power in kW, and the codes of the findings."""
-    tables = gridloss.run(keys).tables
-    hour = tables["hourly"].groupby("time")[["loss_kw", "head_kw"]].sum().iloc[0]
-    return hour.tolist(), set(tables["findings"]["code"])
+    feeder, codes = built(keys)
+    return loss_and_head_kw(feeder), codes
 
 
 def opendss(text, kv=KV):
@@ -60,9 +71,8 @@ def opendss(text, kv=KV):
     return [loss_kw, -dss.Circuit.TotalPower()[0]]
 
 
-def exported(keys, folder):
+def exported(feeder, folder):
     """The mean loss and head power of the export, solved by OpenDSS."""
-    (feeder,) = StudyData(gridloss.load_study(keys)).feeders()
     findings = Findings()
     write_opendss(feeder, folder, findings)
     findings.refuse_if_errors()
@@ -73,13 +83,13 @@ def exported(keys, folder):
 def assert_agree(keys, text, folder, rel=2e-4, **options):
     """gridloss, and OpenDSS on the export, against OpenDSS on the text. Returns the codes of the findings."""
     expected = pytest.approx(opendss(text, **options), rel=rel)
-    solved, codes = flow(keys)
-    assert solved == expected
-    assert exported(keys, folder) == expected
+    feeder, codes = built(keys)
+    for kw in (loss_and_head_kw(feeder), exported(feeder, folder)):
+        assert kw == expected, f"{kw} is not {expected}"
     return codes
 
 
 def refused(keys):
     with pytest.raises(gridloss.InputError) as refusal:
-        gridloss.run(keys)
+        built(keys)
     return {finding.code for finding in refusal.value.findings if finding.severity == "error"}

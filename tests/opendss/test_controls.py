@@ -4,7 +4,7 @@ import pandapower as pp
 import pytest
 
 import gridloss
-from tests.opendss.by_hand import SOURCE, STEADY, assert_agree, flow, line, load, refused, study
+from tests.opendss.by_hand import SOURCE, STEADY, assert_agree, built, flow, line, load, refused, study
 
 SPAN = "New Line.sb bus1=s bus2=b linecode=w length=6 units=km\n"
 WHOLE = f"bus1=b kv=12.47 {STEADY}"
@@ -300,4 +300,4 @@ def test_contradictory_settings_are_refused(keys, code):
     ],
 )
 def test_doubtful_settings_are_warned_of(keys, code):
-    assert code in set(gridloss.check(keys).findings["code"])
+    assert code in built(keys)[1]

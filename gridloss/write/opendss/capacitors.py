@@ -35,8 +35,6 @@ def capacitors(feeder: Feeder, buses: dict[int, Bus], names: Names, shapes: Shap
 def _switching(net: Net, row: Any, name: str, buses: dict[int, Bus], names: Names) -> Iterator[str]:
     """Settings are in the line's own volts and amperes."""
     control = {key: value for key, value in json.loads(row.control).items() if value is not None}
-    if not control.get("start", True):
-        yield f"Edit Capacitor.{name} states=[0]"
     watched = net["line"][(net["line"]["name"] == control.get("line")) & net["line"]["in_service"]]
     element, phases = f"Capacitor.{name}", row.phases
     if len(watched):
@@ -64,3 +62,5 @@ def _switching(net: Net, row: Any, name: str, buses: dict[int, Bus], names: Name
             yield "MakeBusList"
             text += f" vbus={sensed_at.name}"
     yield text
+    if not control.get("start", True):
+        yield from (f"Edit Capacitor.{name} states=[0]", f"Open Capacitor.{name} 1")
