@@ -17,11 +17,10 @@ from gridloss.formulas import MOST_STEPS, STEP_PU
 from gridloss.network.graphs import components
 from gridloss.network.phases import masks
 from gridloss.network.schema import BUS_COLUMNS, Net
+from gridloss.network.taps import DELTA_UNITS
 from gridloss.network.tree import BRANCH_TABLES, Tree, bus_positions
 
 Pair = tuple[int, int]
-# Each regulator unit moves the first conductor, along its voltage to the second.
-DELTA_UNITS = {"open_delta": [(0, 1), (2, 1)], "closed_delta": [(0, 1), (1, 2), (2, 0)]}
 # As the kernel's records, by node and conductor.
 UNIT = np.dtype(
     [

@@ -229,9 +229,10 @@ def test_a_tie_that_would_be_a_short_circuit_stays_open(second):
 @pytest.mark.parametrize(
     "keys",
     [
-        *(
-            loads_study(name)
-            for name in ("the study's shares", "exponents", "unequal in delta", "two phases to neutral")
+        study(
+            demand={"load_model": {"z": 0.5}},
+            lines=[line("s", "b", 6)],
+            customers=[row | {"load_kw": 500} for rows, _ in LOADS.values() for row in rows],
         ),
         regulated({"remote_node": "c"}),
         with_tap_changer(),

@@ -84,7 +84,7 @@ def write_opendss(feeder: Feeder, folder: Path, findings: Findings) -> list[Path
         files[f"{name}.csv"] = (f"{value.real:.8g},{value.imag:.8g}" for value in multipliers.tolist())
     for index, month in enumerate(feeder.calendar.months):
         files[f"loads_{month}.dss"] = [f"Edit {one.element} {one.power(index)}" for one in drawn]
-    files["master.dss"] = _master(feeder, solution)
+    files["master.dss"] = _master(feeder, solution, [row for row in files["capacitors.dss"] if row.startswith("Open")])
 
     folder.mkdir(parents=True, exist_ok=True)
     for name, rows in files.items():
@@ -137,11 +137,12 @@ def _behind(source: Any) -> str:
     return f"angle={stated(source, 'va_degree', 0):.9g} {ohms}"
 
 
-def _master(feeder: Feeder, solution: Solution) -> Iterator[str]:
+def _master(feeder: Feeder, solution: Solution, openings: list[str]) -> Iterator[str]:
     calendar = feeder.calendar
     yield f"! {plain(feeder.name)}: {len(calendar)} hours from {calendar.time[0]}. Written by gridloss {__version__}."
     yield f"! gridloss finds losses of {np.nansum(solution.loss_kw):.1f} kWh, without meters. Compare Zone Losses kWh."
     yield from ("Redirect circuit.dss", "Set Mode=Yearly StepSize=1h Tolerance=1e-6")
+    yield from openings  # a change of mode closes every capacitor
     for month, hours in zip(calendar.months, np.bincount(calendar.month_index), strict=True):
         yield from (f"Redirect loads_{month}.dss", f"Solve Number={hours}")
     yield "Export Meters"
