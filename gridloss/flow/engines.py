@@ -5,7 +5,8 @@ import numpy as np
 from gridloss.flow.loops import has_taps, lacks_phases, written
 from gridloss.flow.radial import RadialCircuit
 from gridloss.flow.solution import Circuit
-from gridloss.flow.terminals import OWN_LAW_COLUMNS, STEADY_TABLES, ZIP_COLUMNS
+from gridloss.flow.steady import STEADY_TABLES
+from gridloss.flow.terminals import OWN_LAW_COLUMNS, ZIP_COLUMNS
 from gridloss.network.connections import has_centre_tap
 from gridloss.network.schema import OTHER_BUS_COLUMNS, Net
 from gridloss.network.tree import Tree, bus_positions, find_tree
@@ -23,6 +24,8 @@ _UNMODELLED = {
     "switch": ("z_ohm",),
     "shunt": ("p_mw",),
 }
+# Options of `runpp` that change the active power of a `gen`.
+_GEN_OPTIONS = ("distributed_slack", "enforce_p_lims")
 
 
 def circuit_of(net: Net, engine: str = "auto") -> Circuit:
@@ -43,6 +46,8 @@ def why_pandapower(net: Net, tree: Tree) -> Text | None:
     if (has_taps(net["trafo"])[rows] & (bus_positions(net, "trafo", "lv_bus")[rows] != buses)).any():
         return FED_BACKWARDS
     others = [name for name in unmodelled(net) if name not in STEADY_TABLES and name != "shunt.p_mw"]
+    if "gen" in net and net["gen"]["in_service"].any():
+        others += [option for option in _GEN_OPTIONS if net.get("user_pf_options", {}).get(option)]
     return HAS.fill(what=", ".join(others)) if others else None
 
 

@@ -116,7 +116,7 @@ def _controls(model: Model, placed: Placed) -> Controls:
         current=np.where(current >= 0, current, len(wires)),
         **{name: sensors[name] for name in ("volts_share", "amperes_share", "power_share")},
     )
-    return Controls(model.controls, placed_sensors, model.start)
+    return Controls(model.controls, placed_sensors, model.start, model.holders, np.eye(len(model.holders)))
 
 
 def _parts(model: Model, whole: Placed) -> tuple[Parts, np.ndarray]:

@@ -7,7 +7,8 @@ import numpy as np
 from gridloss.demand.feeder import Feeder
 from gridloss.demand.measured import OUTAGE_PU
 from gridloss.flow.engines import circuit_of
-from gridloss.flow.solution import Circuit, Conditions, Solution
+from gridloss.flow.sequence import in_sequence
+from gridloss.flow.solution import Circuit, Conditions, Solution, at_steps
 
 ENERGY_TOLERANCE, MOST_ROUNDS = 1e-7, 8
 
@@ -24,7 +25,7 @@ def solve_feeder(feeder: Feeder, circuit: Circuit | None = None, *, elements: bo
 def matched_conditions(feeder: Feeder, circuit: Circuit) -> Conditions:
     head, calendar, demand = feeder.head, feeder.calendar, feeder.demand
     v_pu = np.where(head.v_pu >= OUTAGE_PU, head.v_pu, np.nan)
-    conditions = Conditions(head.p_kw, head.q_kvar, calendar.filled(v_pu))
+    conditions = in_sequence(circuit, demand, Conditions(head.p_kw, head.q_kvar, calendar.filled(v_pu)))
     measured = np.isfinite(head.p_kw)
     if measured.all() or not head.is_measured:
         return conditions
@@ -46,13 +47,6 @@ def matched_conditions(feeder: Feeder, circuit: Circuit) -> Conditions:
         factors[:, by_energy] = _monthly_factors(feeder, circuit, by_energy, at_steps(conditions, by_energy), start)
     factor_p, factor_q = completed(factors, ~measured)
     return replace(conditions, factor_p=factor_p, factor_q=factor_q)
-
-
-def at_steps(conditions: Conditions, steps: np.ndarray) -> Conditions:
-    """The conditions of those steps only."""
-    return replace(
-        conditions, **{name: value[..., steps] for name, value in vars(conditions).items() if np.ndim(value)}
-    )
 
 
 def _reference_factors(feeder: Feeder, circuit: Circuit, conditions: Conditions, unmeasured: np.ndarray) -> np.ndarray:

@@ -27,6 +27,7 @@ class PandapowerCircuit:
         self.net.load["scaling"] = self.net.sgen["scaling"] = 1.0
         trafo = self.net.trafo
         self.regulators = trafo.index[(trafo["kind"] == "regulator") & trafo["in_service"] & trafo["v_set_pu"].notna()]
+        self.first_steps = np.zeros(0)
         self.source_pu = net["ext_grid"]["vm_pu"].to_numpy(float)
 
     def solve(

@@ -10,7 +10,8 @@ from gridloss.flow.loops import TIE, behind, open_loops, ties_across, turned, wr
 from gridloss.flow.nodes import SEQUENCE, Nodes, source_impedance
 from gridloss.flow.passive import nodes_of
 from gridloss.flow.ports import as_shunts
-from gridloss.flow.terminals import Terminals, steady_loads, terminals_of
+from gridloss.flow.steady import steady_elements
+from gridloss.flow.terminals import Terminals, terminals_of
 from gridloss.flow.windings import GROUND
 from gridloss.network.connections import NO_TAP, THREE_PHASE
 from gridloss.network.phases import ABC
@@ -22,8 +23,8 @@ from gridloss.network.tree import Tree, bus_positions
 class Model:
     """The tree starts at node 0. `heads` are the sources' nodes, and `start` has each row of the steps at first.
 
-    `ports` are SHUNT records, `units` UNIT, `sensors` SENSOR, `ties` TIE and `parts` PART. `laws` and `controls` are
-    the kernel's own.
+    `ports` are SHUNT records, `units` UNIT, `sensors` SENSOR, `ties` TIE and `parts` PART. `laws`, `controls` and
+    `holders` are the kernel's own.
     """
 
     nodes: Nodes
@@ -33,6 +34,7 @@ class Model:
     laws: np.ndarray
     units: np.ndarray
     controls: np.ndarray
+    holders: np.ndarray
     sensors: np.ndarray
     start: np.ndarray
     ties: np.ndarray
@@ -57,18 +59,19 @@ def electrical_model(net: Net, tree: Tree) -> Model:
     equipment = Equipment(net, tree, nodes, node_of, is_meshed=len(opened.ends) > 0)
     nodes, node_of = equipment.nodes, equipment.node_of
     terminals, laws = terminals_of(net, nodes, node_of)
-    steady_ports, steady_laws = steady_loads(net, nodes, node_of, len(laws))
+    steady = steady_elements(net, nodes, node_of, len(laws), len(equipment.sensors))
     admittances = np.concatenate([as_shunts(cores), *equipment.shunts])
     units = np.array(equipment.units, UNIT)
     model = Model(
         nodes,
         heads,
-        ports=np.concatenate([admittances[admittances["admittance"] != 0], steady_ports]),
+        ports=np.concatenate([admittances[admittances["admittance"] != 0], steady.ports]),
         terminals=terminals,
-        laws=np.concatenate([laws, steady_laws], dtype=at.LAW),
+        laws=np.concatenate([laws, steady.laws], dtype=at.LAW),
         units=units[np.argsort(units["node"], kind="stable")],
         controls=np.concatenate(equipment.controls, dtype=at.CONTROL),
-        sensors=np.array(equipment.sensors, SENSOR),
+        holders=steady.holders,
+        sensors=np.append(np.array(equipment.sensors, SENSOR), steady.sensors),
         start=np.array(equipment.start, float),
         ties=ties_across(opened, nodes, node_of),
         parts=parts,
@@ -115,6 +118,7 @@ def _is_balanced(model: Model, net: Net) -> bool:
     return bool(
         (model.nodes.mask == ABC).all()
         and (model.nodes.kind != at.COUPLED).all()
+        and not ((model.ports["law"] >= 0) & (model.ports["b"] != GROUND)).any()
         and (shares == shares[:, :1]).all()
         and not any(written(net[table], "control").any() for table in ("trafo", "shunt"))
         and all_are("trafo", "connection", *THREE_PHASE, "wye")

@@ -21,6 +21,8 @@ from gridloss.network.schema import Net
 from gridloss.network.tree import BRANCH_TABLES, Tree
 
 MOST_CHUNKS, LEAST_BLOCKS_IN_CHUNK = 16, 4
+# The vars with which a generator's effect on voltages is probed, and the least per unit that one of them must give.
+PROBING_VAR, LEAST_RISE = 1000.0, 1e-15
 
 
 class Bound(NamedTuple):
@@ -39,6 +41,11 @@ class RadialCircuit:
         self.plan = plan(self.model)
         self.source_pu = float(net["ext_grid"]["vm_pu"][net["ext_grid"]["in_service"]].iloc[0])
         self.levels = max(self.plan.merged.layout.levels, self.plan.whole.layout.levels)
+        controls = self.model.controls
+        has_band = ((controls["by"] != at.TAP) | (controls["band_v"] > 0)).any()
+        self.first_steps = self.model.start if has_band else np.zeros(0)
+        if len(self.model.holders):
+            self.plan.controls.rise[:] = self._voltage_rise()
 
     def solve(
         self, demand: Demand, conditions: Conditions = Conditions(), *, elements: bool = False, voltages: bool = False
@@ -46,12 +53,16 @@ class RadialCircuit:
         steps = prepare_steps(demand, conditions, self.source_pu)
         bound = self.bind(steps)
         held = conditions.regulator_steps
-        taps = np.zeros((len(self.model.start), len(demand))) if held is None else np.nan_to_num(held)
+        start = conditions.start_steps if held is None else np.nan_to_num(held)
+        if start is None:
+            start = np.repeat(self.model.start[:, None], len(demand), axis=1)
+        taps = np.array(start, float, order="C")
         first, same = distinct_steps(steps.given, bound.loads.shapes, taps, demand.month[None])
         steps.given[at.WEIGHT, first] = np.bincount(same)
         found = np.zeros((at.FOUND_ROWS, len(demand)))
 
         def run(hours: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+            taps[:, hours] = start[:, hours]
             blocks = _blocks(hours, demand.month)
             states = np.zeros((len(blocks), 4 * len(self.plan.whole.layout.wires) * voltages, WIDTH))
 
@@ -136,6 +147,30 @@ class RadialCircuit:
         drop = np.einsum("nij,nj->ni", self.plan.impedance, pattern)
         layout.wires["drop"][wire[wire >= 0]] = drop[wire >= 0]
         return complex(idle), complex((drop * pattern.conj()).sum() * layout.copies)
+
+    def _voltage_rise(self) -> np.ndarray:
+        """Each holder's rise in per unit for one var of each, from sweeps of the unloaded feeder."""
+        layout, controls = self.plan.merged.layout, self.plan.controls
+        no_terms = Loads(np.zeros(0, np.int32), np.zeros(0, complex), np.zeros((0, 0)), np.zeros(0, bool))
+        rise = np.zeros_like(controls.rise)
+        for holder in range(len(rise)):
+            work = self.new_work(no_terms)
+            work.voltages[2 * at.SOURCE : 2 * (at.SOURCE + len(layout.source))] = layout.source.view(float)[:, None]
+            work.reactive[holder, 1] = PROBING_VAR
+            for count in (1, 2):
+                sweep(layout, no_terms.shape, no_terms.weights, work, count, 1, False)
+                if len(self.model.ties):
+                    close_loops(layout, self.plan.ties, work)
+            volts = work.voltages[::2, :2] + 1j * work.voltages[1::2, :2]
+            sensors = controls.sensors
+            across = np.abs(volts[sensors["voltage"]] - volts[sensors["other_voltage"]])
+            rises = sensors["volts_share"] * (across[:, 1] - across[:, 0]) / PROBING_VAR
+            rise[:, holder] = np.add.reduceat(rises, controls.holders["first_sensor"])
+        # One that cannot move its voltage, as on the source's own bus, gives no vars.
+        powerless = np.flatnonzero(rise.diagonal() < LEAST_RISE)
+        rise[powerless, powerless] = 1
+        controls.holders["least_var"][powerless] = controls.holders["most_var"][powerless] = 0
+        return rise
 
     def _elements(self, chunks: np.ndarray) -> dict[str, pd.DataFrame]:
         nodes, parts = self.model.nodes.take(self.plan.whole.order), self.model.parts[self.plan.part_order]

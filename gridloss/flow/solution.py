@@ -1,6 +1,6 @@
 """What a solver is asked, and what it answers. Arrays are by step of the demand."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
@@ -17,7 +17,8 @@ class Conditions:
     `p_kw` or `q_kvar` is given, that factor is found to meet it. With P alone, the two factors keep their ratio.
 
     `factor_q` defaults to keeping the loads' power factor, and `v_pu` to the source's own.
-    `regulator_steps`, from another solution of the circuit, holds them still.
+    `regulator_steps`, from another solution of the circuit, holds taps and switched capacitors still. If they are
+    free, those with a band start from `start_steps`, or else from their own first step.
     The flow stops when the head's power moves by less than `tolerance` times the gross power.
     """
 
@@ -28,13 +29,23 @@ class Conditions:
     factor_q: ByStep | None = None
     regulator_steps: np.ndarray | None = None
     tolerance: float = 1e-6
+    start_steps: np.ndarray | None = None
+
+
+def at_steps(conditions: Conditions, steps: np.ndarray) -> Conditions:
+    """The conditions of those steps only."""
+    return replace(
+        conditions, **{name: value[..., steps] for name, value in vars(conditions).items() if np.ndim(value)}
+    )
 
 
 @dataclass
 class Solution:
     """A step that has not `converged` is NaN in every array, and stays out of `elements`.
 
-    `losses_kw` is by category. `matched` marks the steps whose head P was met. `regulator_steps` is units × steps.
+    `losses_kw` is by category. `matched` marks the steps whose head P was met. `regulator_steps` has a row for
+    each tap, and for each capacitor with a control (1 is on). `load_kw` and `generation_kw` are what is really drawn
+    and given, at the voltages found.
     If asked for, `elements` has frames indexed as the net's: bus (v_min_pu, v_max_pu), line (loss_kwh, loading_max_pct)
     and trafo (those two and no_load_kwh), each step counting as an hour. `voltages_pu` and `currents_a` are complex,
     bus position × phase × step, the current being that of the branch that feeds the bus. A balanced circuit fills
@@ -66,7 +77,12 @@ class Solution:
 
 
 class Circuit(Protocol):
-    """One feeder, ready to be solved any number of times."""
+    """One feeder, ready to be solved any number of times.
+
+    `first_steps` has each row of `regulator_steps` before anything acts. It is empty if no control has a band.
+    """
+
+    first_steps: np.ndarray
 
     def solve(
         self, demand: Demand, conditions: Conditions = ..., *, elements: bool = ..., voltages: bool = ...

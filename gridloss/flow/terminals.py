@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from gridloss.flow.kernel import records as at
-from gridloss.flow.nodes import Nodes, conductor_pairs, ports_at
-from gridloss.flow.ports import as_shunts, records
+from gridloss.flow.nodes import Nodes, conductor_pairs
+from gridloss.flow.ports import records
 from gridloss.flow.windings import GROUND
 from gridloss.network.phases import masks
 from gridloss.network.schema import Net
@@ -17,8 +17,6 @@ from gridloss.network.tree import bus_positions
 ZIP_COLUMNS = ("const_z_p_percent", "const_z_q_percent", "const_i_p_percent", "const_i_q_percent")
 # pandapower has no model for these.
 OWN_LAW_COLUMNS = ("p_exponent", "q_exponent", "v_min_pu", "v_max_pu", "v_low_pu")
-# pandapower's elements that are loads outside the demand.
-STEADY_TABLES = ("storage", "motor", "ward")
 _TABLES = ("load", "sgen")
 
 
@@ -67,44 +65,6 @@ def nominal_volts(net: Net, nodes: Nodes, node: np.ndarray, a: np.ndarray, b: np
     is_centre_tapped = np.isin(net["bus"]["system"].to_numpy()[nodes.bus[node]], ["split", "open_wye"])
     between = nodes.base_v[node].min(axis=1, initial=np.inf) * np.where(is_centre_tapped, 2, 3**0.5)
     return np.where(b == GROUND, nodes.base_v[node, a], between)
-
-
-def steady_loads(net: Net, nodes: Nodes, node_of: np.ndarray, first_law: int) -> tuple[np.ndarray, np.ndarray]:
-    """The ports and laws of pandapower's storages, motors and wards, and of its shunts' active power."""
-    node, mva, is_impedance = [], [], []
-    for table in (*STEADY_TABLES, "shunt"):
-        if table not in net or net[table].empty:
-            continue
-        where = np.where(net[table]["in_service"], node_of[bus_positions(net, table)], -1)
-        for power, impedance in _steady_powers(net, table):
-            draws = (where >= 0) & (np.nan_to_num(power) != 0)
-            node += list(where[draws])
-            mva += list(np.asarray(power)[draws])
-            is_impedance += [impedance] * draws.sum()
-
-    ports, laws = [ports_at([], [], [])], [np.zeros(0, at.LAW)]
-    for on, power, impedance in zip(node, mva, is_impedance, strict=True):
-        phases = [a for a, _ in conductor_pairs(nodes.mask[on], delta=False)]
-        ports.append(ports_at(np.full(len(phases), on), phases, GROUND))
-        shares = {"impedance" if impedance else "power": 1 + 1j}
-        steady = power * 1e6 / len(phases)
-        laws.append(records(at.LAW, per_unit=1 / nodes.base_v[on, phases], steady=steady, v_max=np.inf, **shares))
-    every_port = np.concatenate(ports)
-    return as_shunts(every_port, law=first_law + np.arange(len(every_port))), np.concatenate(laws)
-
-
-def _steady_powers(net: Net, table: str) -> list[tuple[pd.Series, bool]]:
-    """MW + j Mvar at nominal voltage, as `runpp` takes them, and whether as a constant impedance."""
-    frame = net[table]
-    if table == "storage":
-        return [((frame["p_mw"] + 1j * frame["q_mvar"].fillna(0)) * frame["scaling"], False)]
-    if table == "motor":
-        p_mw = frame["pn_mech_mw"] * frame["loading_percent"] / frame["efficiency_percent"] * frame["scaling"]
-        return [(p_mw * (1 + 1j * np.tan(np.arccos(frame["cos_phi"]))), False)]
-    if table == "ward":
-        return [(frame["ps_mw"] + 1j * frame["qs_mvar"], False), (frame["pz_mw"] + 1j * frame["qz_mvar"], True)]
-    bus_kv = net["bus"]["vn_kv"].to_numpy(float)[bus_positions(net, "shunt")]
-    return [((frame.get("p_mw", 0) * (bus_kv / frame["vn_kv"]) ** 2).astype(float), True)]
 
 
 def _column(net: Net, name: str) -> np.ndarray:

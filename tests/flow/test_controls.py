@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from gridloss.flow import Conditions
-from tests.flow.pairs import KV, VOLTS, assert_like_opendss, dss_line, line, net_of, opendss, solve, trafo
+from gridloss.flow import Conditions, circuit_of
+from gridloss.flow.sequence import in_sequence
+from tests.flow.pairs import KV, VOLTS, assert_like_opendss, demand_of, dss_line, line, net_of, opendss, solve, trafo
 
 LEVELS = [0.2, 0.55, 1, 1.3]
 LINES = [line("sa", 4), line("rb", 3), line("bc", 2)]
@@ -136,3 +137,24 @@ def test_a_regulator_goes_to_neutral_under_reverse_flow():
     net = regulated([entry([[n, -1]], 125, 2, start=3) for n in range(3)], reverse="neutral")
     steps = solve(net, [0.5, -0.5]).regulator_steps
     assert (steps[:, 0] > 3).all() and (steps[:, 1] == 0).all()
+
+
+def test_over_a_period_each_hour_starts_where_the_last_one_ended():
+    levels = 0.55 + 0.4 * np.sin(np.arange(96) * np.pi / 12) * np.repeat([1, 0.5, 0.9, 0.3], 24)
+    text = f"""{FEEDER}{wye_units(["vreg=122 band=3"] * 3)}new capacitor.k bus1=c kv={KV} kvar=600
+    new capcontrol.k capacitor=k element=line.bc ptratio=1 ctratio=1 type=kvar on=900 off=-200"""
+    dss, loss_kw, is_on = opendss(text, levels[0]), [], []
+    for level in levels:
+        dss.Text.Commands(f"set loadmult={level}\nsolve")
+        loss_kw.append(dss.Circuit.Losses()[0] / 1000)
+        dss.Capacitors.First()
+        is_on += dss.Capacitors.States()
+    net = net_of(
+        line=LINES,
+        load=LOADS,
+        trafo=[trafo("ar", **REGULATOR, control=[entry([[n, -1]], 122, 3) for n in range(3)])],
+        shunt=[{"bus": "c", "q_mvar": -0.6, "control": {"by": "kvar", "on": 900, "off": -200, "line": "bc"}}],
+    )
+    solved = solve(net, levels, in_sequence(circuit_of(net), demand_of(net, levels), Conditions()))
+    assert solved.regulator_steps[-1].tolist() == is_on != solve(net, levels).regulator_steps[-1].tolist()
+    assert solved.loss_kw.sum() == pytest.approx(sum(loss_kw), rel=3e-3)

@@ -68,9 +68,22 @@ def test_the_kernel_takes_a_phase_shifter_and_loads_of_every_kind(tmp_path):
     assert_like_runpp(result, net)
 
 
+@pytest.mark.parametrize("enforce_q_lims", [False, True])
+def test_generators_hold_their_voltages_as_in_runpp(tmp_path, enforce_q_lims):
+    net = pandapower.networks.case33bw()
+    net.line.loc[net.line.index[-2:], "in_service"] = True
+    for bus, vm_pu in ((17, 0.99), (14, 0.98), (30, 0.97)):
+        pp.create_gen(net, bus, 0.3, vm_pu, min_q_mvar=-0.2, max_q_mvar=0.7)
+    pp.set_user_pf_options(net, enforce_q_lims=enforce_q_lims)
+    result = run_saved(tmp_path, net)
+    assert "solved_by_pandapower" not in codes(result)
+    assert_like_runpp(result, net)
+    assert result.tables["hourly"]["generation_kw"].to_numpy() == pytest.approx(900)
+
+
 def test_what_is_left_to_pandapower_names_all_that_it_ignores(tmp_path):
     net = pandapower.networks.case33bw()
-    pp.create_gen(net, 17, 0.2, 0.97)
+    pp.create_xward(net, 17, 0.1, 0, 0, 0, 1, 50, 0.97)
     assert codes(run_saved(tmp_path, net)) & {"unbalance_ignored", "model_ignored"} == set()
     net.load.loc[0, "phase_shares"], net.load.loc[1, "p_exponent"] = "[1, 0, 0]", 1.0
     assert codes(run_saved(tmp_path, net)) >= {"solved_by_pandapower", "unbalance_ignored", "model_ignored"}

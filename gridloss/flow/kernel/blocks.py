@@ -6,6 +6,7 @@ import numpy as np
 
 from gridloss.flow.kernel import records as at
 from gridloss.flow.kernel.acting import LEAST_WAIT, act
+from gridloss.flow.kernel.holding import hold_voltages
 from gridloss.flow.kernel.lanes import (
     WIDTH,
     conj,
@@ -87,6 +88,8 @@ def _forget_last_block(ties: Ties, work: Work) -> None:
     for row in range(len(work.steps)):
         store(work.last_moves, row, 0.0)
         store(work.turns, row, 0.0)
+    for row in range(len(work.reactive)):
+        store(work.reactive, row, 0.0)
     store(work.control, at.ACTED, 0.0)
 
 
@@ -137,6 +140,8 @@ def _settle(
         unrest += (
             norm(change) + (real(phasors(work.gaps, len(ties.end_starts) - 1)) + v_change * v_change) * size * size
         )
+        if len(controls.holders):
+            unrest += hold_voltages(controls, work, count)
         if regulate and len(controls.controls) and count <= ACTING_SWEEPS:
             store(work.control, at.AT_REST, exceeds(larger(limit, REST_TOLERANCE**2 * size * size), unrest))
             acted = act(controls, work, count)
@@ -189,7 +194,7 @@ def solve_blocks(
             for row in range(len(loads.shapes)):
                 work.plain_shapes[row, lane] = loads.shapes[row, hour]
             for row in range(len(steps)):
-                work.steps[row, lane] = controls.start[row] if regulate else steps[row, hour]
+                work.steps[row, lane] = steps[row, hour]
             if blocks[block, lane] < 0:
                 work.given[at.WEIGHT, lane] = 0.0
         _settle(merged, ties, controls, loads, months[block], work, idle, lossy, tolerance, regulate)

@@ -64,7 +64,7 @@ PORT = _record(
     term_end=_I,
     law=_I,
     switch=_I,  # the shape that turns it on
-    state=_I,  # the row of `steps` that turns it on
+    state=_I,  # the row of `steps` that turns it on; with a law, the HOLDER whose vars it gives
 )
 # How power follows the voltage v, in per unit of the rated one. Complex numbers hold P's value and Q's.
 LAW = _record(
@@ -74,6 +74,7 @@ LAW = _record(
     exponent=complex,
     slope=complex,  # of the current, from `v_low` to `v_min`
     steady=complex,  # VA that it draws besides its terms
+    reactive_share=float,  # of its HOLDER's vars
     per_unit=float,  # 1 / rated volts
     v_low=float,
     v_min=float,
@@ -113,6 +114,8 @@ CONTROL = _record(
 )
 # A voltage and a current, and their shares in what a control senses.
 SENSOR = _record(volts_share=float, amperes_share=float, power_share=float, voltage=_I, other_voltage=_I, current=_I)
+# A generator that holds its voltage. Its sensors' shares give that in per unit.
+HOLDER = _record(set_pu=float, least_var=float, most_var=float, first_sensor=_I, sensor_end=_I)
 # A conductor at a break. The tie's gap is the sum of `weight`·V, and the row `current` holds what it draws from `wire`.
 END = _record(weight=complex, voltage=_I, wire=_I, current=_I)
 ENTRY = _record(value=complex, column=_I)
@@ -161,11 +164,13 @@ class Ties(NamedTuple):
 
 
 class Controls(NamedTuple):
-    """`start` has each row's step before any control acts."""
+    """`start` has each row's step before any control acts. `rise` is the holders' per unit for each var of each."""
 
     controls: np.ndarray
     sensors: np.ndarray
     start: np.ndarray
+    holders: np.ndarray
+    rise: np.ndarray
 
 
 class Loads(NamedTuple):
@@ -196,6 +201,7 @@ class Work(NamedTuple):
     control: np.ndarray
     pending: np.ndarray
     turns: np.ndarray
+    reactive: np.ndarray  # each holder's vars, and room to find the next
 
 
 EXPECTED = 0
@@ -252,4 +258,5 @@ def new_work(layout: Layout, ties: Ties, controls: Controls, levels: int, shapes
         control=rows(2),
         pending=rows(steps),
         turns=rows(steps),
+        reactive=rows(3 * len(controls.holders)),
     )

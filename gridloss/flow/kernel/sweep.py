@@ -159,7 +159,10 @@ def sweep(
             if port.term_end > port.first_term or port.law >= 0:
                 power = stated_power(port.first_term, port.term_end, shape, weights, shapes)
                 if port.law >= 0:
-                    power = drawn_power(layout.laws[port.law], power, voltage, work, port_at - 1, age)
+                    law = layout.laws[port.law]
+                    power = drawn_power(law, power, voltage, work, port_at - 1, age)
+                    if port.state >= 0:
+                        power -= phasor(0.0, law.reactive_share * lanes(work.reactive, port.state))
                 current = current_of(power, voltage)
             else:
                 current = port.admittance * voltage

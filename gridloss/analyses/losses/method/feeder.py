@@ -13,7 +13,8 @@ from gridloss.demand.feeder import Feeder
 from gridloss.demand.snapshot import draws_saved_power
 from gridloss.findings import Findings
 from gridloss.flow import circuit_of
-from gridloss.flow.matching import at_steps, matched_conditions
+from gridloss.flow.matching import matched_conditions
+from gridloss.flow.solution import at_steps
 from gridloss.network.tree import find_tree
 from gridloss.network.voltages import nominal_kv
 from gridloss.tasks import Tables

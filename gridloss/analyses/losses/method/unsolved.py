@@ -13,7 +13,7 @@ from gridloss.demand.model import Demand
 from gridloss.findings import Findings, Kind
 from gridloss.flow import Circuit, Conditions, Solution
 from gridloss.flow.collapse import WeakestPoint, collapsing_circuits, weakest_point
-from gridloss.flow.matching import at_steps
+from gridloss.flow.solution import at_steps
 from gridloss.network.schema import Net
 from gridloss.network.tree import Tree, bus_positions
 from gridloss.tasks import Tables

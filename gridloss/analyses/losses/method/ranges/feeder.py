@@ -15,7 +15,7 @@ from gridloss.demand.measured import OUTAGE_PU
 from gridloss.findings import Findings
 from gridloss.flow import Circuit, Conditions, Solution, circuit_of
 from gridloss.flow.kernel.records import CATEGORIES
-from gridloss.flow.matching import at_steps
+from gridloss.flow.solution import at_steps
 from gridloss.network.tree import find_tree
 from gridloss.tasks import Tables
 
