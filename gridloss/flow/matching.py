@@ -25,10 +25,10 @@ def solve_feeder(feeder: Feeder, circuit: Circuit | None = None, *, elements: bo
 def matched_conditions(feeder: Feeder, circuit: Circuit) -> Conditions:
     head, calendar, demand = feeder.head, feeder.calendar, feeder.demand
     v_pu = np.where(head.v_pu >= OUTAGE_PU, head.v_pu, np.nan)
-    conditions = in_sequence(circuit, demand, Conditions(head.p_kw, head.q_kvar, calendar.filled(v_pu)))
+    conditions = Conditions(head.p_kw, head.q_kvar, calendar.filled(v_pu))
     measured = np.isfinite(head.p_kw)
     if measured.all() or not head.is_measured:
-        return conditions
+        return in_sequence(circuit, demand, conditions)
 
     # At unity power factor, the loads have no Q until a measurement gives them some.
     as_billed = np.array([[1.0], [demand.q_kvar[demand.is_scaled].any()]])
@@ -46,6 +46,11 @@ def matched_conditions(feeder: Feeder, circuit: Circuit) -> Conditions:
         start = completed(factors, unmeasured)[:, by_energy]
         factors[:, by_energy] = _monthly_factors(feeder, circuit, by_energy, at_steps(conditions, by_energy), start)
     factor_p, factor_q = completed(factors, ~measured)
+    conditions = in_sequence(circuit, demand, replace(conditions, factor_p=factor_p, factor_q=factor_q))
+    if by_energy.any() and conditions.start_steps is not None:
+        # The controls have moved the losses, so the months' energies are met once more.
+        monthly = _monthly_factors(feeder, circuit, by_energy, at_steps(conditions, by_energy), factors[:, by_energy])
+        factor_p[by_energy], factor_q[by_energy] = monthly
     return replace(conditions, factor_p=factor_p, factor_q=factor_q)
 
 

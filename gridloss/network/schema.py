@@ -16,12 +16,18 @@ trafo     kind (transformer, regulator); connection; private; `vn_lv_kv` is the 
           units, [primary phases, kva, no_load_w, load_loss_w, x_pct, and in a delta maybe its secondary phases] for
           each unit of a bank, as JSON; windings, a JSON list of `connections.Unit`, which prevails over all of these;
           core (secondary, middle), where the no-load admittance stands; v_set_pu; reverse;
-          no_load_assumed, load_loss_assumed: true where that loss is the catalogue's
+          no_load_assumed, load_loss_assumed: true where that loss is the catalogue's;
+          control, a JSON list with an entry for each tap: moves (pairs of conductors: 0, 1, 2, and -1 for earth),
+          senses, set_v, band_v (its whole width), r_ohm, x_ohm, bus (a remote one's name), step_pu,
+          lowest, highest, start, delay_s
 switch    head_of, head_pu, where a model marks it as the head of a feeder: see heads.py
-shunt     on_minute, off_minute
+shunt     on_minute, off_minute; control, as JSON: by (voltage, current, kvar), on, off, senses (a pair; null for all),
+          line and bus (where flow and voltage are sensed), v_min, v_max, v_senses, start, delay_s, off_delay_s
 load      level; class; curve; power_factor; kwh, kwh_01..kwh_12; kw; kva, where demand is shared by rating;
           transformer; `type` is delta where it lies between its phases; `scaling` is 0 for a customer that is
-          billed but draws nothing itself, because its transformer stands for it
+          billed but draws nothing itself, because its transformer stands for it; phase_shares, a JSON list;
+          pandapower's ZIP shares, or p_exponent and q_exponent; rated_pu, the voltage of its stated power over the
+          nominal one; v_min_pu, v_max_pu and v_low_pu, OpenDSS's limits on that voltage
 sgen      as load, and pmgd, technology
 
 For a connection study, and only where they are given, as in the layers: sc_mva, x_r, sc1_mva, i3_ka, i1_ka and
@@ -49,7 +55,7 @@ BUS_COLUMNS = {
     "load": ("bus",),
     "sgen": ("bus",),
 }
-# What a user's own pandapower file may also hold, and only pandapower solves.
+# What a user's own pandapower file may also hold.
 OTHER_BUS_COLUMNS = {
     "gen": ("bus",),
     "storage": ("bus",),

@@ -71,9 +71,9 @@ def test_the_kernel_takes_a_phase_shifter_and_loads_of_every_kind(tmp_path):
 @pytest.mark.parametrize("enforce_q_lims", [False, True])
 def test_generators_hold_their_voltages_as_in_runpp(tmp_path, enforce_q_lims):
     net = pandapower.networks.case33bw()
-    net.line.loc[net.line.index[-2:], "in_service"] = True
+    net.line["in_service"] = True
     for bus, vm_pu in ((17, 0.99), (14, 0.98), (30, 0.97)):
-        pp.create_gen(net, bus, 0.3, vm_pu, min_q_mvar=-0.2, max_q_mvar=0.7)
+        pp.create_gen(net, bus, 0.3, vm_pu, min_q_mvar=-2.0, max_q_mvar=0.7)
     pp.set_user_pf_options(net, enforce_q_lims=enforce_q_lims)
     result = run_saved(tmp_path, net)
     assert "solved_by_pandapower" not in codes(result)

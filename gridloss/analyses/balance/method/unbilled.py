@@ -37,6 +37,16 @@ def loss_from_unbilled(feeder: MatchedFeeder, findings: Findings) -> Tables:
     factors[~np.isfinite(factors)] = 1
 
     circuit, month = circuit_of(feeder.net, feeder.engine), calendar.month_index
-    with_it, without = (circuit.solve(demand, Conditions(v_pu=v_pu[month], factor_p=row[month])) for row in factors)
+    with_it = circuit.solve(demand, Conditions(v_pu=v_pu[month], factor_p=factors[0, month]))
+    # Loads that follow the voltage draw more, or less, than they are given.
+    given_kw = demand.total_kw(demand.is_scaled) * factors[0, month] + demand.total_kw(
+        ~demand.is_scaled & ~demand.generates
+    )
+    surplus_kw = calendar.by_month(with_it.load_kw - given_kw) / hours
+    if not np.allclose(surplus_kw, 0, atol=1e-6):
+        drawn_kw = factors[0] * scaled_kw
+        factors *= np.divide(drawn_kw, drawn_kw + surplus_kw, out=np.ones(len(hours)), where=drawn_kw > 0)
+        with_it = circuit.solve(demand, Conditions(v_pu=v_pu[month], factor_p=factors[0, month]))
+    without = circuit.solve(demand, Conditions(v_pu=v_pu[month], factor_p=factors[1, month]))
     caused_kw = pd.Series(with_it.loss_kw - without.loss_kw).groupby(month).mean()
     return {"monthly": pd.DataFrame({"kw": caused_kw.to_numpy()})}

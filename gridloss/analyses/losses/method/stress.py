@@ -10,7 +10,8 @@ from gridloss.demand.feeder import Feeder
 from gridloss.findings import Findings, Kind
 from gridloss.flow import Solution
 from gridloss.flow.collapse import path_to, steepest_branch
-from gridloss.network.tree import Tree
+from gridloss.network.schema import LAYER_OF, Net
+from gridloss.network.tree import BRANCH_TABLES, Tree
 from gridloss.text import Text, some_of
 
 LOW_VOLTAGE_PU = 0.8
@@ -112,6 +113,21 @@ def report_stress(feeder: Feeder, tree: Tree, solution: Solution, findings: Find
         overloaded = overloaded.drop(on_lv.index)
     for top, group in overloaded.groupby("top", sort=False):
         _report_overload(branches.loc[top], _also_overloaded(group.drop(top)), findings)
+    for _, group in _overloads_off_the_tree(feeder.net, tree, solution).groupby("layer"):
+        _report_overload(group.iloc[0], _also_overloaded(group.iloc[1:]), findings)
+
+
+def _overloads_off_the_tree(net: Net, tree: Tree, solution: Solution) -> pd.DataFrame:
+    """Those of branches that close a loop, or stand beside another, the worst first."""
+    parts = []
+    for table in ("line", "trafo"):
+        loading = solution.elements[table]["loading_max_pct"]
+        is_over = (loading > 100).to_numpy(copy=True)
+        is_over[tree.row[tree.table == BRANCH_TABLES.index(table)]] = False
+        is_regulator = net[table].get("kind", "") == "regulator"
+        layer = np.where(is_regulator, "regulators", LAYER_OF[table])
+        parts.append(loading.to_frame().assign(id=net[table]["name"], layer=layer)[is_over])
+    return pd.concat(parts).sort_values(["loading_max_pct", "id"], ascending=[False, True])
 
 
 def _overloads(branches: pd.DataFrame, tree: Tree) -> pd.DataFrame:
