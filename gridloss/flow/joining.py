@@ -88,18 +88,24 @@ def _segment(coils: Coils) -> Segment:
     basis = past_neutrals(coils.up[:, NEUTRAL], coils.down[:, NEUTRAL])
     up, down = basis.T @ coils.up[:, :3], basis.T @ coils.down[:, :3]
     ohm = basis.T @ coils.impedance @ basis
-    division = np.linalg.pinv(down, _ROUNDING).T
-    supplies = _without_rounding(down.T @ division)
+    division, loops, supplies = _wiring(down.tobytes())
     weights, loop_ohm = np.zeros((0, 3)), np.zeros((0, 0))
-    if round(supplies.trace()) < len(down):
-        loops = null_space(down.T, _ROUNDING)
+    if loops.size:
         loop_siemens = np.linalg.inv(loops.T @ ohm @ loops + LEAST_OHM * np.eye(loops.shape[1]))
         division = division - loops @ loop_siemens @ loops.T @ ohm @ division
         drive = loops.T @ up
         if np.abs(drive).max() > _ROUNDING * np.abs(up).max():
             weights = _without_rounding(orth(drive.T, 1e-6).T)
             loop_ohm = np.linalg.inv(weights @ drive.T @ loop_siemens @ drive @ weights.T)
-    return Segment(division.T @ up, division.T @ ohm @ division, basis @ division, weights, loop_ohm, _rows(supplies))
+    return Segment(division.T @ up, division.T @ ohm @ division, basis @ division, weights, loop_ohm, supplies)
+
+
+@lru_cache(maxsize=256)
+def _wiring(written: bytes) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """What depends only on `down`, whose bytes these are: one way to divide I, the loops, and `supplies`."""
+    down = np.frombuffer(written).reshape(-1, 3)
+    division = np.linalg.pinv(down, _ROUNDING).T
+    return division, null_space(down.T, _ROUNDING), _rows(_without_rounding(down.T @ division))
 
 
 def _rows(projector: np.ndarray) -> np.ndarray:

@@ -5,11 +5,11 @@ secondary windings, and a line one for each of its phases. `joining.py` turns an
 """
 
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import block_diag, null_space
+from scipy.linalg import null_space
 
 from gridloss.network.connections import GROUND as GROUND
 from gridloss.network.connections import NEUTRAL, THREE_PHASE, Nameplate, Pair, Unit, units_of
@@ -47,7 +47,8 @@ def transformer_coils(plate: Nameplate, backwards: bool, core_at: str) -> Coils:
     units = units_of(plate)
     turn = _turn(plate)
     on_hv, on_lv = {"hv": (1, 0), "lv": (0, 1), "both": (0.5, 0.5)}[core_at]
-    coils, hv_core, lv_core = [], [], []
+    coils, hv_core = [], []
+    lv_core: list[tuple[np.ndarray, complex]] = []
     for unit in units:
         va = unit.kva * 1000
         series, core = _series_pu(unit), complex(unit.no_load_pct, -unit.magnetising_pct) / 100
@@ -57,8 +58,8 @@ def transformer_coils(plate: Nameplate, backwards: bool, core_at: str) -> Coils:
         primary, *secondaries = map(_across, unit.pairs)
         volts = np.array(unit.volts[1:])
         hv = np.outer(volts / unit.volts[0], primary) @ turn
-        ends = (np.array(secondaries), hv) if backwards else (hv, np.array(secondaries))
-        coils.append(Coils(*ends, series * np.outer(volts, volts) / va, va**-2.0))
+        up, down = (np.array(secondaries), hv) if backwards else (hv, np.array(secondaries))
+        coils.append(Coils(up, down, series * np.outer(volts, volts) / va, va**-2.0))
         hv_core.append((primary, core * va / unit.volts[0] ** 2))
         lv_core += zip(secondaries, core * va / volts**2 / len(volts), strict=True)
     cores = [on_hv * _admittance(hv_core), on_lv * _admittance(lv_core)]
@@ -68,10 +69,13 @@ def transformer_coils(plate: Nameplate, backwards: bool, core_at: str) -> Coils:
 
 def together(members: list[Coils]) -> Coils:
     """The coils of all of them, between the same two buses."""
+    owner = np.repeat(np.arange(len(members)), [len(member.up) for member in members])
+    impedance = np.zeros((len(owner), len(owner)), complex)
+    impedance[owner[:, None] == owner] = np.concatenate([member.impedance.ravel() for member in members])
     return Coils(
         up=np.vstack([member.up for member in members]),
         down=np.vstack([member.down for member in members]),
-        impedance=block_diag(*(member.impedance for member in members)),
+        impedance=impedance,
         rating=sum(member.rating**-0.5 for member in members if member.rating) ** -2.0 if members[0].rating else 0,
         units=tuple(members),
     )
@@ -114,6 +118,7 @@ def _turn(plate: Nameplate) -> np.ndarray:
     return turn
 
 
+@cache
 def _across(pair: Pair) -> np.ndarray:
     """The row that takes the conductors' voltages to the voltage across the pair."""
     row = np.zeros(5)

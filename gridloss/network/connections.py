@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,7 +81,7 @@ def units_of(plate: Nameplate) -> tuple[Unit, ...]:
     tap = centre_tap_of(plate.connection, plate.centre_tap)
     pairs = _named_pairs(plate, drawn, tap)
     whole = whole_rating(plate)
-    ratings = [_drawn_rating(*unit[1:5], whole) for unit in drawn]
+    ratings = [_drawn_rating(unit, whole) for unit in drawn]
     ratings = ratings or [whole._replace(kva=whole.kva / len(pairs))] * len(pairs)
     units = []
     for (primary, secondary), rating in zip(pairs, ratings, strict=True):
@@ -220,7 +221,8 @@ def _unit(primary: Pair, secondary: Pair, volts: tuple[float, float], rating: Ra
     return Unit(rating.kva, pairs, with_legs, (r / 2, r, r), (1.2 * x, 1.2 * x, 0.8 * x), core.real, core.imag)
 
 
-def _drawn_rating(kva: float, no_load_w: float, load_loss_w: float, x_pct: float, bank: Rating) -> Rating:
+def _drawn_rating(unit: list, bank: Rating) -> Rating:
+    kva, no_load_w, load_loss_w, x_pct = unit[1:5]
     return Rating(kva, complex(load_loss_w / kva / 10, x_pct), complex(no_load_w / kva / 10, bank.core.imag))
 
 
@@ -242,6 +244,7 @@ def _side(winding: str) -> list[Pair]:
     return [(phase, GROUND if winding == "yn" else NEUTRAL) for phase in range(3)]
 
 
+@cache
 def _hour(pair: Pair) -> int:
     """By how many times 30° the voltage across the pair lags phase A's."""
     a, b = (np.exp(-2j * np.pi / 3 * conductor) * (0 <= conductor < 3) for conductor in pair)

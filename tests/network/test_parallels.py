@@ -86,3 +86,10 @@ def test_the_substation_s_transformer_is_counted_and_shown_apart(tmp_path):
     assert feeder["substation_kwh"] == pytest.approx(24 * (5 + 30 * (1.026 / 5) ** 2), rel=0.005)
     assert feeder["technical_kwh"] == pytest.approx(feeder["substation_kwh"] + energy(result)["mv_lines"])
     assert "substation_loss_included" in codes(result)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_overloaded_one_of_two_transformers_is_named(tmp_path, step):
+    rows = [{"kva": 30, "x_pct": 20, "load_loss_w": 400}, {"id": "U", "kva": 15, "x_pct": 1, "load_loss_w": 200}]
+    findings = run(tmp_path, with_transformers(*rows[::step])).tables["findings"]
+    assert findings["id"][findings["code"].str.contains("overload")].tolist() == ["U"]

@@ -21,12 +21,16 @@ def branches_by_bus(net: Net, tree: Tree, solution: Solution | None = None) -> p
     load_loss_kwh = np.zeros(count)
     for table in BRANCH_TABLES:
         buses, rows = tree.fed_through(table)
+        if solution is not None and table in solution.elements:
+            figures = solution.elements[table]
+            # Of branches in parallel, the most loaded comes last, and so stands for them.
+            order = np.argsort(np.nan_to_num(figures["loading_max_pct"].to_numpy()[rows]), kind="stable")
+            buses, rows = buses[order], rows[order]
+            figures = figures.iloc[rows]
+            loading_pct[buses] = figures["loading_max_pct"]
+            np.add.at(load_loss_kwh, buses, (figures["loss_kwh"] - figures.get("no_load_kwh", 0)).to_numpy())
         layer[buses] = LAYER_OF[table]
         names[buses] = net[table]["name"].to_numpy()[rows]
-        if solution is not None and table in solution.elements:
-            figures = solution.elements[table].iloc[rows]
-            loading_pct[buses] = figures["loading_max_pct"]
-            load_loss_kwh[buses] = figures["loss_kwh"] - figures.get("no_load_kwh", 0)
     buses, rows = tree.fed_through("trafo")
     layer[buses[net["trafo"]["kind"].to_numpy()[rows] == "regulator"]] = "regulators"
     is_secondary = (layer == "transformers") & (net["bus"]["level"] == "lv").to_numpy()

@@ -34,8 +34,8 @@ def _lv_phase_unknowns(feeder: Feeder) -> Iterator[Unknown]:
     """Small customers with no phases were spread on all, and those with only their number were given a letter."""
     load = feeder.net["load"]
     bus = feeder.net["bus"].iloc[bus_positions(feeder.net, "load")].set_axis(load.index)
-    # An open-wye bank's high leg serves no single-phase customer.
-    present = bus["phases"].where(bus["system"] != "open_wye", "AB").fillna("")
+    # A delta's high leg serves no single-phase customer.
+    present = bus["high_leg"].map({"A": "BC", "B": "AC", "C": "AB"}).fillna(bus["phases"]).fillna("")
     mean_kw = _mean_kw(feeder)
     is_free = load["phases_assumed"].eq(True) & load["kva"].isna() & (load["type"] == "wye") & (mean_kw > 0)
     is_free &= (bus["level"] == "lv") & (present.str.len() > 1)
