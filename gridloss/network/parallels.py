@@ -58,7 +58,7 @@ def unlike_transformers(net: Net, findings: Findings) -> np.ndarray:
     trafo, shared = net["trafo"], _sharing_nodes(net, "trafo")
     if shared.empty:
         return np.zeros(0, int)
-    shared = shared.fillna({"phases": "ABC"}).sort_values(["kva", "name"], ascending=[False, True])
+    shared = shared.fillna({"phases": "ABC"}).sort_values(["private", "kva", "name"], ascending=[True, False, True])
     kinds = ["pair", "phases", "private", "bank_layout"]
     shared[_MUST_AGREE] = shared[_MUST_AGREE].where(
         shared[_MUST_AGREE].notna(), shared.groupby(kinds, dropna=False)[_MUST_AGREE].transform("first")
