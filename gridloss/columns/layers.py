@@ -227,6 +227,7 @@ LINES = InputTable(
             "A tie that carries no current",
             aliases=words("is_normally_open normalmente_abierto normalmente_abierta normalmente_aberto"),
         ),
+        Column("in_parallel", "flag", "A real second circuit beside an equal line, and not a copy of it"),
         *WIRE,
         *SECTION_OHMS,
         *SURROUNDINGS,

@@ -16,6 +16,7 @@ _WINDINGS = ["clock", "centre_tap", "lv_phases", "i0_pct"]
 _EQUIPMENT = ["feeder", "connection", "no_load_w", "load_loss_w"]
 # The net has each of these only where its layer gives a value.
 _IF_GIVEN = {
+    "lines": ["in_parallel"],
     "sources": ["r1_ohm", "x1_ohm", "r0_ohm", "x0_ohm", "sc_mva", "x_r", "sc1_mva", "i3_ka", "i1_ka", "breaking_ka"],
     "switches": ["device", "rated_a", "breaking_ka"],
     "generators": ["installed_kw", "stage", "machine", "storage_kw", "blocks", "between_phases"],

@@ -40,9 +40,10 @@ FINDINGS = {
         "parallel_opened",
         "repaired",
         "It closed a loop with another element between the same two nodes, and was opened. If it is a copy, delete it. "
-        "If both really carry load, give them as one equivalent element.",
+        "If both are real lines, set in_parallel on one; give other equipment as one equivalent element.",
         "Cerraba un anillo con otro elemento entre los mismos dos nodos, y se abrió. Si es una copia, elimínelo. "
-        "Si ambos llevan carga, indíquelos como un solo elemento equivalente.",
+        "Si ambas son líneas reales, marque in_parallel en una; indique otros equipos como un solo elemento "
+        "equivalente.",
     ),
     Reason.SELF_LOOP: Kind(
         "self_loop_opened",

@@ -36,6 +36,9 @@ _MUST_AGREE = ["connection", "kv_lv", "clock", "centre_tap"]
 def open_copies(net: Net, findings: Findings) -> None:
     """A line is a copy of one that it equals. A transformer must also repeat its id, since twin units are common."""
     line = _sharing_nodes(net, "line")
+    if "in_parallel" in line:
+        is_real = net["line"].pop("in_parallel").astype("boolean").fillna(False)
+        line = line[~is_real[line.index]].copy()
     copies = []
     if len(line):
         line["phases"] = line["phases"].fillna("ABC")

@@ -14,10 +14,14 @@ def with_transformers(*rows):
     return tables | {"transformers": pd.DataFrame([UNIT | row for row in rows])}
 
 
-@pytest.mark.parametrize(("length_m", "ohm", "code"), [(2010, 2, "parallel_opened"), (6000, 1.5, "parallel_kept")])
-def test_a_second_line_counts_unless_it_is_the_first_drawn_twice(tmp_path, length_m, ohm, code):
+@pytest.mark.parametrize(
+    ("length_m", "is_real", "ohm", "code"),
+    [(2010, "", 2, "parallel_opened"), (6000, "", 1.5, "parallel_kept"), (2000, "yes", 1, "parallel_kept")],
+)
+def test_a_second_line_counts_unless_it_is_the_first_drawn_twice(tmp_path, length_m, is_real, ohm, code):
     tables = two_buses()
-    tables["lines"] |= {"id": ["l", "m"], "from_node": ["a", "b"], "to_node": ["b", "a"], "length_m": [2000, length_m]}
+    tables["lines"] |= {"id": ["l", "m"], "from_node": ["a", "b"], "to_node": ["b", "a"]}
+    tables["lines"] |= {"length_m": [2000, length_m], "in_parallel": ["", is_real]}
     result = run(tmp_path, tables)
     assert energy(result)["mv_lines"] == pytest.approx(24 * two_bus_loss_kw(1000, ohm), rel=1e-5)
     assert codes(result) & {"parallel_opened", "parallel_kept"} == {code}
