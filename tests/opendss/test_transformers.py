@@ -259,10 +259,21 @@ def test_no_secondary_is_far_from_its_nominal_voltage(result):
     assert not codes(result) & {"phase_not_supplied", "parallel_opened", "unbalance_ignored"}
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if name != "source"])
+@pytest.mark.parametrize("name", CASES)
 def test_the_export_is_the_same_circuit(feeders, tmp_path, name):
     registers = metered(feeders[name], tmp_path)
     assert registers["Zone Losses kWh"] == pytest.approx(24 * sum(in_opendss(name)[1].values()), rel=1e-3)
+
+
+def test_the_export_keeps_a_measured_voltage_after_the_source_s_impedance(tmp_path):
+    head = {"time": pd.date_range("2023-03-01", periods=24, freq="h"), "p_kw": 400, "v_pu": 1.02}
+    tables = layers({"source": CASES["source"]}) | {"head": head}
+    tables["customers"].loc[0, "phases"] = "ABC"
+    study = write_study(tmp_path / "study", tables)
+    registers = metered(feeders_of(study)["source"], tmp_path / "dss")
+    assert registers["Zone Losses kWh"] == pytest.approx(
+        gridloss.run(study).tables["hourly"]["loss_kw"].sum(), rel=1e-3
+    )
 
 
 def test_a_saved_network_gives_the_same_losses(study, result, tmp_path):
