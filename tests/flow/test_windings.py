@@ -6,9 +6,11 @@ import numpy as np
 import pandapower as pp
 import pytest
 
+import gridloss
 from gridloss.network.connections import THREE_PHASE, nearest_connection, three_phase_pairs
 from tests.flow.pairs import KV, VOLTS, assert_like_opendss, dss_line, line, net_of, opendss, solve, trafo
-from tests.studies import energy, run
+from tests.opendss.exported import feeders_of, metered
+from tests.studies import energy, run, write_study
 
 KM_IN_MILE = 1.609344
 # The IEEE 4-node test feeder's lines, in Ω/mile: W. H. Kersting, Radial distribution test feeders.
@@ -115,6 +117,21 @@ def test_a_transformer_fed_from_its_secondary():
     text += f"new transformer.ba buses=[b a] conns=[delta wye] kvs=[34.5 {KV}] kvas=[2000 2000] xhl=4 %loadloss=3"
     solved = assert_like_opendss(net, text + " %noloadloss=0.2", [0.3, 1], rel=1e-4)
     assert solved.elements["trafo"]["no_load_kwh"].iloc[0] == pytest.approx(8, rel=0.05)
+
+
+def test_a_step_up_from_a_pandapower_file_is_solved_and_exported(tmp_path):
+    net = pp.create_empty_network()
+    low, high = (pp.create_bus(net, kv) for kv in (13.2, 23))
+    pp.create_ext_grid(net, low)
+    pp.create_transformer_from_parameters(net, high, low, 2, 23, 13.2, 1, 6, 3, 0.2, shift_degree=30)
+    pp.create_load(net, high, 1.2, 0.3)
+    pp.to_json(net, tmp_path / "net.json")
+    study = write_study(tmp_path, {}, network='path = "net.json"')
+    pp.runpp(net, numba=False)
+    kwh = 24_000 * net.res_trafo["pl_mw"].sum()
+    assert gridloss.run(study).layers["transformers"]["loss_kwh"].sum() == pytest.approx(kwh, rel=1e-5)
+    # OpenDSS has the core at one end.
+    assert metered(*feeders_of(study).values(), tmp_path / "dss")["Zone Losses kWh"] == pytest.approx(kwh, rel=0.01)
 
 
 def test_a_capacitance_matrix():

@@ -86,6 +86,12 @@ CASES = {
         [row("T", 75, 0.22, connection="dd")], three("T", 75, 0.22, "delta delta"), [("A", "1.2", 20), ("C", "3.1", 9)]
     ),
     "yd": Case([row("T", 75, 0.22, connection="Yd1")], three("T", 75, 0.22, "wye delta", buses="a.1.2.3.4 b"), DELTA),
+    # The second is left energised, with a neutral of its own.
+    "two_yd": Case(
+        [row("T", 75, 0.22, connection="yd"), row("U", 45, 0.48, connection="yd")],
+        three("T", 75, 0.22, "wye delta", buses="a.1.2.3.4 b") + three("U", 45, 0.48, "wye delta", buses="a.1.2.3.5 d"),
+        DELTA,
+    ),
     # The network's zero-sequence impedance is twice the transformer's.
     "ynd": Case([row("T", 2000, 0.48, connection="YNd1")], three("T", 2000, 0.48, "wye delta"), DELTA),
     "dd_tapped": Case(
