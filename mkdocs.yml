@@ -57,6 +57,7 @@ nav:
       - bills.md
       - topology.md
       - catalogue.md
+      - opendss.md
       - pandapower.md
       - powerfactory.md
       - bdgd.md

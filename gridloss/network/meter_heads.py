@@ -1,4 +1,4 @@
-"""Makes a feeder of what one of a model's energy meters measures.
+"""Marks the energy meters of a model that a study names as feeders' heads, for `heads.py` to cut there.
 
 A line or transformer with a meter has its name in `meter`, the bus at which it stands in `meter_bus`, and the voltage
 there in the model's own snapshot in `meter_v_pu`.
@@ -8,32 +8,44 @@ from collections.abc import Collection
 
 import pandas as pd
 
+from gridloss.findings import Findings, Kind
 from gridloss.network.schema import BUS_COLUMNS, Net
-from gridloss.network.tree import find_tree
+from gridloss.text import some_of
+
+NOT_NAMED = Kind(
+    "opendss_energy_meters",
+    "note",
+    "The whole circuit is solved from its source. To study only what an energy meter measures, with the head there, "
+    "name it in network.feeders: {meters}.",
+    "Todo el circuito se resuelve desde su fuente. Para estudiar solo lo que mide un medidor de energía, con la "
+    "cabecera allí, nómbrelo en network.feeders: {meters}.",
+)
 
 
-def with_heads_at_meters(net: Net, names: Collection[str]) -> Net:
-    """Each meter that is named becomes a source, and is parted from the network above it."""
-    net = {name: value.copy() if isinstance(value, pd.DataFrame) else value for name, value in net.items()}
-    for table in ("line", "trafo"):
-        branches = net[table]
-        if "meter" not in branches:
-            continue
-        named = branches["meter"].isin(names) & ~branches["meter"].isin(net["ext_grid"]["name"])
-        for index, meter in branches.loc[named, ["meter", "meter_bus", "meter_v_pu"]].iterrows():
-            first, second = branches.loc[index, list(BUS_COLUMNS[table])]
-            parent = find_tree(net).parent[net["bus"].index.get_loc(first)]
-            upstream = second if parent == net["bus"].index.get_loc(second) else first
-            head = int(meter["meter_bus"])
-            if head == upstream:
-                head = net["bus"].index.max() + 1
-                copy = net["bus"].loc[[upstream]].set_axis([head])
-                net["bus"] = pd.concat([net["bus"], copy.assign(name=copy["name"] + f" ({meter['meter']})")])
-                branches.loc[index, BUS_COLUMNS[table][int(upstream != first)]] = head
-            else:
-                branches.loc[index, "in_service"] = False
-            source = net["ext_grid"][:1].set_axis([net["ext_grid"].index.max() + 1])
-            ideal = dict.fromkeys(source.filter(like="_ohm"), 0.0)
-            source = source.assign(name=meter["meter"], bus=head, vm_pu=meter["meter_v_pu"], **ideal)
-            net["ext_grid"] = pd.concat([net["ext_grid"], source]).drop(columns="own_loss_kw", errors="ignore")
+def with_heads_at_meters(model: Net, wanted: Collection[str], findings: Findings) -> Net:
+    """Each wanted meter gets a closed switch, between its bus and its branch."""
+    tables = [table for table in ("line", "trafo") if "meter" in model[table]]
+    meters = [name for table in tables for name in model[table]["meter"].dropna()]
+    if not set(meters) & set(wanted):
+        if meters:
+            findings.add(NOT_NAMED, "network", meters=some_of(meters, 20))
+        return model
+    net: Net = {**model, **{table: model[table].copy() for table in tables}}
+    for table in tables:
+        for index, branch in net[table][net[table]["meter"].isin(wanted)].iterrows():
+            bus = net["bus"].loc[[int(branch["meter_bus"])]]
+            inner = net["bus"].index.max() + 1
+            net["bus"] = pd.concat(
+                [net["bus"], bus.assign(name=bus["name"] + f" ({branch['meter']})").set_axis([inner])]
+            )
+            end = next(column for column in BUS_COLUMNS[table] if branch[column] == bus.index[0])
+            net[table].loc[index, end] = inner
+            switch = {"name": branch["meter"], "bus": bus.index[0], "element": inner, "et": "b", "closed": True}
+            switch |= {"phases": branch["phases"], "feeder": None}
+            switch |= {"head_of": branch["meter"], "head_pu": branch["meter_v_pu"]}
+            net["switch"] = pd.DataFrame([*net["switch"].to_dict("records"), switch])
+    # A circuit often has the name of its meter. What it loses as a whole says nothing of a part.
+    sources = net["ext_grid"].drop(columns="own_loss_kw", errors="ignore")
+    is_namesake = sources["name"].isin(set(meters) & set(wanted))
+    net["ext_grid"] = sources.assign(name=sources["name"].mask(is_namesake, sources["name"] + " (source)"))
     return net

@@ -173,9 +173,7 @@ def _as_studied(model: Net, files: NetworkFiles, feeders: tuple[str, ...], findi
     if not all(map(only_describes, files.edits)):
         findings.add(NOT_FOR_MODEL, "study", "network.edits")
     findings.refuse_if_errors()
-    if feeders:
-        model = with_heads_at_meters(model, feeders)
-    model = cut_at_heads(model, feeders, findings)
+    model = cut_at_heads(with_heads_at_meters(model, feeders, findings), feeders, findings)
     if files.edits:
         model = described(model, _layers_of_model(model, files, Findings()), files.edits, findings)
     findings.refuse_if_errors()

@@ -14,7 +14,7 @@ from tests.opendss.exported import feeders_of
 from tests.read.opendss.models import FEEDER, by_opendss, codes, run, study, write
 
 SUBSTATION = """
-New Circuit.Maule basekv=66 mvasc3=900 mvasc1=900
+New Circuit.Oriente basekv=66 mvasc3=900 mvasc1=900
 New Transformer.Sub buses=(sourcebus bar) conns=(delta wye) kvs=(66 13.2) kvas=(10000 10000) xhl=8 %noloadloss=0.1
 New Line.East bus1=bar bus2=east r1=0.5 x1=0.4 length=4 units=km
 New Line.West bus1=west bus2=bar r1=0.5 x1=0.4 length=2 units=km
@@ -28,7 +28,7 @@ New Energymeter.Poniente Line.West 2
 def test_a_circuit_is_one_feeder_unless_its_meters_are_named(tmp_path):
     master = write(tmp_path, SUBSTATION)
     whole = run(master)
-    assert whole.tables["feeders"]["feeder"].tolist() == ["Maule"]
+    assert whole.tables["feeders"]["feeder"].tolist() == ["Oriente"]
     assert whole.tables["feeders"]["technical_kwh"][0] == pytest.approx(24 * by_opendss(master)[1][0], rel=1e-3)
     metered = run(master, feeders=["Oriente", "Poniente"]).tables["feeders"].set_index("feeder")["technical_kwh"]
     in_lines = whole.layers["lines"].set_index("id")["loss_kwh"]

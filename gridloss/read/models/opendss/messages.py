@@ -121,14 +121,6 @@ NO_UNITS = Kind(
     "{count:,} líneas tienen un largo sin unidad, que se muestra como km ({ids}). Su impedancia y su pérdida no "
     "dependen de ello. Asígneles `units`.",
 )
-METERS = Kind(
-    "opendss_energy_meters",
-    "note",
-    "The whole circuit is one feeder, {circuit!r}, with its head at the source. To study only what an energy meter "
-    "measures, with the head there, name it in network.feeders: {meters}.",
-    "Todo el circuito es un alimentador, {circuit!r}, con su cabecera en la fuente. Para estudiar solo lo que mide un "
-    "medidor de energía, con la cabecera allí, nómbrelo en network.feeders: {meters}.",
-)
 AVERAGED = Kind(
     "opendss_shapes_averaged",
     "note",

@@ -113,12 +113,16 @@ def _sources(model: Compiled, wiring: Wiring) -> Iterable[Row]:
         if source["yearly"] or source["daily"]:
             model.simplify(source, _SOURCE_SHAPE)
         volts = source.number("pu") * source.number("basekv") * 1000 / (ROOT_3 if phases > 1 else 1)
+        z1 = complex(source.number("r1"), source.number("x1"))
         yield {f"{part}_ohm": source.number(part) for part in ("r1", "x1", "r0", "x0")} | {
             "element": source,
             "name": model.spelled("circuit", model.circuit["name"]) if source["name"] == "source" else None,
             "bus": wiring.row[bus],
             "vm_pu": volts / wiring.levels[bus].v_base_v,
             "va_degree": source.number("angle"),
+            # From these, a head further down gets its fault level.
+            "sc_mva": (wiring.levels[bus].between_v / 1000) ** 2 / abs(z1),
+            "x_r": z1.imag / z1.real if z1.real else np.nan,
         }
 
 
@@ -129,7 +133,6 @@ def _mark_meters(rows: dict[str, list[Row]], model: Compiled, wiring: Wiring) ->
         for row in (*rows["line"], *rows["trafo"][::-1])
         for element in row.get("parts", [row["element"]])
     }
-    names = []
     for meter in model.enabled("energymeter"):
         row = branches.get(meter["element"].lower())
         if row is None or not row.get("in_service", True):
@@ -140,9 +143,6 @@ def _mark_meters(rows: dict[str, list[Row]], model: Compiled, wiring: Wiring) ->
         if bus in wiring.levels:
             v_pu = meter["volts"] / wiring.levels[bus].v_base_v
             row |= {"meter": meter["spelled"], "meter_bus": wiring.row[bus], "meter_v_pu": v_pu}
-            names.append(meter["spelled"])
-    if names and rows["ext_grid"]:
-        model.findings.add(messages.METERS, "network", circuit=rows["ext_grid"][0]["name"], meters=some_of(names, 20))
 
 
 def _report_unused(rows: dict[str, list[Row]], model: Compiled) -> None:
