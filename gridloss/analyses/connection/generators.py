@@ -92,7 +92,7 @@ class Describer:
             "approved" if own.projected else "operating"
         )
         p_kw = (self.fr.projected.get(name) or own_output(self.feeder, row))[0]
-        allowed_kw = min(kw, getattr(own, "congestion_kw", None) or kw)
+        allowed_kw = min(kw, own.congestion_kw or kw)
         return Generator(
             name=name,
             row=row,

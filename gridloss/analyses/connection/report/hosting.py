@@ -20,7 +20,8 @@ _UNRATED = Text(
     "En {count:,} nodos no se verifica la carga de todo el trayecto hasta la cabecera, así que su potencia puede ser "
     "excesiva.",
 )
-_BY_POWER, _BY_FR = Colour("kw", worst="low"), Colour("fr", worst="low")
+_BY_POWER = Colour("kw", (500, 1500, 3000, 6000), worst="low")
+_BY_FR = Colour("fr", worst="low")
 _BY_LIMIT = Colour("limited_by", ordered=False)
 _LABELS = TABLES["hosting"].columns
 

@@ -1,6 +1,7 @@
 """The applicant's study: the answer, the plant, both processes, the feeder before and after, and the works."""
 
 from collections.abc import Iterator, Mapping
+from typing import Literal
 
 import pandas as pd
 
@@ -44,6 +45,8 @@ _WORKS = {
         "El estudio de flujos no le encuentra obras adicionales, pero quedan sin verificar: {unchecked}.",
     ),
 }
+_TONES: dict[bool | None, Literal["sound", "check", "unreliable"]] = {True: "sound", None: "check", False: "unreliable"}
+_NO_ROOM = Text("No smaller power would pass.", "Ninguna potencia menor cumpliría.")
 _LARGEST = Text("The largest power is {kw:,.0f} kW ({limit}).", "La potencia máxima es {kw:,.0f} kW ({limit}).")
 _AT_FACTOR = Text(
     "For that it must run at a power factor of {factor:.2f}, {way} reactive power.",
@@ -162,7 +165,9 @@ def _summary(own: pd.Series, expedited: pd.DataFrame, in_flows: pd.DataFrame, st
         sentences.append(_ONLY_PROTECTION)
     if passes is not False and own["expedited_power_factor"] != stated_factor:
         sentences.append(_at_factor(own["expedited_power_factor"]))
-    if pd.notna(own["expedited_max_kw"]):
+    if own["expedited_max_kw"] == 0:
+        sentences.append(_NO_ROOM)
+    elif pd.notna(own["expedited_max_kw"]):
         sentences.append(_LARGEST.fill(kw=own["expedited_max_kw"], limit=_lower(TESTS[own["expedited_limited_by"]])))
     yield _answer(sentences, passes)
 
@@ -200,7 +205,11 @@ def _flows(tables: Tables, own: pd.Series, tests: pd.DataFrame) -> Iterator[Bloc
         Series(COLUMNS[column].text, nodes["distance_km"], nodes[column], "points", hover=nodes["node"])
         for column in ("v_max_after_pu", "v_max_before_pu", "v_min_after_pu", "v_min_before_pu")
     ]
-    band = tests["limit"][tests["test"].isin(["voltage_high", "voltage_low"])].tolist()
+    limits = tests.set_index("test")["limit"]
+    band = {
+        Text("Upper limit", "Límite superior"): limits["voltage_high"],
+        Text("Lower limit", "Límite inferior"): limits["voltage_low"],
+    }
     title = Text("Voltage along the feeder", "Perfil de tensión del alimentador")
     yield Chart(title, COLUMNS["distance_km"], Label("Voltage", "Tensión", "pu", 3), series, y_rules=band)
     for name in ("connection_power_factors", "connection_lapses"):
@@ -285,4 +294,4 @@ def _at_factor(factor: float) -> Text:
 
 
 def _answer(sentences: list[Text], is_good: bool | None) -> Paragraph:
-    return Paragraph(_joined(sentences, " "), "note" if is_good else "warning")
+    return Paragraph(_joined(sentences, " "), _TONES[is_good])
