@@ -67,6 +67,7 @@ nav:
       - controls.md
       - transformers.md
       - fr.md
+      - connection.md
       - zones.md
       - balance.md
       - demand-curves.md

@@ -126,6 +126,7 @@ def meshed_net():
     return net
 
 
+@pytest.mark.filterwarnings("ignore:Downcasting:FutureWarning:pandapower")
 def test_against_pandapower_on_a_ring_behind_a_substation():
     net = meshed_net()
     day = {"start": pd.Timestamp("2025-03-03").date(), "end": pd.Timestamp("2025-03-03").date()}

@@ -167,3 +167,14 @@ def test_on_a_real_feeder_the_map_agrees_with_the_study_of_one_node(shared):
     hosting = result.tables["hosting"].set_index("node")
     assert hosting["kw"]["76471"] == pytest.approx(result.tables["connection"]["max_kw_without_works"][0], rel=0.003)
     assert len(result.layers["hosting"]) == len(hosting) > 900
+
+
+def test_two_lines_in_parallel_share_the_plant_s_power(tmp_path):
+    lines = pd.DataFrame(tables()["lines"])
+    doubled = tables() | {"lines": pd.concat([lines, lines.assign(id=["M1", "M2"])])}
+    result = study(tmp_path, doubled, network='loops = "keep"', kw=8000, hosting=False)
+    solved = Peer(parallel=2).match(LIGHT).solve(8000, 300)
+    in_flows = outcomes(result, "flows")["value"]
+    assert in_flows["loading"] == pytest.approx(solved.res_line["loading_percent"].max(), abs=0.01)
+    assert in_flows["voltage_high"] == pytest.approx(solved.res_bus["vm_pu"].max(), abs=1e-5)
+    assert outcomes(result, "expedited")["limit"]["current_day"] == pytest.approx(2 * 4.5726 + 0.4 - 0.3, abs=1e-3)

@@ -57,8 +57,11 @@ def test_the_planner_finds_that_a_new_trunk_saves_energy(follow):
     assert change["Larger capacitor", "technical_kwh"] > 0
 
 
-def test_the_applicant_gets_an_fr_and_places_to_compare(follow):
+def test_the_applicant_gets_the_answer_that_the_page_tells_an_fr_and_places_to_compare(follow):
     follow("tutorials/pmgd-applicant.md")
+    own = pd.read_csv("plant/connection.csv").iloc[0]
+    assert (own["expedited"], own["needs_works"], round(own["max_kw_without_works"], -2)) == (False, False, 2900)
+    assert round(pd.read_csv("results/hosting.csv")["kw"].min(), -1) == 650
     assert len(pd.read_csv("plant/fr_applicant.csv")) == 1
     assert len(pd.read_csv("plant/fr_siting.csv")) > 10
 

@@ -14,7 +14,7 @@ from gridloss.network.schema import BUS_COLUMNS, Net
 from gridloss.network.tree import bus_positions
 
 # A closed switch, and the least of any branch.
-CONTACT_OHM = 1e-5
+_CONTACT_OHM = 1e-6
 # As in OpenDSS, windings leak this share of their rating to earth, so that a delta has a voltage to it.
 _LEAKAGE = 1e-6
 
@@ -43,7 +43,7 @@ def given(frame: pd.DataFrame, column: str) -> pd.Series:
 
 
 def branches_of(net: Net) -> Branches:
-    """Regulators stand at neutral. Charging, capacitors and loads are left out, as in a fault study."""
+    """Regulators stand at neutral. Capacitors and loads are left out, as in a fault study."""
     bus = net["bus"]
     live = (bus["in_service"] & (bus["level"] == "mv")).to_numpy()
     ends, admittances, elements = [], [], []
@@ -57,8 +57,12 @@ def branches_of(net: Net) -> Branches:
             present &= phases_of(frame) | frame["phases"].isna().to_numpy()[:, None]
         volts = bus["v_base_v"].to_numpy(float)[both[:, 0]]
         mw_per_a = volts * present.sum(axis=1) / 1e6
+        kind: str | np.ndarray
         if table == "line":
             admittance = _in_series(_line_ohms(frame), present)
+            charging = _charging(frame, present, net["f_hz"])
+            admittance[:, :3, :3] += charging / 2
+            admittance[:, 3:, 3:] += charging / 2
             kind, mw = "line", given(frame, "max_i_ka") * 1000 * mw_per_a
         elif table == "switch":
             admittance = _in_series(given(frame, "z_ohm").fillna(0).to_numpy()[:, None, None] * np.eye(3), present)
@@ -66,7 +70,7 @@ def branches_of(net: Net) -> Branches:
         else:
             kind = frame["kind"].to_numpy()
             ohms = per_unit(frame)[0] * volts * mw_per_a / frame["sn_mva"].to_numpy(float)
-            admittance = _in_series(ohms[:, None, None] * np.eye(3), present)
+            admittance = _in_series((ohms[:, None] * _regulated_phases(frame))[:, :, None] * np.eye(3), present)
             for row, plate in enumerate(nameplates(frame)):
                 if kind[row] == "transformer":
                     admittance[row] = _transformer(plate)
@@ -91,9 +95,30 @@ def _line_ohms(line: pd.DataFrame) -> np.ndarray:
     return per_km * line["length_km"].to_numpy(float)[:, None, None]
 
 
+def _charging(line: pd.DataFrame, present: np.ndarray, f_hz: float) -> np.ndarray:
+    """The zero sequence's alone, as in IEC 60909: it carries the faults to earth of a network that is not earthed."""
+    count = np.maximum(present.sum(axis=1), 1)
+    nf_km = given(line, "c0_nf_per_km").fillna(given(line, "c_nf_per_km")).fillna(0).to_numpy() * count
+    for text, rows in line.groupby("z_ohm_per_km").indices.items():
+        if "c" in (matrix := json.loads(str(text))):
+            nf_km[rows] = np.sum(matrix["c"])
+    siemens = 2j * np.pi * f_hz * 1e-9 * nf_km * line["length_km"].to_numpy(float) / count**2
+    return siemens[:, None, None] * (present[:, :, None] & present[:, None, :])
+
+
+def _regulated_phases(trafo: pd.DataFrame) -> np.ndarray:
+    """Each phase's part of a regulator's impedance. In open delta, two have twice a wye's and the third has none."""
+    parts = np.ones((len(trafo), 3))
+    controls = trafo.reindex(columns=["control"])["control"].to_numpy()
+    for row in np.flatnonzero((trafo["connection"] == "open_delta") & pd.notna(controls)):
+        moved = [pair[0] for entry in json.loads(controls[row]) for pair in entry["moves"]]
+        parts[row] = 2 * np.isin(range(3), moved)
+    return parts
+
+
 def _in_series(ohms: np.ndarray, present: np.ndarray) -> np.ndarray:
     joined = present[:, :, None] & present[:, None, :]
-    siemens = np.linalg.inv(np.where(joined, ohms, 0) + CONTACT_OHM * np.eye(3, dtype=complex)) * joined
+    siemens = np.linalg.inv(np.where(joined, ohms, 0) + _CONTACT_OHM * np.eye(3, dtype=complex)) * joined
     return np.block([[siemens, -siemens], [-siemens, siemens]])
 
 

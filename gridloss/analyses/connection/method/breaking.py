@@ -80,7 +80,7 @@ class Breaking:
     def table(self, place: int, kw: float) -> pd.DataFrame:
         """Each device's duty `before` the plant and `after`."""
         count = len(self.devices) if self.can_be_checked else 0
-        after = self.duty_pct(np.full(count, place), np.full(count, kw), np.arange(count)) if count else []
+        after = self.duty_pct(np.full(count, place), np.full(count, kw), np.arange(count)) if count else np.zeros(0)
         return pd.DataFrame(
             {"element": self.devices["element"][:count], "before": self.before_pct[:count], "after": after}
         )

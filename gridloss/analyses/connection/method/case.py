@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gridloss.analyses.connection.method import norm
-from gridloss.analyses.connection.method.branches import CONTACT_OHM, branches_of, given, is_fuse
+from gridloss.analyses.connection.method.branches import branches_of, given, is_fuse
 from gridloss.analyses.connection.method.faults import Faults
 from gridloss.analyses.connection.method.paths import Paths
 from gridloss.analyses.connection.method.plants import Generator, Period
@@ -21,6 +21,8 @@ from gridloss.network.tree import bus_positions
 
 # Under this, the feeder is in a fault, and not in its normal state.
 LEAST_HEAD_V_PU = 0.9
+# A switch as a line of 1 Ω/km.
+_SWITCH_KM = 1e-4
 
 
 class Neighbours(NamedTuple):
@@ -124,7 +126,7 @@ class Grid:
             from_bus=rated["bus"],
             to_bus=rated["element"],
             max_i_ka=rated["rated_a"] / 1000,
-            length_km=CONTACT_OHM,
+            length_km=_SWITCH_KM,
             level="mv",
             in_service=True,
             **dict.fromkeys(("r_ohm_per_km", "x_ohm_per_km", "r0_ohm_per_km", "x0_ohm_per_km"), 1.0),

@@ -1,5 +1,6 @@
 """The flows at the least and the greatest demand, and the limits on them: articles 3-27, 3-30, 3-31 and 9-2."""
 
+import json
 from dataclasses import replace
 from functools import cached_property
 
@@ -13,6 +14,7 @@ from gridloss.analyses.connection.method.plants import Generator
 from gridloss.analyses.connection.method.trials import Places, Steps
 from gridloss.flow import Solution
 from gridloss.formulas import STEP_PU
+from gridloss.network.connections import Unit, nameplates, units_of
 
 # What is past a limit already may get this much worse, since a regulator's step can do that to it.
 _LOADING_SLACK = 1.01
@@ -103,4 +105,21 @@ class Extremes:
 def _enlarged(trafo: pd.DataFrame, times: pd.Series) -> pd.DataFrame:
     """With ratings that many times greater, and the same impedances in ohms."""
     changed = {column: trafo[column] * times for column in ("sn_mva", "vk_percent", "vkr_percent")}
-    return trafo.assign(**changed, i0_percent=trafo["i0_percent"] / times, max_a=given(trafo, "max_a") * times)
+    windings = trafo.reindex(columns=["windings"])["windings"].astype(object)
+    overloaded = trafo[(times > 1) & (trafo["kind"] == "transformer")]
+    for index, plate in zip(overloaded.index, nameplates(overloaded), strict=True):
+        if plate.windings or plate.units:
+            windings[index] = json.dumps([_enlarged_unit(unit, times[index])._asdict() for unit in units_of(plate)])
+    return trafo.assign(
+        **changed, windings=windings, i0_percent=trafo["i0_percent"] / times, max_a=given(trafo, "max_a") * times
+    )
+
+
+def _enlarged_unit(unit: Unit, times: float) -> Unit:
+    return unit._replace(
+        kva=unit.kva * times,
+        r_pct=tuple(pct * times for pct in unit.r_pct),
+        x_pct=tuple(pct * times for pct in unit.x_pct),
+        no_load_pct=unit.no_load_pct / times,
+        magnetising_pct=unit.magnetising_pct / times,
+    )
