@@ -56,6 +56,8 @@ class Demand:
     def total(self, weights: np.ndarray, terms: np.ndarray) -> np.ndarray:
         """The same for any weights by term and month."""
         shape, total = self.shape[terms], np.zeros(len(self))
+        if not len(shape):
+            return total
         used, shape = np.unique(shape, return_inverse=True)
         by_shape = np.array([np.bincount(shape, column, len(used)) for column in weights[terms].T])
         for column, index in enumerate(used):

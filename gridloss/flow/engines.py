@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from gridloss.flow.loops import has_taps, lacks_phases, written
+from gridloss.flow.loops import has_taps, open_loops, written
+from gridloss.flow.model import electrical_model
 from gridloss.flow.radial import RadialCircuit
+from gridloss.flow.rejoining import PhasesApartError
 from gridloss.flow.solution import Circuit
 from gridloss.flow.steady import STEADY_TABLES
 from gridloss.flow.terminals import OWN_LAW_COLUMNS, ZIP_COLUMNS
@@ -13,7 +15,7 @@ from gridloss.network.tree import Tree, bus_positions, find_tree
 from gridloss.text import Text
 
 PHASE_ROUND_LOOP = Text(
-    "the phases of a bus reach it by different ways", "las fases de una barra le llegan por caminos distintos"
+    "a phase reaches a bus only round a loop", "una fase llega a una barra solo a través de un anillo"
 )
 FED_BACKWARDS = Text("a regulator is fed from its output", "un regulador se alimenta por su salida")
 HAS = Text("it has {what}", "tiene {what}")
@@ -40,15 +42,20 @@ def circuit_of(net: Net, engine: str = "auto") -> Circuit:
 
 def why_pandapower(net: Net, tree: Tree) -> Text | None:
     """What keeps the kernel from solving this net, if anything does."""
-    if tree.loops.any() and lacks_phases(net, tree):
-        return PHASE_ROUND_LOOP
     buses, rows = tree.fed_through("trafo")
     if (has_taps(net["trafo"])[rows] & (bus_positions(net, "trafo", "lv_bus")[rows] != buses)).any():
         return FED_BACKWARDS
     others = [name for name in unmodelled(net) if name not in STEADY_TABLES and name != "shunt.p_mw"]
     if "gen" in net and net["gen"]["in_service"].any():
         others += [option for option in _GEN_OPTIONS if net.get("user_pf_options", {}).get(option)]
-    return HAS.fill(what=", ".join(others)) if others else None
+    if others:
+        return HAS.fill(what=", ".join(others))
+    if tree.loops.any() and len(open_loops(net, tree).meetings):
+        try:
+            electrical_model(net, tree)
+        except PhasesApartError:
+            return PHASE_ROUND_LOOP
+    return None
 
 
 def unmodelled(net: Net) -> list[str]:

@@ -19,12 +19,16 @@ _LINE, _TRAFO, _SWITCH = range(len(BRANCH_TABLES))
 
 @dataclass(frozen=True)
 class Opened:
-    """The net in which each branch that closed a loop at one of `buses` ends at a new one, of `ends`."""
+    """The net in which each branch that closed a loop at one of `buses` ends at a new one, of `ends`.
+
+    `meetings` are the buses whose own branch brings only some of their phases. A switch stands between the two.
+    """
 
     net: Net
     tree: Tree
     ends: np.ndarray
     buses: np.ndarray
+    meetings: np.ndarray
 
 
 def written(frame: pd.DataFrame, column: str) -> np.ndarray:
@@ -35,51 +39,54 @@ def written(frame: pd.DataFrame, column: str) -> np.ndarray:
 
 
 def has_taps(trafo: pd.DataFrame) -> np.ndarray:
-    return (trafo["kind"] == "regulator").to_numpy() | written(trafo, "control")
+    return (trafo["kind"].to_numpy() == "regulator") | written(trafo, "control")
 
 
 def open_loops(net: Net, tree: Tree) -> Opened:
     if not tree.loops.any() and not (tree.beside[0] == _TRAFO).any():
-        return Opened(net, tree, np.zeros(0, int), np.zeros(0, int))
+        return Opened(net, tree, *np.zeros((3, 0), int))
+    bus = net["bus"]
     table, row, a, b = closed_branches(net)
     closes = _closes_a_loop(net, tree, table, row, a, b)
-    table, row, a, b = table[closes], row[closes], a[closes], b[closes]
-    bus = net["bus"]
-    ends = len(bus) + np.arange(len(b))
-    opened = dict(net)
-    labels = bus.index.max() + 1 + np.arange(len(b))
-    bus_mask = masks(bus["phases"])
-    mask = np.where(table == _TRAFO, bus_mask[b], bus_mask[a] & bus_mask[b] & _phases(net, table, row))
-    for code, name in enumerate(BRANCH_TABLES):
-        far = net[name][BUS_COLUMNS[name][1]].to_numpy(np.int64, copy=True)
-        far[row[table == code]] = labels[table == code]
-        opened[name] = net[name].assign(**{BUS_COLUMNS[name][1]: far})
-    # A branch with no phase in common with its far bus hangs from the near one.
-    phases = LETTERS[np.where(mask > 0, mask, bus_mask[a])]
-    opened["bus"] = pd.concat([bus, bus.iloc[b].set_axis(labels).assign(phases=phases)])
-    return Opened(opened, find_tree(opened), ends, b)
-
-
-def lacks_phases(net: Net, tree: Tree) -> bool:
-    """Whether some phase reaches a bus only round a loop, where no tree can carry it."""
-    table, row, a, b = closed_branches(net)
     fed = _fed_bus(tree, a, b)
-    bus_mask = masks(net["bus"]["phases"])
-    phases = _phases(net, table, row) & bus_mask[tree.parent[fed]]
-    # A regulator lets the other phases through, unless they have regulators of their own.
-    is_regulator = table == _TRAFO
-    is_regulator[is_regulator] = net["trafo"]["kind"].to_numpy()[row[is_regulator]] == "regulator"
-    in_a_bank = is_regulator & (np.bincount(fed[is_regulator] + 1, minlength=len(bus_mask) + 1)[fed + 1] > 1)
-    phases[(table == _TRAFO) & ~in_a_bank] = ABC
-    stays = ~_closes_a_loop(net, tree, table, row, a, b)
-    brought = np.zeros(len(bus_mask) + 1, int)
-    np.bitwise_or.at(brought, fed[stays], phases[stays])
-    return bool((bus_mask & ~brought[:-1])[tree.parent >= 0].any())
+    stays = ~closes & (fed >= 0)
+    bus_mask = masks(bus["phases"])
+    phases = _phases(net, table, row, a, b)
+    brought = np.zeros(len(bus), int)
+    np.bitwise_or.at(brought, fed[stays], np.where((table == _TRAFO) & (fed == a), bus_mask[a], phases)[stays])
+    is_meeting = (brought > 0) & (brought != bus_mask) & tree.loops.any()
+    meetings = tree.order[is_meeting[tree.order]]
+
+    # A loop's branch is parted from its second bus, or from the first if only that is a meeting.
+    at_first = closes & (table != _TRAFO) & is_meeting[a] & ~is_meeting[b]
+    parted = np.where(stays, fed, np.where(at_first, a, b))
+    copied = np.append(parted[closes], meetings)
+    labels = bus.index.max() + 1 + np.arange(len(copied))
+    label_of_meeting = np.full(len(bus), -1)
+    label_of_meeting[meetings] = labels[closes.sum() :]
+    label = np.where(stays, label_of_meeting[parted], -1)
+    label[closes] = labels[: closes.sum()]
+
+    opened = dict(net)
+    for code, name in enumerate(BRANCH_TABLES):
+        opened[name] = net[name].copy()
+        for column, is_there in zip(BUS_COLUMNS[name], (parted != b, parted == b), strict=True):
+            moved = (table == code) & is_there & (label >= 0)
+            cells = net[name][column].to_numpy(np.int64, copy=True)
+            cells[row[moved]] = label[moved]
+            opened[name][column] = cells
+    if len(meetings):
+        links = pd.DataFrame({"bus": label_of_meeting[meetings], "element": bus.index[meetings], "closed": True})
+        opened["switch"] = pd.concat([opened["switch"].reindex(columns=[*links, "name"]), links], ignore_index=True)
+    # A branch with no phase in common with the bus hangs from its other end.
+    own = np.where(phases > 0, phases, bus_mask[a + b - parted])
+    letters = LETTERS[np.append(own[closes], brought[meetings])]
+    opened["bus"] = pd.concat([bus, bus.iloc[copied].set_axis(labels).assign(phases=letters)])
+    return Opened(opened, find_tree(opened), len(bus) + np.arange(closes.sum()), parted[closes], meetings)
 
 
-def ties_across(opened: Opened, nodes: Nodes, node_of: np.ndarray) -> np.ndarray:
-    """A tie for each conductor that a loop's branch brings to its break."""
-    end, bus = node_of[opened.ends], node_of[opened.buses]
+def ties_across(nodes: Nodes, end: np.ndarray, bus: np.ndarray) -> np.ndarray:
+    """A tie for each conductor that a loop's branch brings from the node at its `end` to that of its `bus`."""
     joins = HAS_PHASE[nodes.mask[end] & nodes.mask[bus]]
     for index in np.flatnonzero(nodes.table[end] == _TRAFO):
         windings = end[index]
@@ -136,12 +143,19 @@ def behind(nodes: Nodes, which: np.ndarray) -> Nodes:
     return nodes
 
 
-def _phases(net: Net, table: np.ndarray, row: np.ndarray) -> np.ndarray:
-    mask = np.zeros(len(row), int)
+def _phases(net: Net, table: np.ndarray, row: np.ndarray, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Those that each branch joins. A transformer is taken to feed all of its secondary's."""
+    bus_mask = masks(net["bus"]["phases"])
+    named = np.zeros(len(row), int)
     for code, name in enumerate(BRANCH_TABLES):
         if "phases" in net[name]:
-            mask[table == code] = masks(net[name]["phases"])[row[table == code]]
-    return np.where(mask > 0, mask, ABC)
+            named[table == code] = masks(net[name]["phases"])[row[table == code]]
+    is_regulator = table == _TRAFO
+    is_regulator[is_regulator] = net["trafo"]["kind"].to_numpy()[row[is_regulator]] == "regulator"
+    # A regulator lets the other phases through, unless they have regulators of their own.
+    is_alone = is_regulator & (np.bincount(b[is_regulator], minlength=len(bus_mask))[b] == 1)
+    named[(named == 0) | is_alone] = ABC
+    return np.where((table == _TRAFO) & ~is_regulator, bus_mask[b], named & bus_mask[a] & bus_mask[b])
 
 
 def _fed_bus(tree: Tree, a: np.ndarray, b: np.ndarray) -> np.ndarray:

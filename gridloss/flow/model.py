@@ -10,6 +10,7 @@ from gridloss.flow.loops import TIE, behind, open_loops, ties_across, turned, wr
 from gridloss.flow.nodes import SEQUENCE, Nodes, source_impedance
 from gridloss.flow.passive import nodes_of
 from gridloss.flow.ports import as_shunts
+from gridloss.flow.rejoining import rejoin
 from gridloss.flow.steady import steady_elements
 from gridloss.flow.terminals import Terminals, terminals_of
 from gridloss.flow.windings import GROUND
@@ -58,6 +59,11 @@ def electrical_model(net: Net, tree: Tree) -> Model:
 
     equipment = Equipment(net, tree, nodes, node_of, is_meshed=len(opened.ends) > 0)
     nodes, node_of = equipment.nodes, equipment.node_of
+    ends, buses = node_of[opened.ends], node_of[opened.buses]
+    ties = ties_across(nodes, ends, buses)
+    if len(opened.meetings):
+        is_joined, own_parts = rejoin(nodes, node_of[opened.meetings], ends, buses)
+        ties, parts = ties[~np.isin(ties["node"], ends[is_joined])], np.append(parts, own_parts)
     terminals, laws = terminals_of(net, nodes, node_of)
     steady = steady_elements(net, nodes, node_of, len(laws), len(equipment.sensors))
     admittances = np.concatenate([as_shunts(cores), *equipment.shunts])
@@ -73,7 +79,7 @@ def electrical_model(net: Net, tree: Tree) -> Model:
         holders=steady.holders,
         sensors=np.append(np.array(equipment.sensors, SENSOR), steady.sensors),
         start=np.array(equipment.start, float),
-        ties=ties_across(opened, nodes, node_of),
+        ties=ties,
         parts=parts,
     )
     is_zero_sequence = np.isclose(inner_ties["weights"], inner_ties["weights"][:, :1]).all()

@@ -2,11 +2,13 @@
 
 import json
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from gridloss.flow.kernel import records as at
+from gridloss.flow.loops import written
 from gridloss.flow.nodes import Nodes, conductor_pairs
 from gridloss.flow.ports import records
 from gridloss.flow.windings import GROUND
@@ -40,24 +42,30 @@ def terminals_of(net: Net, nodes: Nodes, node_of: np.ndarray) -> tuple[Terminals
     node = np.concatenate([np.where(net[t]["in_service"], node_of[bus_positions(net, t)], -1) for t in _TABLES])
     mask = np.concatenate([masks(net[t]["phases"]) for t in _TABLES])
     is_delta = np.concatenate([net[t]["type"].to_numpy() == "delta" for t in _TABLES])
+    a, b = np.moveaxis(_pairs_by_mask()[np.where(node >= 0, mask, 0), is_delta.astype(int)], -1, 0)
+
+    described = np.column_stack([_column(net, name) for name in (*ZIP_COLUMNS, *OWN_LAW_COLUMNS)])
+    element, part = np.nonzero((a != GROUND) & np.nan_to_num(described).any(axis=1)[:, None])
+    law = np.full(a.shape, -1)
+    laws = np.zeros(0, at.LAW)
+    if len(element):
+        nominal_v = nominal_volts(net, nodes, node[element], a[element, part], b[element, part])
+        rated_v = nominal_v * np.nan_to_num(_column(net, "rated_pu")[element], nan=1)
+        keys = pd.DataFrame(described[element], columns=[*ZIP_COLUMNS, *OWN_LAW_COLUMNS])
+        keys = keys.assign(rated_v=rated_v, generates=element >= len(net["load"]))
+        law[element, part] = keys.groupby(list(keys), dropna=False, sort=False).ngroup()
+        laws = _laws(keys.drop_duplicates())
+    return Terminals(node, a, b, _shares(net, a != GROUND), law), laws
+
+
+@cache
+def _pairs_by_mask() -> np.ndarray:
+    """The two conductors of each part, by phases and by wye or delta."""
     pairs = np.full((8, 2, 3, 2), GROUND)
     for phases, delta in np.ndindex(8, 2):
         for part, pair in enumerate(conductor_pairs(phases, bool(delta))):
             pairs[phases, delta, part] = pair
-    a, b = np.moveaxis(pairs[np.where(node >= 0, mask, 0), is_delta.astype(int)], -1, 0)
-
-    described = np.column_stack([_column(net, name) for name in (*ZIP_COLUMNS, *OWN_LAW_COLUMNS)])
-    element, part = np.nonzero((a != GROUND) & np.nan_to_num(described).any(axis=1)[:, None])
-    nominal_v = nominal_volts(net, nodes, node[element], a[element, part], b[element, part])
-    rated_v = nominal_v * np.nan_to_num(_column(net, "rated_pu")[element], nan=1)
-    keys = pd.DataFrame(described[element], columns=[*ZIP_COLUMNS, *OWN_LAW_COLUMNS])
-    keys = keys.assign(rated_v=rated_v, generates=element >= len(net["load"]))
-    law = np.full(a.shape, -1)
-    laws = np.zeros(0, at.LAW)
-    if len(keys):
-        law[element, part] = keys.groupby(list(keys), dropna=False, sort=False).ngroup()
-        laws = _laws(keys.drop_duplicates())
-    return Terminals(node, a, b, _shares(net, a != GROUND), law), laws
+    return pairs
 
 
 def nominal_volts(net: Net, nodes: Nodes, node: np.ndarray, a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -68,18 +76,18 @@ def nominal_volts(net: Net, nodes: Nodes, node: np.ndarray, a: np.ndarray, b: np
 
 
 def _column(net: Net, name: str) -> np.ndarray:
-    return np.concatenate([np.broadcast_to(np.asarray(net[t].get(name, np.nan), float), len(net[t])) for t in _TABLES])
+    parts = [net[t][name].to_numpy(float) if name in net[t] else np.full(len(net[t]), np.nan) for t in _TABLES]
+    return np.concatenate(parts)
 
 
 def _shares(net: Net, has_part: np.ndarray) -> np.ndarray:
     """Equal, unless `phase_shares` has one for each part. They add up to 1."""
     shares = has_part.astype(float)
     for table, first in zip(_TABLES, (0, len(net["load"])), strict=True):
-        written = net[table].get("phase_shares", pd.Series()).reset_index(drop=True).dropna()
-        for row, text in zip(written.index + first, written, strict=True):
-            listed = json.loads(text or "[]")
-            if len(listed) == has_part[row].sum() and sum(listed):
-                shares[row, : len(listed)] = listed
+        for row in np.flatnonzero(written(net[table], "phase_shares")):
+            listed = json.loads(net[table]["phase_shares"].iat[row])
+            if len(listed) == has_part[first + row].sum() and sum(listed):
+                shares[first + row, : len(listed)] = listed
     total = shares.sum(axis=1, keepdims=True)
     return shares / np.where(total == 0, 1, total)
 

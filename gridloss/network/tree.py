@@ -114,11 +114,11 @@ def _feeding(
     letters = net["line"]["phases"].fillna("ABC").astype(str).iloc[row[is_line]]
     pair = np.unique((np.minimum(a, b) * count + np.maximum(a, b))[is_line], return_inverse=True)[1]
     # Lines between the same two buses bring their phases together.
-    width = np.zeros(len(a), int)
+    width, widest = np.zeros(len(a), int), np.zeros(count, int)
     for letter in "ABC":
-        width[is_line] += (np.bincount(pair, letters.str.contains(letter).to_numpy(bool)) > 0)[pair]
-    widest = np.zeros(count, int)
-    np.maximum.at(widest, np.append(a, b), np.tile(width, 2))
+        has_it = letters.str.contains(letter).to_numpy(bool)
+        width[is_line] += (np.bincount(pair, has_it) > 0)[pair]
+        widest[np.union1d(a[is_line][has_it], b[is_line][has_it])] += 1
 
     def cost(entered: np.ndarray) -> np.ndarray:
         is_secondary = ~is_trafo & np.isin(entered, b[is_trafo])

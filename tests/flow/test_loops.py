@@ -90,7 +90,31 @@ def test_a_random_mesh_meets_its_head_whatever_the_order_of_its_rows(seed):
     assert again.elements["line"].to_numpy()[::-1] == pytest.approx(solved.elements["line"].to_numpy(), abs=1e-7)
 
 
-def test_phases_that_arrive_by_different_ways_are_not_passed_off_as_a_tree():
-    lines = [line("sa", 1), line("sb", 1, phases="A"), line("ab", 1, phases="BC")]
+def test_phases_that_part_and_meet_again():
+    lines, text = both(sa=2, bc=1)
+    ways = {"ax": "A", "xb": "A", "by": "B", "yz": "B", "az": "B", "aw": "C"}
+    for km, (name, phase) in enumerate(ways.items(), 1):
+        lines.append(line(name, km / 4, phases=phase))
+        text += dss_line(name, km / 4, f".{'ABC'.index(phase) + 1}")
+    text += f"""new transformer.wb phases=1 buses=[w.3 b.3] kvs=[{VOLTS / 1000} {VOLTS / 1000}] kvas=[2000 2000]
+    ~ xhl=0.8 %loadloss=0.6 ppm=0 wdg=2 tap=1.05
+    new load.3 bus1=y.2 phases=1 kv=7.2 kw=400 kvar=0 vminpu=0.6"""
+    control = [{"moves": [[2, -1]], "lowest": 8, "highest": 8}]
+    regulator = trafo("wb", kind="regulator", phases="C", sn_mva=2, vk_percent=1, vkr_percent=0.6, control=control)
+    buses = {bus: {"phases": phase} for bus, phase in zip("xyzw", "ABBC", strict=True)}
+    net = net_of(buses, line=lines, trafo=[regulator], load=[*LOADS, {"bus": "y", "kw": 400, "phases": "B"}])
+    assert_like_opendss(net, text, LEVELS)
+
+
+def test_a_bank_of_regulators_drawn_one_by_one_is_the_bank():
+    bank = {"kind": "regulator", "connection": "wye", "v_set_pu": 1.02, "vk_percent": 0.5, "vkr_percent": 0.5}
+    tables = {"line": both(sa=3, rb=3, bc=4)[0], "load": LOADS}
+    whole = solve(net_of(**tables, trafo=[trafo("ar", **bank, sn_mva=6)]), LEVELS)
+    units = solve(net_of(**tables, trafo=[trafo("ar", **bank, sn_mva=2, phases=phase) for phase in "ABC"]), LEVELS)
+    assert units.loss_kw == pytest.approx(whole.loss_kw, rel=1e-3)
+
+
+def test_a_phase_that_comes_only_round_a_loop_is_not_passed_off_as_a_tree():
+    lines = [line("sa", 1), line("sb", 1, phases="AB"), line("ab", 1, phases="BC")]
     net = net_of(line=lines, load=LOADS[:1])
-    assert "phases" in why_pandapower(net, find_tree(net)).en
+    assert "round a loop" in why_pandapower(net, find_tree(net)).en
