@@ -227,7 +227,7 @@ def _place(draft: _Draft, members: tuple[Coils, ...], fed: np.ndarray, rows: np.
 def _as_leaf(draft: _Draft, piece: Segment, fed: np.ndarray) -> dict[str, Any]:
     """A tied transformer has only the conductors that it supplies. Those that float are measured between phases."""
     has_phase = np.asarray(piece.supplies.any(axis=0))
-    values = {"ratio": piece.ratio, "impedance": piece.impedance, "mask": has_phase @ [1, 2, 4]}
+    values: dict[str, Any] = {"ratio": piece.ratio, "impedance": piece.impedance, "mask": has_phase @ [1, 2, 4]}
     if len(piece.supplies) < has_phase.sum():
         values |= {"between": True, "base_v": draft.line_v[fed, None] / 3**0.5}
     return values
