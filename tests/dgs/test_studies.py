@@ -234,6 +234,18 @@ def test_feeders_behind_a_transformer_are_solved_with_it_unless_they_are_named(t
     assert alone.net["ext_grid"]["sc_mva"].item() == pytest.approx(1 / (1 / 500 + 0.08 / 10))
 
 
+def test_marking_a_feeder_changes_neither_its_phases_nor_its_source(tmp_path):
+    project = substation(True)
+    end, farm = project.tables["ElmTerm"][-1]["FID"], project.terminal("farm", 10, phtech=6)
+    project.line("lateral", at(end, 2), at(farm, 0), 2, RESISTANCE | {"nlnph": 1})
+    project.add("ElmLod", "farm", at(farm, 0), plini=0.1, qlini=0)
+    project.add("ElmSym", "hydro", end, pgini=0.5, av_mode="constv", usetp=0.97)
+    marked = solve(project.write(tmp_path / "marked.dgs"))
+    del project.tables["ElmFeeder"]
+    assert marked.loss_kw == pytest.approx(solve(project.write(tmp_path / "plain.dgs")).loss_kw, rel=1e-5)
+    assert marked.net["bus"].set_index("name")["phases"]["farm"] == "C"
+
+
 def test_a_feeder_that_is_tied_to_another_cannot_be_studied_alone(tmp_path):
     project = substation(True)
     ends = [row["FID"] for row in project.tables["ElmTerm"][-2:]]

@@ -58,7 +58,7 @@ def _fill(model: Model) -> None:
     model.findings.refuse_if_errors()
     finders = (find_lines, find_transformers, find_regulators, _find_couplers)
     branches = [branch for find in finders for branch in find(model, wiring)]
-    supply = Supply(model, branches)
+    supply = Supply(model, [*branches, *(Branch(feeder, ends) for feeder, ends in wiring.heads)])
     references = add_sources(model, wiring, supply)
     for index, bus in enumerate(model.rows["bus"]):
         bus["phases"] = letters(supply.at(index).values())

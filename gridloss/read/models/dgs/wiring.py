@@ -45,11 +45,12 @@ class End:
 
 
 class Wiring:
-    """Adds a bus for each terminal in service."""
+    """Adds a bus for each terminal in service. `heads` has each feeder, and the two ends of its switch."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
         self.bus_of: dict[str, int] = {}
+        self.heads: list[tuple[Item, list[End]]] = []
         for terminal in model.in_service("ElmTerm"):
             with model.reading(terminal):
                 self.bus_of[terminal.id] = model.add("bus", name=terminal.name, vn_kv=terminal.positive("uknom"))
@@ -119,6 +120,7 @@ class Wiring:
         saved_pu = terminal.number("m:u", 0) or terminal.number("m:u1", 0) if terminal else 0
         head = {"head_of": feeder.name, "head_pu": saved_pu or None}
         model.add("switch", name=feeder.name, bus=terminal_bus, element=bus, closed=True, **head)
+        self.heads.append((feeder, [End(terminal_bus), End(bus)]))
         return bus
 
     def _cubicles_of(self, element: Item) -> list[Item | None]:
