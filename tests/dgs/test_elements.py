@@ -263,7 +263,7 @@ def test_a_tower_with_an_earth_wire(tmp_path):
     earth = project.add("TypCon", "earth", rpha=0.8, erpha=3, diaco=8)
     places = {f"xy_c:0:{n}": value for n, value in enumerate((3, -1.2, 0.3, 1.2, 9, 9.5, 9))}
     geometry = project.add("TypGeo", "pole", **places, **{"xy_e:0:0": 0.0, "xy_e:0:1": 7.5})
-    project.add("ElmLne", "l", project.head, end, dline=8, typ_id=geometry, pCondCir=phase, pCondGnd=earth)
+    project.add("ElmLne", "l", project.head, end, dline=8, typ_id=geometry, pCondCir=phase, pCondGnd=earth, rearth=500)
     project.add("ElmLod", "farm", at(end, 2), phtech="1PH PH-N", plini=0.6, qlini=0.2)
     wires = [("p", -1.2, 9), ("p", 0.3, 9.5), ("p", 1.2, 9), ("e", 0, 7.5)]
     commands = [
@@ -271,7 +271,7 @@ def test_a_tower_with_an_earth_wire(tmp_path):
         "new wiredata.e rac=0.8 gmrac=3 diam=8 runits=km gmrunits=mm radunits=mm",
         "new linegeometry.pole nconds=4 nphases=3 reduce=yes "
         + " ".join(f"cond={n} wire={wire} x={x} h={h} units=m" for n, (wire, x, h) in enumerate(wires, 1)),
-        "new line.l bus1=head bus2=end geometry=pole length=8 units=km earthmodel=carson",
+        "new line.l bus1=head bus2=end geometry=pole length=8 units=km earthmodel=carson rho=500",
         f"new load.farm phases=1 bus1=end.3 kv=7.62 kw=600 kvar=200 {FIRM}",
     ]
     assert_as_opendss(solve(project.write(tmp_path / "model.dgs")), commands, {"end": MV}, tolerance=5e-5)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridloss.catalogue.carson import phase_impedance
+from gridloss.catalogue.carson import EARTH_OHM_M, phase_impedance
 from gridloss.read.models.dgs import messages
 from gridloss.read.models.dgs.model import Model
 from gridloss.read.models.dgs.project import Item
@@ -131,7 +131,9 @@ def _of_geometry(model: Model, holder: Item, tower: Item, circuit: int) -> Const
     wires = [phase_wire] * width + [wire(f"pcond_e:{n}", f"pCon_e:{n}", "pCondGnd") for n in range(len(earth_points))]
     resistances = [each.not_negative("rpha") / each.positive("ncsub", 1) for each in wires]
     radii = [_bundle_mm(each, each.positive("erpha")) for each in wires]
-    matrix = phase_impedance(points, resistances, radii, width, model.f_hz)
+    # `gearth` is the earth's conductivity, in µS/cm.
+    earth_ohm_m = holder.positive("rearth", 1e4 / tower.positive("gearth", 1e4 / EARTH_OHM_M))
+    matrix = phase_impedance(points, resistances, radii, width, model.f_hz, earth_ohm_m)
     own = complex(np.trace(matrix)) / width
     mutual = complex(matrix.sum() - np.trace(matrix)) / max(width * (width - 1), 1)
     # Towards the other phases or, for a lone one, towards its image below the ground.
