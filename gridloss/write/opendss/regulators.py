@@ -143,7 +143,7 @@ def _control(row: Any, entry: Entry, kv: float, is_closed: bool) -> str:
     if is_closed:
         narrowest_v *= 1.6  # each step also moves a neighbour by half a step
     band_v = entry["band_v"] or narrowest_v
-    delay_s = entry.get("delay_s", 15 + entry["moves"][0][0] * is_closed)
+    delay_s = entry.get("delay_s", 15 + entry["moves"][0][0] * (is_closed and not entry["band_v"]))
     text = f"ptratio={pt_ratio:.9g} vreg={entry['set_v'] / pt_ratio:.9g} band={band_v / pt_ratio:.6g} delay={delay_s:g}"
     if entry.get("r_ohm") or entry.get("x_ohm"):
         r, x = (entry.get(name, 0) * _CT_PRIMARY_A / pt_ratio for name in ("r_ohm", "x_ohm"))
