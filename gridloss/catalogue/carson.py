@@ -24,7 +24,12 @@ def spacing_mm(x_ohm_km: float, gmr_mm: float, frequency_hz: float) -> float:
 
 
 def phase_impedance(
-    positions_m: ArrayLike, r_ohm_km: ArrayLike, gmr_mm: ArrayLike, phases: int, frequency_hz: float, earth_ohm_m: float
+    positions_m: ArrayLike,
+    r_ohm_km: ArrayLike,
+    gmr_mm: ArrayLike,
+    phases: int,
+    frequency_hz: float,
+    earth_ohm_m: float = EARTH_OHM_M,
 ) -> NDArray[np.complex128]:
     """The impedance matrix, in Ω/km, of the first `phases` wires; any others are earthed neutrals.
 

@@ -44,7 +44,7 @@ def close_loops(net: Net, tree: Tree, findings: Findings) -> None:
     bus = net["bus"]
     present, angles = masks(bus["phases"]), _angle_marks(net, tree)
     kv, feeder = bus["vn_kv"].to_numpy(), bus["feeder"].to_numpy()
-    ties = []
+    ties: list[tuple[str, str]] = []
     for table, state in (("line", "in_service"), ("switch", "closed")):
         frame = net[table]
         if "in_loop" not in frame:
@@ -81,7 +81,8 @@ def _join_feeders(net: Net, ties: list[tuple[str, str]], findings: Findings) -> 
     if not ties:
         return
     names, numbers = np.unique(np.array(ties, object), return_inverse=True)
-    group = components(*numbers.reshape(-1, 2).T, len(names))
+    one, other = numbers.reshape(-1, 2).T
+    group = components(one, other, len(names))
     first = pd.Series(names, names).groupby(group).transform("min")
     for name, members in first.groupby(first):
         findings.add(FEEDERS_JOINED, "sources", name, others=some_of(members.index[1:]))

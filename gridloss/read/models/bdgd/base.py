@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gridloss.columns.spec import Column
-from gridloss.findings import Findings
+from gridloss.findings import Findings, Kind
 from gridloss.read.cells import numbers
 from gridloss.read.formats.sheet import Report, Sheet, as_text, is_numeric
 from gridloss.read.models.bdgd.entities import LAYER_OF, by_entity
 from gridloss.read.tables.sources import Entry
+from gridloss.read.tables.totals import without_totals
 from gridloss.settings.source import Options
 
 MONTHS = tuple(f"ENE_{month:02}" for month in range(1, 13))
@@ -21,6 +23,28 @@ _EARLIER = {"UNI_TR_MT": "UNI_TR_D", "PAC_INI": "PAC", "CEG_GD": "CEG"}
 # The fields that hold quantities. All others hold names or codes, and so does POT_NOM outside UNTRMT.
 _QUANTITY = re.compile(r"(ENE|POT|PNT[MB]T)_\d\d|PERD_\w+|PER_FER|PER_TOT|TEN_(OPE|LIN_SE|REG)|TAP|XHL|R1|X1|CMAX|COMP")
 _NUMBER = Column("value", "number", "")
+# The study's options for reading a file do not reach a BDGD's own fields, so the way out is in the file.
+_IN_THE_FILE = {
+    numbers.NOT_A_NUMBER: Kind(
+        numbers.NOT_A_NUMBER.code,
+        "error",
+        "{value!r} is not a number{mark}. Correct it in the file.",
+        "{value!r} no es un número{mark}. Corríjalo en el archivo.",
+    ),
+    numbers.AMBIGUOUS: Kind(
+        numbers.AMBIGUOUS.code,
+        "error",
+        "{value!r} may have a decimal mark or a thousands mark. Save the file with commas between its fields, and "
+        "decimal points.",
+        "{value!r} puede llevar separador decimal o de miles. Guarde el archivo con comas entre sus campos, y punto "
+        "decimal.",
+    ),
+}
+
+
+class _FieldReport(Report):
+    def cells(self, kind: Kind, wrong: np.ndarray, header: str, cells: pa.Array, **values: Any) -> None:
+        super().cells(_IN_THE_FILE.get(kind, kind), wrong, header, cells, **values)
 
 
 class Base:
@@ -44,14 +68,16 @@ class Base:
             wanted = [*fields, *(_EARLIER.get(field, field) for field in fields)]
             with report.refusals():
                 sheet = entry.load(Options(), report, wanted or None)
+                if entry.format != "gis":
+                    sheet = without_totals(sheet, report, by_sums=False, names=[])
         if sheet.geometry is not None:
             self.crs[name] = sheet.crs
-        found = {header.upper(): column for header, column in sheet.cells.items()}
+        found = {re.sub("[ -]", "_", header.strip().upper()): column for header, column in sheet.cells.items()}
         empty = pa.nulls(len(sheet), pa.string())
         cells = {field: found.get(field, found.get(_EARLIER.get(field, ""), empty)) for field in fields or found}
         quantities = {field: cells.pop(field) for field in list(cells) if self._is_quantity(name, field, cells[field])}
         columns = {field: _as_code(column) for field, column in cells.items()}
-        report = Report(self.findings, LAYER_OF[name], self.label(name), sheet.rows)
+        report = _FieldReport(self.findings, LAYER_OF[name], self.label(name), sheet.rows)
         columns |= _as_numbers(quantities, sheet.separator, report)
         columns["geometry"] = np.full(len(sheet), None) if sheet.geometry is None else sheet.geometry
         return pd.DataFrame(columns, sheet.rows)

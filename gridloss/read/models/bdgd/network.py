@@ -178,7 +178,7 @@ def _regulators(base: Base, rows: pd.DataFrame) -> Sheet:
 
 def _capacitors(base: Base, name: str, tables: Tables) -> Sheet:
     rows = tables[name]
-    ends = _nodes(tables, *_LINES) if len(rows) else []
+    ends = _nodes(tables, *_LINES) if len(rows) else np.zeros(0, object)
     node = rows["PAC_2"].where(rows["PAC_2"].isin(ends) & ~rows["PAC_1"].isin(ends), rows["PAC_1"])
     kvar = rows["POT_NOM"].map(codes.CAPACITOR_KVAR) if rows["POT_NOM"].dtype == object else rows["POT_NOM"]
     return base.sheet(
