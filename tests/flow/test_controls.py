@@ -157,4 +157,4 @@ def test_over_a_period_each_hour_starts_where_the_last_one_ended():
     )
     solved = solve(net, levels, in_sequence(circuit_of(net), demand_of(net, levels), Conditions()))
     assert solved.regulator_steps[-1].tolist() == is_on != solve(net, levels).regulator_steps[-1].tolist()
-    assert solved.loss_kw.sum() == pytest.approx(sum(loss_kw), rel=3e-3)
+    assert solved.loss_kw.sum() == pytest.approx(sum(loss_kw), rel=1e-4)
