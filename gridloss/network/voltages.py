@@ -169,7 +169,10 @@ def nominal_kv(net: Net) -> float:
     buses = net["trafo"]["lv_bus"][substation_transformers(net)]
     if buses.empty:
         buses = net["ext_grid"]["bus"].iloc[:1]
-    return float(net["bus"]["vn_kv"][buses].min())
+    kv = net["bus"]["vn_kv"][buses]
+    # A tertiary winding may feed no line.
+    of_lines = kv[kv.isin(net["bus"]["vn_kv"][net["line"]["from_bus"]])]
+    return float((of_lines if len(of_lines) else kv).min())
 
 
 def _usual_kv(connection: str, is_tapped: bool, country: Country) -> float:

@@ -246,6 +246,17 @@ def test_marking_a_feeder_changes_neither_its_phases_nor_its_source(tmp_path):
     assert marked.net["bus"].set_index("name")["phases"]["farm"] == "C"
 
 
+def test_an_idle_tertiary_does_not_give_the_feeder_its_voltage(tmp_path):
+    project = Project(60)
+    bar, tertiary, end = project.terminal("bar", 22.9), project.terminal("tertiary", 10), project.terminal("end", 22.9)
+    plate = {"strn3": (40, 25, 20), "utrn3": (60, 22.9, 10), "uktr3": (8, 8, 12), "pcut3": (122, 110, 90)}
+    kind = {f"{name}_{side}": value for name, row in plate.items() for side, value in zip("hml", row, strict=True)}
+    project.add("ElmTr3", "main", project.head, bar, tertiary, typ_id=project.add("TypTr3", "t", **kind))
+    project.line("l", bar, end)
+    project.add("ElmLod", "town", end, plini=2, qlini=1)
+    assert gridloss.run(study(project.write(tmp_path / "model.dgs"))).tables["feeders"]["kv"].item() == 22.9
+
+
 def test_a_feeder_that_is_tied_to_another_cannot_be_studied_alone(tmp_path):
     project = substation(True)
     ends = [row["FID"] for row in project.tables["ElmTerm"][-2:]]
