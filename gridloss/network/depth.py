@@ -8,7 +8,7 @@ import pandas as pd
 from gridloss.arrays import take
 from gridloss.findings import Findings, Kind
 from gridloss.network.phase_shares import OWN_CONNECTION
-from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, Net, picked, rows_where
+from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, OTHER_BUS_COLUMNS, Net, picked, rows_where
 from gridloss.network.tree import Tree, bus_positions
 from gridloss.settings.network import Depth
 from gridloss.text import some_of
@@ -38,6 +38,22 @@ MOVED_TO_SECONDARY = Kind(
     "no LV line between ({ids}). Give their LV nodes to count those lines' losses.",
     "{count:,} elementos de BT están en nodos de MT y pasan al secundario del transformador que nombran, sin línea de "
     "BT de por medio ({ids}). Indique sus nodos de BT para contar las pérdidas de esas líneas.",
+)
+VOLTAGE_NOT_HELD = Kind(
+    "generator_voltage_below_depth",
+    "warning",
+    '{count:,} generators hold the voltage of an LV bus that depth "{depth}" leaves out, so they give no reactive '
+    "power ({ids}). Give them their usual power factor in the model.",
+    '{count:,} generadores fijan la tensión de una barra de BT que la profundidad "{depth}" deja fuera, así que no '
+    "entregan reactivos ({ids}). Indique en el modelo su factor de potencia habitual.",
+)
+BELOW_THE_CUT = Kind(
+    "element_below_depth",
+    "error",
+    '{count:,} elements of `{table}` are on LV buses that depth "{depth}" leaves out ({ids}). Model them as loads or '
+    'static generators, or use depth = "lv".',
+    '{count:,} elementos de `{table}` están en barras de BT que la profundidad "{depth}" deja fuera ({ids}). '
+    'Modélelos como cargas o generadores estáticos, o use depth = "lv".',
 )
 
 
@@ -72,7 +88,22 @@ def cut_at_depth(net: Net, tree: Tree, depth: Depth, by_kva: bool, metered: Coll
     keep["trafo"] &= ~removed | ~trafo["in_service"].to_numpy()
     if depth != "lv":
         keep["line"] &= ((net["line"]["level"] == "mv") | net["line"]["in_service"]).to_numpy()
-    return rows_where(net, keep)
+    return rows_where(net, keep | _others_above(net, gone, depth, findings))
+
+
+def _others_above(net: Net, gone: np.ndarray, depth: Depth, findings: Findings) -> dict[str, np.ndarray]:
+    """The rows of pandapower's other tables that stay. One below the cut cannot be moved up as a load is."""
+    keep = {}
+    for table in sorted(OTHER_BUS_COLUMNS.keys() & net.keys()):
+        frame = net[table]
+        is_below = np.any([gone[bus_positions(net, table, column)] for column in OTHER_BUS_COLUMNS[table]], axis=0)
+        below = frame[is_below & frame["in_service"].to_numpy(bool)]
+        if len(below):
+            only_hold_voltage = table == "gen" and not below["p_mw"].any()
+            kind = VOLTAGE_NOT_HELD if only_hold_voltage else BELOW_THE_CUT
+            findings.add(kind, "network", count=len(below), table=table, depth=depth, ids=some_of(below["name"]))
+        keep[table] = ~is_below
+    return keep
 
 
 def _move_up(

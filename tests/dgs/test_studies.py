@@ -257,6 +257,18 @@ def test_an_idle_tertiary_does_not_give_the_feeder_its_voltage(tmp_path):
     assert gridloss.run(study(project.write(tmp_path / "model.dgs"))).tables["feeders"]["kv"].item() == 22.9
 
 
+def test_a_generator_that_holds_an_lv_voltage_gives_only_its_power_at_mv(tmp_path):
+    project = Project(10, usetp=1.0)
+    mv, lv = project.terminal("mv", 10), project.terminal("lv", 0.4)
+    project.line("l", project.head, mv, 2, RESISTANCE)
+    project.transformer("t", mv, lv, UNIT | DYN11 | {"utrn_h": 10})
+    project.add("ElmLod", "town", mv, plini=1, qlini=0)
+    project.add("ElmPvsys", "roof", lv, pgini=200, av_mode="constv", usetp=1.0)
+    solved = solve(project.write(tmp_path / "model.dgs"), depth="mv")
+    assert solved.loss_kw == pytest.approx(two_bus_loss_kw(800), rel=1e-5)
+    assert "(roof)" in solved.about("generator_voltage_below_depth")
+
+
 def test_a_feeder_that_is_tied_to_another_cannot_be_studied_alone(tmp_path):
     project = substation(True)
     ends = [row["FID"] for row in project.tables["ElmTerm"][-2:]]
