@@ -154,3 +154,13 @@ def test_an_element_with_no_model_is_refused_by_name():
     day = {"start": pd.Timestamp("2025-03-03").date(), "end": pd.Timestamp("2025-03-03").date()}
     with pytest.raises(gridloss.InputError, match=r"no model of a `gen` \(Mill\)"):
         gridloss.run({"network": {"path": net}, "period": day, "connection": {}})
+
+
+def test_a_fault_of_two_phases_to_earth_against_symmetrical_components():
+    levels = Grid(StudyData(gridloss.load_study({"network": {"path": meshed_net()}})).net("mv")).faults.levels(
+        np.array([0])
+    )
+    z1 = 66**2 / 900 * np.exp(1j * np.arctan(10))
+    z0, a = 1.5 * z1.imag * (0.2 + 1j), np.exp(2j * np.pi / 3)
+    expected = max(66 * abs((z0 - turn * z1) / (z1 * (z1 + 2 * z0))) for turn in (a, a**2))
+    assert levels["i2_earth_ka"][0] == pytest.approx(expected, rel=1e-4)

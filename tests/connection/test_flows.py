@@ -171,10 +171,28 @@ def test_on_a_real_feeder_the_map_agrees_with_the_study_of_one_node(shared):
 
 def test_two_lines_in_parallel_share_the_plant_s_power(tmp_path):
     lines = pd.DataFrame(tables()["lines"])
-    doubled = tables() | {"lines": pd.concat([lines, lines.assign(id=["M1", "M2"])])}
-    result = study(tmp_path, doubled, network='loops = "keep"', kw=8000, hosting=False)
+    doubled = tables() | {"lines": pd.concat([lines, lines.assign(id=["M1", "M2"], in_parallel=True)])}
+    result = study(tmp_path, doubled, kw=8000, hosting=False)
     solved = Peer(parallel=2).match(LIGHT).solve(8000, 300)
     in_flows = outcomes(result, "flows")["value"]
     assert in_flows["loading"] == pytest.approx(solved.res_line["loading_percent"].max(), abs=0.01)
     assert in_flows["voltage_high"] == pytest.approx(solved.res_bus["vm_pu"].max(), abs=1e-5)
     assert outcomes(result, "expedited")["limit"]["current_day"] == pytest.approx(2 * 4.5726 + 0.4 - 0.3, abs=1e-3)
+
+
+def test_a_ring_that_is_kept_closed(tmp_path):
+    lines = pd.DataFrame(tables()["lines"])
+    ring = pd.concat([lines, lines[:1].assign(id="L3", to_node="N2", length_m=9000)])
+    result = study(tmp_path, tables() | {"lines": ring}, network='loops = "keep"', density="high")
+    peer = Peer()
+    peer.pp.create_line_from_parameters(peer.net, 0, 2, 9, 0.5, 0.38, 0, 0.2)
+    solved = peer.match(LIGHT).solve(result.tables["hosting"].set_index("node")["kw"]["N1"], 300)
+    assert 1.0598 < solved.res_bus["vm_pu"].max() < 1.06001
+    shares = result.tables["connection_path"].set_index("element")["share"].to_dict()
+    assert shares == pytest.approx({"L1": 0.75, "L2": 0.25, "L3": 0.25}, abs=1e-4)
+
+
+def test_a_projected_plant_s_series_was_never_in_the_head_s_readings(tmp_path):
+    fr = {"min_days": 0, "plants": {"PV": {"projected": True}}}
+    result = study(tmp_path, tables(head={"p_kw": DEMAND_KW}), {"fr": fr}, hosting=False)
+    assert result.tables["connection_flows"][["demand_kw", "plants_kw"]].iloc[0].tolist() == [800, 300]

@@ -91,6 +91,7 @@ def test_with_no_place_there_is_a_map_and_no_answer(tmp_path):
     given = {name: table for name, table in tables().items() if "genera" not in name}
     result = study(tmp_path, given, kw=None, node=None, feeder="F", shape="flat", plant_factor=0.5, technology="hydro")
     assert {"hosting", "fault_levels"} <= result.tables.keys() and "connection" not in result.tables
+    assert "connection_not_checked" in codes(result)
     result.write(tmp_path / "out")
 
 

@@ -55,12 +55,14 @@ class Describer:
             self.findings.add(messages.NOT_COUNTED, "generators", count=len(names), ids=some_of(names))
         kept = [plant for plant, counted in zip(described, counts, strict=True) if counted and plant.kw > 0]
         kept = [self._completed(plant, "generators") for plant in kept]
-        self._recorded_solar = [
-            plant
-            for plant in kept
-            if not plant.runs_at_night and not plant.netted and plant.row in self.feeder.recorded.get("sgen", {})
-        ]
-        return Neighbours([self._with_output(plant, "generators") for plant in kept], ignored, pd.notna(as_in_fr.notes))
+        recorded = self.feeder.recorded.get("sgen", {})
+        solar = [plant for plant in kept if not plant.runs_at_night and not plant.netted]
+        self._recorded_solar = [plant for plant in solar if plant.row in recorded]
+        # The series of a plant that the study calls projected is a forecast, until it begins to run.
+        forecast = {plant.row for plant in as_in_fr.plants} - {plant.row for plant in as_in_fr.running}
+        ran = {plant.row for plant in described if plant.stage == "operating"} | set(recorded)
+        generators = [self._with_output(plant, "generators") for plant in kept]
+        return Neighbours(generators, sorted(ran - forecast), pd.notna(as_in_fr.notes))
 
     def applicant(self, asked: ConnectionSettings, bus: int, read: Plant) -> Generator:
         """`read` has its name, its technology and, if the study states one, its output."""

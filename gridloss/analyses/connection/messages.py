@@ -1,5 +1,7 @@
 """The findings of `[connection]`."""
 
+from collections.abc import Iterable, Mapping
+
 from gridloss.findings import Kind
 from gridloss.text import Text
 
@@ -268,3 +270,12 @@ LACKS = {
     "substation": Text("[connection.substation]", "[connection.substation]"),
     "no_solution": Text("a solution of the flow", "solución del flujo"),
 }
+
+
+def listed(tests: Iterable[str], names: Mapping[str, Text] = TESTS) -> Text:
+    """Those tests' names, as they stand within a sentence."""
+    texts = [names[test] for test in dict.fromkeys(tests)]
+    return Text(
+        "; ".join(text.en[0].lower() + text.en[1:] for text in texts),
+        "; ".join(text.es[0].lower() + text.es[1:] for text in texts),
+    )

@@ -19,7 +19,7 @@ LIMITS = {
         "no_solution",
     )
 } | {"size": Text("A PMGD's 9 MW", "Los 9 MW de un PMGD")}
-MISSING_DATA = {
+_MISSING_DATA = {
     "sc_mva": Text("Source's fault level", "Cortocircuito de la fuente"),
     "max_a": Text("Lines' ratings", "Capacidad de las líneas"),
     "rated_a": Text("Switches' ratings", "Capacidad de los equipos"),
@@ -123,7 +123,7 @@ COLUMNS = {
     "limit": Label("Limit", "Límite", decimals=3),
     "unit": Label("Unit", "Unidad"),
     "passes": Label("Passes", "Cumple").means("Empty where data are missing"),
-    "lacks": Label("What is missing", "Qué falta", values=MISSING_DATA),
+    "lacks": Label("What is missing", "Qué falta", values=_MISSING_DATA),
     "before": Label("Without the plant", "Sin la central", decimals=3),
     "after": Label("With the plant", "Con la central", decimals=3),
     "place": Label("Where", "Dónde").means("The node or element that decides"),

@@ -44,14 +44,13 @@ def _remark(tables: Mapping[str, pd.DataFrame], findings: Findings) -> None:
     if "connection_tests" in tables:
         tests = tables["connection_tests"]
         for (feeder, lacks), names in tests[tests["passes"].isna()].groupby(["feeder", "lacks"], sort=False)["test"]:
-            listed = [messages.TESTS[name] for name in names.unique()]
-            text = Text("; ".join(name.en.lower() for name in listed), "; ".join(name.es.lower() for name in listed))
-            findings.add(messages.NOT_CHECKED, "connection", feeder, what=messages.LACKS[str(lacks)], tests=text)
+            what = messages.LACKS[str(lacks)]
+            findings.add(messages.NOT_CHECKED, "connection", feeder, what=what, tests=messages.listed(names))
     if "hosting" in tables:
         for feeder, nodes in tables["hosting"].groupby("feeder"):
             if not nodes["kw"].any():
-                limit = messages.TESTS[nodes["limited_by"].mode()[0]]
-                findings.add(messages.NO_ROOM, "connection", feeder, limit=Text(limit.en.lower(), limit.es.lower()))
+                limit = messages.listed(nodes["limited_by"].mode())
+                findings.add(messages.NO_ROOM, "connection", feeder, limit=limit)
 
 
 def _headline_figures(tables: Mapping[str, pd.DataFrame]) -> Iterator[Figure]:

@@ -26,13 +26,13 @@ _SWITCH_KM = 1e-4
 
 
 class Neighbours(NamedTuple):
-    """What the study says of one feeder. `ignored` are the rows of plants that the norm leaves out everywhere.
+    """What the study says of one feeder. `ran` are the rows of all that injected while its head was read.
 
-    `excluded` marks the hours of faults and load transfers.
+    Those may include plants that do not count. `excluded` marks the hours of faults and load transfers.
     """
 
     generators: list[Generator]
-    ignored: list[int]
+    ran: list[int]
     excluded: np.ndarray
 
 
@@ -86,14 +86,10 @@ def normal_hours(feeder: Feeder, neighbours: Neighbours) -> np.ndarray:
 
 def records_of(feeder: Feeder, neighbours: Neighbours) -> Records:
     """Match the loads to the head, with the plants as they ran."""
-    running = [plant for plant in neighbours.generators if plant.stage == "operating"]
-    demand = feeder.demand
-    # A plant that is not yet running was never in the head's readings, unless it has readings of its own.
-    rows = [*(plant.row for plant in running), *neighbours.ignored, *feeder.recorded.get("sgen", {})]
-    demand = demand.only(~demand.generates | demand.of_generators(rows))
+    demand = feeder.demand.only(~feeder.demand.generates | feeder.demand.of_generators(neighbours.ran))
     solved = solve_feeder(replace(feeder, demand=demand))
 
-    is_plant = demand.generates & ~demand.of_generators([plant.row for plant in running if plant.netted])
+    is_plant = demand.generates & ~demand.of_generators([plant.row for plant in neighbours.generators if plant.netted])
     head = feeder.head
     demand_kw = np.where(np.isfinite(head.p_kw), head.p_kw, solved.head_kw) + demand.total_kw(is_plant)
     valid = normal_hours(feeder, neighbours) & solved.converged & (demand_kw > 0)

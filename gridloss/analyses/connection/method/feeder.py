@@ -9,6 +9,7 @@ import pandas as pd
 
 from gridloss.analyses.connection import messages
 from gridloss.analyses.connection.method import norm
+from gridloss.analyses.connection.method.breaking import Breaking
 from gridloss.analyses.connection.method.case import Case, Grid, Neighbours, Records, records_of
 from gridloss.analyses.connection.method.expedited import expedited_process, voltage_change_pct
 from gridloss.analyses.connection.method.flow_study import VOLTAGE_TESTS, FlowStudy
@@ -90,9 +91,23 @@ def study_feeder(feeder: Feeder, findings: Findings, inputs: Inputs) -> dict[str
         tables |= _answer_applicant(scenarios, case, findings)
     if inputs.settings.hosting and len(buses := hosting_buses(feeder.net)):
         tables["hosting"] = hosting_map(case, buses)
+        if not inputs.has_place:
+            _remark_on_map(case, findings)
     for table in tables.values():
         table.insert(0, "feeder", feeder.name)
     return tables
+
+
+def _remark_on_map(case: Case, findings: Findings) -> None:
+    """With no applicant there is no table of tests, to show which of the map's limits lack their data."""
+    is_unchecked = {
+        ("breaking", "breaking_ka"): not Breaking(case, case.applicant).is_complete,
+        ("switches", "rated_a"): case.grid.unrated("switch").any(),
+        ("substation", "substation"): np.isnan(case.substation_kw),
+    }
+    for test, lacks in [pair for pair, holds in is_unchecked.items() if holds]:
+        what, tests = messages.LACKS[lacks], messages.listed([test])
+        findings.add(messages.NOT_CHECKED, "connection", case.feeder.name, what=what, tests=tests)
 
 
 def _fault_levels(case: Case, has_place: bool) -> pd.DataFrame:

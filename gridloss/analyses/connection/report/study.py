@@ -5,8 +5,8 @@ from typing import Literal
 
 import pandas as pd
 
-from gridloss.analyses.connection.messages import TESTS
-from gridloss.analyses.connection.results import COLUMNS, LIMITS, MISSING_DATA, TABLES
+from gridloss.analyses.connection.messages import listed
+from gridloss.analyses.connection.results import COLUMNS, LIMITS, TABLES
 from gridloss.columns.results import Label
 from gridloss.output import Figure
 from gridloss.text import Text
@@ -168,7 +168,7 @@ def _summary(own: pd.Series, expedited: pd.DataFrame, in_flows: pd.DataFrame, st
     if own["expedited_max_kw"] == 0:
         sentences.append(_NO_ROOM)
     elif pd.notna(own["expedited_max_kw"]):
-        sentences.append(_LARGEST.fill(kw=own["expedited_max_kw"], limit=_lower(TESTS[own["expedited_limited_by"]])))
+        sentences.append(_LARGEST.fill(kw=own["expedited_max_kw"], limit=listed([own["expedited_limited_by"]])))
     yield _answer(sentences, passes)
 
     needs_works = _truth(own["needs_works"])
@@ -180,7 +180,7 @@ def _summary(own: pd.Series, expedited: pd.DataFrame, in_flows: pd.DataFrame, st
             "At its own power factor, the largest power is {kw:,.0f} kW ({limit}).",
             "Con su propio factor de potencia, la potencia máxima es {kw:,.0f} kW ({limit}).",
         )
-    sentences.append(largest.fill(kw=own["max_kw_without_works"], limit=_lower(LIMITS[own["limited_by"]])))
+    sentences.append(largest.fill(kw=own["max_kw_without_works"], limit=listed([own["limited_by"]], LIMITS)))
     yield _answer(sentences, None if needs_works is None else not needs_works)
     if own["substation_max_kw"] < own["kw"]:
         yield Paragraph(_CAPPED.fill(kw=own["substation_max_kw"]), "warning")
@@ -246,10 +246,7 @@ def _tests(tests: pd.DataFrame) -> Table:
     shown = tests[["test", "article", "before", "value", "limit", "unit", "passes", "lacks", "place", "max_kw"]]
     shown = shown.assign(passes=[_OUTCOMES[_truth(passes)] for passes in tests["passes"]])
     shown = shown.drop(columns=[name for name in ("before", "lacks") if not shown[name].any()])
-    labels = {
-        "passes": Label("Outcome", "Resultado"),
-        "lacks": Label("What is missing", "Qué falta", values=MISSING_DATA),
-    }
+    labels = {"passes": Label("Outcome", "Resultado")}
     note = Text("The test in bold sets the largest power.", "La verificación en negrita fija la potencia máxima.")
     bold = [row for row, binds in enumerate(tests["binds"]) if binds]
     return Table(
@@ -272,18 +269,10 @@ def _truth(cell: object) -> bool | None:
     return None if pd.isna(cell) else bool(cell)
 
 
-def _lower(text: Text) -> Text:
-    return Text(text.en[0].lower() + text.en[1:], text.es[0].lower() + text.es[1:])
-
-
-def _joined(texts: list[Text], between: str) -> Text:
-    return Text(between.join(text.en for text in texts), between.join(text.es for text in texts))
-
-
 def _by_outcome(tests: pd.DataFrame) -> dict[str, Text]:
     outcomes = list(zip(tests["test"], map(_truth, tests["passes"]), strict=True))
     return {
-        name: _joined([_lower(TESTS[test]) for test, passes in outcomes if passes is wanted], "; ")
+        name: listed(test for test, passes in outcomes if passes is wanted)
         for name, wanted in (("failed", False), ("unchecked", None))
     }
 
@@ -294,4 +283,5 @@ def _at_factor(factor: float) -> Text:
 
 
 def _answer(sentences: list[Text], is_good: bool | None) -> Paragraph:
-    return Paragraph(_joined(sentences, " "), _TONES[is_good])
+    text = Text(" ".join(sentence.en for sentence in sentences), " ".join(sentence.es for sentence in sentences))
+    return Paragraph(text, _TONES[is_good])
