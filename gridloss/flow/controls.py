@@ -15,7 +15,7 @@ from gridloss.flow.terminals import nominal_volts
 from gridloss.flow.windings import GROUND, per_unit
 from gridloss.formulas import MOST_STEPS, STEP_PU
 from gridloss.network.graphs import components
-from gridloss.network.phases import masks
+from gridloss.network.phases import ABC, masks
 from gridloss.network.schema import BUS_COLUMNS, Net
 from gridloss.network.taps import DELTA_UNITS
 from gridloss.network.tree import BRANCH_TABLES, Tree, bus_positions
@@ -38,6 +38,18 @@ SENSOR = np.dtype(
 )
 # OpenDSS's, for both kinds of control.
 USUAL_DELAY_S = 15.0
+_USUAL_TAP: dict[str, Any] = {
+    "step_pu": STEP_PU,
+    "lowest": -MOST_STEPS,
+    "highest": MOST_STEPS,
+    "start": 0,
+    "set_v": 0,
+    "band_v": 0,
+    "r_ohm": 0,
+    "x_ohm": 0,
+    "delay_s": USUAL_DELAY_S,
+}
+_USUAL_SWITCH: dict[str, Any] = {"start": True, "v_min": 0, "v_max": np.inf, "delay_s": USUAL_DELAY_S}
 
 
 class Equipment:
@@ -121,8 +133,7 @@ class Equipment:
     def _add_tap(
         self, node: int, trafo: Any, entry: dict[str, Any], pairs: dict[Any, Pair], within_sweep: bool
     ) -> None:
-        given = {"step_pu": STEP_PU, "lowest": -MOST_STEPS, "highest": MOST_STEPS, "delay_s": USUAL_DELAY_S}
-        given |= {"start": 0, "band_v": 0, "r_ohm": 0, "x_ohm": 0, "set_v": 0} | _without_nulls(entry)
+        given = _USUAL_TAP | _without_nulls(entry)
         row, step = len(self.start), given["step_pu"]
         self.start.append(np.clip(given["start"], given["lowest"], given["highest"]))
         moves = [pairs[tuple(pair)] for pair in entry["moves"]]
@@ -174,11 +185,11 @@ class Equipment:
 
     def _add_switch(self, node: int, own_pairs: list[Pair], control: dict[str, Any]) -> int:
         """A capacitor's control. Returns its row of the steps."""
-        given = {"start": True, "v_min": 0, "v_max": np.inf, "delay_s": USUAL_DELAY_S} | _without_nulls(control)
+        given = _USUAL_SWITCH | _without_nulls(control)
         row, first_sensor = len(self.start), len(self.sensors)
         self.start.append(float(given["start"]))
-        near, far = self._line_named(given.get("line")) or (node, node)
-        phases = conductor_pairs(self.nodes.mask[far], delta=False)
+        near, far, mask = self._line_named(given.get("line")) or (node, node, ABC)
+        phases = conductor_pairs(self.nodes.mask[far] & mask, delta=False)
         flows = [given["senses"]] if "senses" in given else phases
         self.sensors += [(near, a, GROUND, far, 0, 1 / len(flows), 1) for a, _ in flows]
         remote = self._node_named(given.get("bus"))
@@ -211,17 +222,20 @@ class Equipment:
 
     def _node_named(self, name: str | None) -> int:
         """A bus's node, or -1."""
-        found = np.flatnonzero(self.net["bus"]["name"].astype(str) == str(name)) if name is not None else []
+        if name is None:
+            return -1
+        found = np.flatnonzero(self.net["bus"]["name"].astype(str) == str(name))
         return int(self.node_of[found[0]]) if len(found) else -1
 
-    def _line_named(self, name: str | None) -> tuple[int, int] | None:
-        """The nodes at a branch's two ends, the source's side first."""
+    def _line_named(self, name: str | None) -> tuple[int, int, int] | None:
+        """The nodes at a branch's two ends, the source's side first, and its own phases: others may lie beside it."""
         for table in BRANCH_TABLES:
             for row in np.flatnonzero(self.net[table]["name"] == name):
                 ends = [bus_positions(self.net, table, column)[row] for column in BUS_COLUMNS[table]]
+                mask = masks(self.net[table]["phases"])[row] if table == "line" else ABC
                 for near, far in (ends, ends[::-1]):
                     if self.tree.parent[far] == near:
-                        return self.node_of[near], self.node_of[far]
+                        return self.node_of[near], self.node_of[far], mask
         return None
 
 
@@ -238,7 +252,7 @@ def _oriented(pairs: list[Any]) -> dict[Any, Pair]:
 def _moved_conductors(moves: list[Pair], is_delta_winding: bool) -> tuple[list[Pair], float]:
     """Each conductor that a step moves, with the one from which its voltage counts; and the share of the step."""
     if any(b == GROUND for _, b in moves):
-        return [(conductor, GROUND) for conductor in sorted(set(np.ravel(moves)) - {GROUND})], 1.0
+        return [(conductor, GROUND) for conductor in sorted(set(np.ravel(moves).tolist()) - {GROUND})], 1.0
     if is_delta_winding:
         # Both ends of each winding move, about the triangle's centre.
         return [*moves, *((b, a) for a, b in moves)], 1 / 3

@@ -46,7 +46,7 @@ def steady_elements(net: Net, nodes: Nodes, node_of: np.ndarray, first_law: int,
                 laws.append(records(at.LAW, per_unit=per_unit, reactive_share=1 / len(a), **law))
                 ports.append(as_shunts(ports_at(on, a, b), state=len(holders) if generates else -1))
                 if generates:
-                    holders.append(_holder(net, row, first_sensor + len(sensors), len(a)))
+                    holders.append(_holder(net, int(row), first_sensor + len(sensors), len(a)))
                     sensors += [
                         (*part, -1, share, 0, 0) for *part, share in zip(on, a, b, per_unit / len(a), strict=True)
                     ]

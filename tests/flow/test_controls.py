@@ -95,6 +95,14 @@ def test_a_capacitor_is_switched(control, setting, start):
     assert assert_like_opendss(net, text, LEVELS).regulator_steps[0, [0, -1]].tolist() == [0, 1]
 
 
+def test_a_capacitor_watches_only_its_own_line_of_three_side_by_side():
+    singles = [{**line("ar", 0.1, phases=phase), "name": f"ar{phase}"} for phase in "ABC"]
+    switch = {"by": "kvar", "on": 800, "off": 100, "line": "arB", "start": False}
+    net = net_of(line=[*LINES, *singles], load=LOADS, shunt=[{"bus": "c", "q_mvar": -0.3, "control": switch}])
+    # Phase B carries about a third of 1,300 kvar times the level, and the three lines 1,500.
+    assert solve(net, [1, 1.8]).regulator_steps.tolist() == [[0, 1]]
+
+
 def test_the_control_with_the_least_delay_acts_first():
     states = []
     for delay in (5, 60):
