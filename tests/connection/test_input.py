@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import gridloss
-from tests.connection.feeders import HOURS, study, tables
+from tests.connection.feeders import HOURS, SUN, study, tables
 from tests.manual.declared import assert_as_declared
 from tests.studies import codes
 
@@ -112,3 +112,20 @@ def test_every_table_is_declared_and_the_report_reads_as_a_study(tmp_path, langu
     result.write(tmp_path / "out")
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert words in page and "(3-34)" in page and "<b>Sol</b>" not in page
+
+
+def test_a_yield_study_of_the_fr_s_applicant_is_scaled_to_the_power_asked_here(tmp_path):
+    pd.DataFrame({"time": HOURS - pd.DateOffset(years=6), "p_kw": 1000 * SUN}).to_csv(
+        tmp_path / "year.csv", index=False
+    )
+    pd.DataFrame(PLACES).to_csv(tmp_path / "nodes.csv", index=False)
+    output = {"series": "year.csv", "typical_year": True}
+    place = {"node": None, "latitude": -34.3222, "longitude": -71.1302, "hosting": False}
+    network = 'crs = 32719\nnodes = "nodes.csv"'
+    own = study(tmp_path, network=network, kw=1000, **output, **place).tables["connection"].iloc[0]
+    assert own["node"] == "N1"
+
+    pd.DataFrame({"time": HOURS, "p_kw": 4000 * SUN}).to_csv(tmp_path / "larger.csv", index=False)
+    fr = {"min_days": 0, "applicant": {"kw": 4000, "node": "N2", "series": "larger.csv", "sizes_kw": [4000]}}
+    scaled = study(tmp_path, None, {"fr": fr}, kw=1000, hosting=False).tables["connection"].iloc[0]
+    assert scaled["loss_after_kwh"] == pytest.approx(own["loss_after_kwh"], rel=1e-5)
