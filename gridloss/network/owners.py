@@ -72,6 +72,7 @@ def _feeder_of_nodes(joined: Layers) -> pd.Series:
     layers = {**joined, "sources": sources[~sources["node"].duplicated() | sources["node"].isna()]}
     net = assemble(layers, 60)
     put_in_series(net, layers, unheard)
+    net["trafo"]["bank_layout"] = None  # banks are not merged here
     tree = radial.make_radial(net, lambda: net["line"]["length_m"].fillna(0).to_numpy() / 1000, Findings())
     radial.name_feeders(net, tree, unheard)
     return net["bus"].dropna(subset=["name", "feeder"]).drop_duplicates("name").set_index("name")["feeder"]

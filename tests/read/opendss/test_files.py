@@ -27,6 +27,7 @@ def test_a_model_writes_nothing_and_runs_nothing(tmp_path):
         New Generator.g bus1=b kw=1 debugtrace=yes
         New Energymeter.m Line.Main 1 save
         New Monitor.m Line.Main 1 action=save
+        Disable Monitor.m
         Solve mode=yearly number=2
         DOScmd echo ran > "{out}/ran.txt"
         var @verb=export

@@ -35,6 +35,12 @@ def test_a_circuit_is_one_feeder_unless_its_meters_are_named(tmp_path):
     assert metered.to_dict() == pytest.approx({"Oriente": in_lines["East"], "Poniente": in_lines["West"]}, rel=1e-3)
 
 
+def test_an_error_in_a_study_of_one_meter_is_a_finding(tmp_path):
+    master = write(tmp_path, SUBSTATION + "New Transformer.Twin like=Sub buses=(sourcebus bar)")
+    with pytest.raises(gridloss.InputError, match="The nearest name is 'Poniente'"):
+        run(master, feeders=["Poniente", "Ponente"])
+
+
 def test_a_measured_head_scales_the_model_s_shapes(tmp_path):
     master = write(tmp_path, FEEDER + "New Loadshape.s npts=2 mult=(1 0.5)\nEdit Load.Town yearly=s")
     head = pd.DataFrame({"time": pd.date_range("2025-01-01", periods=24, freq="h"), "p_kw": 600.0})

@@ -129,8 +129,8 @@ class Engine:
                 raise Rejected("engine", f"write {name}= before the file's name")
             if name == "controlmode" and not bare.startswith("o"):
                 value = "static"
-            # Other actions on shapes and meters save files.
-            saves = name == "action" and owner.endswith(("shape", "meter")) and not bare.startswith("n")
+            # But for normalize and allocate, the actions of shapes and meters save files or only count.
+            saves = name == "action" and owner.endswith(("shape", "meter")) and not bare.startswith(("n", "a"))
             if name in _OPTIONS if owner == "set" else not (saves or name in (*_UNSET, *_LIBRARIES)):
                 kept.append(f"{name}={value}")
         return kept

@@ -64,7 +64,7 @@ def connected(element: Element, row: Row, model: Compiled, wiring: Wiring) -> It
     for suffix, own in (("", to_earth), ("/2" if to_earth else "", between)):
         if not own:
             continue
-        part = row | {
+        part: Row = row | {
             "suffix": suffix,
             "phases": letters({conductor for pair in own for conductor in pair}),
             "type": "wye" if own is to_earth else "delta",

@@ -141,6 +141,8 @@ class _Reader:
                     self._add(f"{verb} {copy}")
             case "var":
                 self._variables |= {each.name.lower(): _as_variable(each) for each in parameters(rest) if each.name}
+            case "enable" | "disable" if _first_value(rest).lower().startswith("monitor."):
+                pass
             case verb if verb in _HARMLESS and not re.search(r"file\s*=", rest, re.IGNORECASE):
                 self._add(f"{verb} {rest}")
             case verb:
@@ -171,7 +173,7 @@ class _Reader:
         if self._class in ("line", "transformer", "vsource", "reactor"):
             for bus in re.findall(r"""(?:^|[\s,(\["'])([^\s,.(\["']+)""", " ".join(_BUSES.findall(rest))):
                 spelling.setdefault(f"bus.{bus.lower()}", bus)
-        if self._class == "monitor":
+        if self._class == "monitor":  # it only records, and can save files
             return
         if self._class in _PLAIN_CLASSES and "file" not in rest.lower():
             self._add(f"{head} {rest}")

@@ -144,6 +144,6 @@ def _terminal_of(control: Element, model: Compiled) -> Terminal | None:
     kind, _, name = control["element"].lower().partition(".")
     for element in model.all(kind):
         if element["name"] == name and "phases" in element:
-            buses = element.words("buses") if kind == "transformer" else [element["bus1"], element.get("bus2")]
+            buses = element.words("buses") if kind == "transformer" else [element["bus1"], element.get("bus2", "")]
             return terminal(buses[int(control["terminal"]) - 1], int(element["phases"]), int(element["phases"]))
     return None

@@ -111,15 +111,17 @@ def _round_star_point(transformer: Element, buses: list[str], units: list[Unit],
     star = f"{transformer['spelled']} (star point)"
     star_v = wiring.levels[buses[0]].v_base_v
     wiring.add_bus(star, Level("wye", star_v), set(range(len(units))))
+    star_v *= units[0].volts[0] / wiring.levels[buses[0]].across(units[0].pairs[0])
     banks = []
     for side, bus in enumerate(buses):
         own = []
         for phase, unit in enumerate(units):
             # X1 = (X12 + X13 − X23) / 2, and likewise for the others.
             x_pct = sum(unit.x_pct) / 2 - unit.x_pct[2 - side]
-            outer = (unit.pairs[side], unit.volts[side])
-            inner = ((phase, GROUND), star_v * unit.volts[0] / wiring.levels[buses[0]].across(unit.pairs[0]))
-            pairs, volts = zip(*((outer, inner) if side == 0 else (inner, outer)), strict=True)
+            # The supply's winding leads to the star point, and the others lead from it.
+            direction = 1 if side == 0 else -1
+            pairs = (unit.pairs[side], (phase, GROUND))[::direction]
+            volts = (unit.volts[side], star_v)[::direction]
             core = unit[-2:] if side == 1 else (0.0, 0.0)
             own.append(Unit(unit.kva, pairs, volts, (unit.r_pct[side] / 2,) * 2, (x_pct or 1e-6,), *core))
         banks.append(_Bank(transformer, (bus, star) if side == 0 else (star, bus), own, suffix=f"/{side + 1}"))
