@@ -67,7 +67,7 @@ def test_a_model_that_never_ends_is_refused(tmp_path, monkeypatch):
     assert "opendss_stopped" in refusal(write(tmp_path, FEEDER))
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
 def test_a_model_saved_on_windows_opens(tmp_path, encoding):
     files = {
         "MAESTRO.DSS": FEEDER

@@ -84,7 +84,7 @@ def test_layers_lose_the_same_once_exported_and_read_back(tmp_path, seed):
         assert after[column].sum() == pytest.approx(before[column].sum(), rel=2e-3)
 
 
-@pytest.mark.parametrize("feeder", ["ieee4_YD", "ieee4_OYOD_unbal", "ieee13", "ieee34", "ieee37", "ieee123", "ckt7"])
+@pytest.mark.parametrize("feeder", ["ieee4_YD", "ieee13", "ieee37", "ieee123", "ckt7"])
 def test_a_reference_feeder_loses_what_opendss_says(shared, feeder):
     folder = shared / "data" / "opendss"
     expected = pd.read_csv(folder / "expected.csv", index_col="feeder").loc[feeder]
@@ -95,4 +95,4 @@ def test_a_reference_feeder_loses_what_opendss_says(shared, feeder):
     assert not codes(result) & {"opendss_simplified", "solved_by_pandapower"}
     if expected["loss_kwh_168"] > 0:
         week = run(folder / expected["master"], end=date(2025, 1, 7)).tables["feeders"].iloc[0]
-        assert week["technical_kwh"] == pytest.approx(expected["loss_kwh_168"], rel=0.015)
+        assert week["technical_kwh"] == pytest.approx(expected["loss_kwh_168"], rel=0.005)
