@@ -1,5 +1,6 @@
 """Solves a feeder with the kernel, which sweeps a tree and closes any loops at their breaks."""
 
+import threading
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +62,8 @@ class RadialCircuit:
         steps.given[at.WEIGHT, first] = np.bincount(same)
         found = np.zeros((at.FOUND_ROWS, len(demand)))
 
+        rooms: dict[int, Work] = {}
+
         def run(hours: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
             taps[:, hours] = start[:, hours]
             blocks = _blocks(hours, demand.month)
@@ -69,7 +72,8 @@ class RadialCircuit:
             def solve_chunk(chunk: slice) -> np.ndarray:
                 figures = np.zeros(((len(self.model.nodes) + len(self.model.parts)) * elements, 5))
                 figures[:, at.LEAST_V] = np.inf
-                work = self.new_work(bound.loads)
+                thread = threading.get_ident()
+                work = rooms[thread] = rooms.get(thread) or self.new_work(bound.loads)
                 where = (blocks[chunk], demand.month[blocks[chunk, 0]].astype(np.int64))
                 arrays = (steps.given, found, taps, figures, states[chunk], work)
                 settings = (bound.idle, bound.lossy, float(conditions.tolerance), held is None)
@@ -82,7 +86,7 @@ class RadialCircuit:
             return blocks, np.array(on_threads(solve_chunk, chunks)), states
 
         blocks, figures, states = run(first)
-        solved = found[:, first[same]]
+        solved = found.take(first[same], axis=1)
         solved[at.LOSSES :] *= self.model.copies
         solution = solution_of(steps, solved, taps[:, first[same]])
         if voltages:
