@@ -33,3 +33,11 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike, *, otherwise: float) -> 
     """numerator / denominator where the denominator is positive, and `otherwise` where it is not."""
     numerator, denominator = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
     return np.divide(numerator, denominator, out=np.full(numerator.shape, float(otherwise)), where=denominator > 0)
+
+
+def ohm_km_for_rating(rated_a: np.ndarray) -> np.ndarray:
+    """The usual resistance [Ω/km] of a bare aluminium conductor with that rating [A].
+
+    A · (Ω/km)^0.64 ≈ 177 fits the catalogue from ACSR 6 to 795 kcmil.
+    """
+    return (177 / rated_a) ** (1 / 0.64)

@@ -1,6 +1,7 @@
 """Graphs given as two arrays of node numbers, one edge for each pair."""
 
 import numpy as np
+from numba import njit
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
 
@@ -45,3 +46,12 @@ def spanning_forest(a: np.ndarray, b: np.ndarray, n_nodes: int, order: np.ndarra
     kept = np.zeros(len(a), bool)
     kept[order[minimum_spanning_tree(graph).data.astype(int) - 1]] = True
     return kept
+
+
+@njit(cache=True)
+def summed_toward_root(order: np.ndarray, parent: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Adds to each node's value those of all below it, in place. `order` has parents first; a root's parent is -1."""
+    for node in order[::-1]:
+        if parent[node] >= 0:
+            values[parent[node]] += values[node]
+    return values

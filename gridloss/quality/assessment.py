@@ -57,7 +57,9 @@ class Assessment:
             left = customers[~customers["id"].isin(known)]
             self._unassigned_kwh = float(np.abs(mean_kw(left)).sum() * self.models[0].hours)
 
-    def judge_model(self, layers: Mapping[str, gpd.GeoDataFrame], country: str | None, with_lv: bool) -> None:
+    def judge_model(
+        self, layers: Mapping[str, gpd.GeoDataFrame], country: str | None, with_lv: bool, is_model: bool
+    ) -> None:
         places = feeder_places(layers)
         # On copies, so that what is worked out for one feeder is freed before the next.
         for model in map(replace, self.models):
@@ -69,7 +71,7 @@ class Assessment:
                 *observe_undrawn_lengths(layers["lines"], model),
                 *_not_borne_out(list(observe_elements(model)), layers["lines"]),
             ]
-        judge(self._observed, self.findings, self._causes)
+        judge(self._observed, self.findings, self._causes, is_model)
         unserved_kwh = self.unserved_kwh
         if unserved_kwh > 0 and not any(model.load_kwh[model.supplied].any() for model in self.models):
             self.findings.add(NOTHING_SUPPLIED, "sources", kwh=unserved_kwh)

@@ -91,6 +91,10 @@ CHECK_OHMS_AND_RATING = Text(
     "Check that `r_ohm_km` is in Ω/km and not swapped with `x_ohm_km`, and that `max_a` is in amperes.",
     "Revise que `r_ohm_km` esté en Ω/km y no intercambiada con `x_ohm_km`, y que `max_a` esté en amperes.",
 )
+CHECK_OHMS_OF_ALL = Text(
+    "Check that `r_ohm_km` is for each km, not each mile, and of one conductor, not the loop; and check `max_a`.",
+    "Revise que `r_ohm_km` sea por km y no por milla, y de un conductor y no del lazo; y revise `max_a`.",
+)
 CHECK_ZERO_SEQUENCE = Text(
     "Check that `r0_ohm_km` and `x0_ohm_km` are in Ω/km, and not swapped with `r_ohm_km` and `x_ohm_km`.",
     "Revise que `r0_ohm_km` y `x0_ohm_km` estén en Ω/km, y no intercambiadas con `r_ohm_km` y `x_ohm_km`.",
@@ -133,6 +137,11 @@ CUSTOMERS_MISSING = Text(
     "named under [network.customers].",
     "Si faltan clientes o sus facturas, su energía aparece como pérdida no técnica. Revise que todos sus archivos "
     "estén bajo [network.customers].",
+)
+LIGHTS_MISSING = Text(
+    "Lights that are in no bill show as non-technical loss. Add them to [network.customers], with `class` lighting.",
+    "El alumbrado que no está en ninguna factura aparece como pérdida no técnica. Agréguelo a [network.customers], "
+    "con `class` lighting.",
 )
 LV_MISSING = Text(
     'Without them, LV losses show as zero. Add the LV lines under [network.lines], or write depth = "transformers".',

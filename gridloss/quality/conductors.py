@@ -9,14 +9,12 @@ import pandas as pd
 
 from gridloss.catalogue.gauges import read_gauge
 from gridloss.catalogue.wires import wire_for
+from gridloss.formulas import ohm_km_for_rating
 from gridloss.quality.observation import Observation, unusual
 from gridloss.text import Text
 
 # Jumpers and busbars are rightly given almost no resistance.
 _SHORTEST_CONDUCTOR_KM = 0.2
-# A bare aluminium conductor's rating goes as A · (Ω/km)^0.64 ≈ 177, from ACSR 6 to 795 kcmil in the catalogue.
-_RATING_EXPONENT = 0.64
-_RATING_OF_ONE_OHM_A = 177
 _OHM_KM = Text("{r:.4g} Ω/km against {expected:.4g}", "{r:.4g} Ω/km frente a {expected:.4g}")
 
 
@@ -29,9 +27,19 @@ def observe_conductors(line: pd.DataFrame) -> Iterator[Observation]:
     is_named = used["conductor"].notna()
     kinds = used[is_named].groupby(columns, dropna=False, observed=True)["length_km"].sum().reset_index()
     yield from _impedances(kinds[kinds["length_km"] >= _SHORTEST_CONDUCTOR_KM], with_gauges=True)
+    yield from _all_mv(kinds[kinds["level"] == "mv"])
     own = used[~is_named & (used["length_km"] >= _SHORTEST_CONDUCTOR_KM / 10)]
     for observation in _impedances(own.assign(conductor=own["name"]), with_gauges=False):
         yield observation._replace(layer="lines")
+
+
+def _all_mv(kinds: pd.DataFrame) -> Iterator[Observation]:
+    """One conductor's rating says little of its resistance, but those of several, weighed by their length, say more."""
+    rated = kinds[kinds["max_i_ka"] < 1]
+    if rated["max_i_ka"].nunique() >= 3 and rated["length_km"].sum() > 0:
+        by_rating = ohm_km_for_rating(1000 * rated["max_i_ka"].to_numpy(float))
+        times = np.quantile(rated["r_ohm_per_km"] / by_rating, 0.5, weights=rated["length_km"], method="inverted_cdf")
+        yield Observation("mv_r_over_rating", float(times))
 
 
 def _impedances(kinds: pd.DataFrame, with_gauges: bool) -> Iterator[Observation]:
@@ -47,8 +55,8 @@ def _impedances(kinds: pd.DataFrame, with_gauges: bool) -> Iterator[Observation]
         by_gauge[:] = [_gauge_ohm_km(*kind) for kind in zip(names, kinds["level"], r, strict=True)]
     # Models that state no rating often hold 1 kA or more.
     rated_a = (1000 * kinds["max_i_ka"]).where(kinds["max_i_ka"] < 1)
-    by_rating = (_RATING_OF_ONE_OHM_A / rated_a) ** (1 / _RATING_EXPONENT)
-    for quantity, expected in (("r_over_gauge", by_gauge), ("r_over_rating", by_rating.to_numpy(float))):
+    by_rating = ohm_km_for_rating(rated_a.to_numpy(float))
+    for quantity, expected in (("r_over_gauge", by_gauge), ("r_over_rating", by_rating)):
         usual_of = dict(zip(names, expected, strict=True))
         for each in unusual(quantity, r / expected, names):
             usual = usual_of[each.element]

@@ -8,7 +8,7 @@ import pandas as pd
 from gridloss.formulas import ratio
 from gridloss.network.tree import bus_positions
 from gridloss.quality.model import HOURS_A_MONTH, FeederModel
-from gridloss.quality.observation import Observation
+from gridloss.quality.observation import Observation, unusual
 from gridloss.text import Text, some_of
 
 # Fewer elements than this may be a sketch, or stand for many, and have no usual mean or share.
@@ -18,6 +18,7 @@ _SYSTEM_KV = np.array([4.16, 11.4, 12, 12.47, 13.2, 13.8, 24.94, 34.5])
 _ALSO_SYSTEMS_KV = np.array([2.3, 2.4, 6.6, 6.9, 20])
 _SAME_KV = 0.004
 _HOUSEHOLD_KWH_MONTH = 1000
+_TOWN = 3000
 
 _LINE_TO_LINE = Text("{kv:.4g} kV", "{kv:.4g} kV")
 
@@ -142,6 +143,12 @@ def _customers(model: FeederModel) -> Iterator[Observation]:
         is_idle = model.is_customer & (model.billed_kwh == 0)
         share = percent(is_idle.sum(), model.is_customer.sum())
         yield Observation("customers_idle_pct", share, next(iter(names[is_idle]), ""))
+    if model.feeder and model.feeder.head.is_measured and is_billed.sum() >= _TOWN and not is_light.any():
+        yield Observation("unlit_town", 1)
+    if _are_single(model):
+        is_single_phase = is_billed & load["phases"].isin(["A", "B", "C"]).to_numpy()
+        kw = model.billed_kwh[is_single_phase] / model.hours
+        yield from unusual("single_phase_kw", kw, load["name"][is_single_phase])
     if (is_lit := is_light & (model.billed_kwh != 0)).any():
         typical = np.median(kwh_a_month[is_lit])
         yield Observation("light_kwh_month", typical, names[is_lit][0], is_judged=is_lit.sum() >= ENOUGH)

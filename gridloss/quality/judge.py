@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from gridloss.columns.layers import LAYERS
 from gridloss.findings import Findings
 from gridloss.quality.observation import Observation
 from gridloss.quality.quantity import Quantity
@@ -32,8 +33,10 @@ _WHAT = Text("{feeder}{value}{others}", "{feeder}{value}{others}")
 Observations = Mapping[str, list[Observation]]
 
 
-def judge(observed: Observations, findings: Findings, causes: dict[str, set[str]]) -> None:
+def judge(observed: Observations, findings: Findings, causes: dict[str, set[str]], is_model: bool = False) -> None:
     """Add a finding for each cause of unusual values. `observed` and `causes` are by feeder.
+
+    `is_model` says that the network is a whole model's file, and not layers.
 
     The implausible values are taken first, and then the merely unusual ones, each time in the order of the table. One
     whose cause, or a cause under its `unless`, is already among the feeder's `causes` is a further symptom of that.
@@ -57,14 +60,14 @@ def judge(observed: Observations, findings: Findings, causes: dict[str, set[str]
             if quantity.of_elements:
                 elements |= {each.element: each for each in observations if (name, each.element) not in reported}
             else:
-                _report(quantity, observations[0], findings, feeder=feeder)
+                _report(quantity, observations[0], findings, is_model, feeder=feeder)
             # A few odd elements explain nothing else about their feeder.
             weighs = len(observations) > _MOST_NAMED or any(each.dominates for each in observations)
             if not quantity.of_elements or (weighs and not is_possible):
                 known.add(name)
         reported |= {(name, element) for element in elements}
         for layer in sorted({each.layer for each in elements.values()}):
-            _report_elements(quantity, [each for each in elements.values() if each.layer == layer], findings)
+            _report_elements(quantity, [each for each in elements.values() if each.layer == layer], findings, is_model)
 
 
 def inventory_table(observed: Observations) -> pd.DataFrame:
@@ -97,17 +100,24 @@ def decimals_for(value: float) -> int:
     return int(np.clip(2 - np.floor(np.log10(abs(value))), 0, 8))
 
 
-def _report_elements(quantity: Quantity, observations: Iterable[Observation], findings: Findings) -> None:
+def _report_elements(
+    quantity: Quantity, observations: Iterable[Observation], findings: Findings, is_model: bool
+) -> None:
     worst_first = sorted(observations, key=lambda each: (-quantity.excess(each.value), each.element))
     if len(worst_first) > _MOST_NAMED:
-        _report(quantity, worst_first[0], findings, others=[each.element for each in worst_first[1:]])
+        _report(quantity, worst_first[0], findings, is_model, others=[each.element for each in worst_first[1:]])
     else:
         for each in worst_first:
-            _report(quantity, each, findings)
+            _report(quantity, each, findings, is_model)
 
 
 def _report(
-    quantity: Quantity, observed: Observation, findings: Findings, feeder: str = "", others: list[str] | None = None
+    quantity: Quantity,
+    observed: Observation,
+    findings: Findings,
+    is_model: bool,
+    feeder: str = "",
+    others: list[str] | None = None,
 ) -> None:
     assert quantity.cause is not None
     detail = _DETAIL.fill(detail=observed.detail) if observed.detail else ""
@@ -129,8 +139,10 @@ def _report(
         others=_OTHERS.fill(count=len(others), ids=ids) if others else "",
     )
     kind = quantity.cause.unusual if quantity.is_possible(observed.value) else quantity.cause.implausible
-    advice = quantity.advice(observed.value, observed.is_exception)
     layer = observed.layer or quantity.layer
+    # A plant's output is in the measurements, whatever the network is.
+    is_in_model = is_model and layer in LAYERS and layer != "generators"
+    advice = quantity.advice(observed.value, observed.is_exception, is_in_model)
     # A line may have on its own row what is usually in another table.
     advice = Text(*(words.replace(f".{quantity.layer}]", f".{layer}]") for words in (advice.en, advice.es)))
     findings.add(kind, layer, observed.element, across=feeder, ids=ids, what=what, advice=advice)

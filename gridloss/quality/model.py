@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numba import njit
 
 from gridloss.arrays import take
 from gridloss.demand.feeder import Feeder
 from gridloss.demand.model import Demand
+from gridloss.network.graphs import summed_toward_root
 from gridloss.network.schema import BUS_COLUMNS, Net, mean_kw
 from gridloss.network.tree import Tree, bus_positions, find_tree
 from gridloss.network.voltages import nominal_kv
@@ -125,7 +125,7 @@ class FeederModel:
         return self.summed_toward_source(at_bus)
 
     def summed_toward_source(self, at_bus: np.ndarray) -> np.ndarray:
-        return _summed_toward_source(self.tree.order, self.tree.parent, at_bus.astype(np.float64))
+        return summed_toward_root(self.tree.order, self.tree.parent, at_bus.astype(np.float64))
 
     def far_end(self, table: str) -> np.ndarray:
         """For each branch of the table, the position of the bus that it feeds: -1 if it is open or has no supply."""
@@ -154,11 +154,3 @@ def _has_energy(loads: pd.DataFrame) -> np.ndarray:
 
 def _mean_head_kw(feeder: Feeder) -> float:
     return float(np.nanmean(head_kw_by_hour(feeder)))
-
-
-@njit(cache=True)
-def _summed_toward_source(order: np.ndarray, parent: np.ndarray, values: np.ndarray) -> np.ndarray:
-    for bus in order[::-1]:
-        if parent[bus] >= 0:
-            values[parent[bus]] += values[bus]
-    return values

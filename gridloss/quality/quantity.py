@@ -10,6 +10,11 @@ from gridloss.text import Text
 
 ANY = (-inf, inf)
 
+_CHECK_MODEL = Text("Check those data in the model's file.", "Revise esos datos en el archivo del modelo.")
+_IN_MODEL = Text(
+    "Check the unit in the model's file: the values would be usual if multiplied by {factor:,g}.",
+    "Revise la unidad en el archivo del modelo: los valores serían usuales multiplicados por {factor:,g}.",
+)
 _SOME_ROWS = Text(
     "The other rows are usual, so these may be in another unit: if so, multiply them by {factor:,g} in the file.",
     "Las demás filas son usuales, así que estas pueden estar en otra unidad: si es así, multiplíquelas por "
@@ -87,11 +92,16 @@ class Quantity:
         """How far outside the usual range."""
         return max(self.usual[0] - value, value - self.usual[1])
 
-    def advice(self, value: float, is_exception: bool = False) -> Text:
-        """The remedies are for a whole column, and would spoil the rows that are right beside an exception."""
+    def advice(self, value: float, is_exception: bool = False, is_in_model: bool = False) -> Text:
+        """The remedies are for a whole column, and would spoil the rows that are right beside an exception.
+
+        A value that `is_in_model` came from a whole model's file, which has no columns for the study to set.
+        """
         for remedy in self.remedies:
             if self.is_usual(value * remedy.factor):
+                if is_in_model:
+                    return _IN_MODEL.fill(factor=remedy.factor)
                 return _SOME_ROWS.fill(factor=remedy.factor) if is_exception else remedy.advice
         advice = (self.if_low if value < self.usual[0] else self.if_high) or self.if_low or self.if_high
         assert advice is not None
-        return advice
+        return _CHECK_MODEL if is_in_model and "[network." in advice.en else advice

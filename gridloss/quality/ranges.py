@@ -159,6 +159,11 @@ QUANTITIES = {
         "×", (0.15, 5),
         source="conductors", cause=c.CONDUCTOR, layer="conductors", if_low=c.CHECK_OHMS_AND_RATING, of_elements=True,
     ),
+    "mv_r_over_rating": Quantity(
+        Text("Median MV resistance over the usual one for its rating", "Resistencia mediana de MT sobre la usual"),
+        "×", (0, 1.7),
+        source="conductors", cause=c.CONDUCTOR, layer="conductors", if_high=c.CHECK_OHMS_OF_ALL,
+    ),
     # Transformers
     "transformers": Quantity(Text("Transformers", "Transformadores")),
     "transformer_kva": Quantity(Text("Transformer ratings", "Potencia en transformadores"), "kVA"),
@@ -206,7 +211,16 @@ QUANTITIES = {
         Text("Its largest bill over its second largest", "Su mayor factura sobre la segunda"), "×", (0, 8), (0, 50),
         source="networks", cause=c.BILLS, layer="customers", if_high=c.CHECK_ONE_BILL, of_elements=True,
     ),
+    "single_phase_kw": Quantity(
+        Text("Its mean power, on one phase at LV", "Su potencia media, en una fase de BT"), "kW", (0, 20), (0, 45),
+        source="physics", cause=c.BILLS, layer="customers", if_high=c.CHECK_ONE_BILL, of_elements=True,
+    ),
     "street_lights": Quantity(Text("Street lights", "Luminarias")),
+    "unlit_town": Quantity(
+        Text("It has thousands of customers and no street light", "Tiene miles de clientes y ninguna luminaria"),
+        "", (0, 0),
+        source="networks", cause=c.MISSING, layer="customers", if_high=c.LIGHTS_MISSING, is_fact=True,
+    ),
     "light_kwh_month": Quantity(
         Text("Median street light, in a month", "Luminaria mediana, en un mes"), "kWh", (2, 1000), (0.5, 3000),
         source="physics", cause=c.LIGHTS, layer="customers", remedies=in_units("network.customers", "kw", W=0.001),
@@ -217,7 +231,7 @@ QUANTITIES = {
         source="networks", cause=c.MISSING, layer="customers", if_high=c.CUSTOMERS_MISSING, unless=("energy_missing",),
     ),
     "drops_unused_pct": Quantity(
-        Text("Service drops with no customer", "Acometidas sin cliente"), "%", (0, 8),
+        Text("Service drops with no customer", "Acometidas sin cliente"), "%", (0, 4),
         source="networks", cause=c.MISSING, layer="customers", if_high=c.CUSTOMERS_MISSING,
     ),
     "transformers_unused_pct": Quantity(

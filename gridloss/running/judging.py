@@ -9,6 +9,7 @@ from gridloss.findings import InputError
 from gridloss.network.split import split_by_feeder
 from gridloss.quality.assessment import Assessment
 from gridloss.quality.model import FeederModel
+from gridloss.read.models.readers import is_model
 from gridloss.running.data import StudyData
 from gridloss.running.demand import feeders_of
 from gridloss.running.memo import Call, Memo
@@ -28,7 +29,7 @@ def assess(data: StudyData, memo: Memo, made_curves: pd.DataFrame | None) -> Ass
     if models:
         if not network.feeders:
             assessment.count_unassigned(data.layers()["customers"])
-        assessment.judge_model(data.layers(), data.study.country, with_lv=depth == "lv")
+        assessment.judge_model(data.layers(), data.study.country, depth == "lv", is_model(network.path))
     elif (layers := _made(layers_of(data.study), data, memo)) is not None:
         assessment.judge_layers(layers, data.study.country)
     return assessment

@@ -268,3 +268,29 @@ def test_a_line_that_a_closed_switch_bypasses_is_named():
     assert "bypass_unusual" not in codes_of_saved(net)
     net.switch["closed"] = True
     assert "bypass_unusual" in codes_of_saved(net)
+
+
+@pytest.mark.parametrize(("times", "codes"), [(1, []), (2, ["conductor_unusual"])])
+def test_conductors_that_are_named_by_a_code_are_held_to_their_ratings_together(times, codes):
+    tables = town()
+    # ACSR 4, 2 and 1/0.
+    coded = pd.DataFrame({"id": list("xyz"), "r_ohm_km": [1.55, 0.98, 0.61], "x_ohm_km": 0.4, "max_a": [140, 184, 242]})
+    tables["conductors"] = pd.concat([tables["conductors"], coded.assign(r_ohm_km=coded["r_ohm_km"] * times)])
+    tables["lines"].loc[tables["lines"]["level"] == "mv", "conductor"] = list("xyzzz")
+    assert codes_of(checked(tables)) == codes
+
+
+def test_a_single_phase_customer_with_a_factorys_energy_is_named():
+    tables = town()
+    tables["transformers"]["kva"] = 150
+    tables["customers"].loc[[3, 14], "kwh"] = 25 * 8760
+    tables["customers"].loc[14, "phases"] = "ABC"
+    assert warnings_of(checked(tables)).query("code == 'bills_unusual'")["id"].tolist() == ["F1.4c"]
+
+
+def test_no_line_of_the_study_is_proposed_for_a_mistake_in_a_whole_model():
+    net = saved_chain()
+    net.line["length_km"] /= 1000
+    keys = {"network": {"path": net}, "period": {"start": "2023-03-01", "end": "2023-03-01"}, "losses": {}}
+    message = gridloss.check(keys).findings.set_index("code").at["lengths_implausible", "message"]
+    assert ("[network.lines]" in message, "multiplied by 1,000" in message) == (False, True)

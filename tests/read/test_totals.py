@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gridloss.columns.layers import CUSTOMERS, TRANSFORMERS
+from gridloss.columns.layers import CUSTOMERS, GENERATORS, TRANSFORMERS
 from gridloss.columns.measurements import GENERATION, HEAD, HEAD_ENERGY
 from tests.read.helpers import errors, message, saved, series_of, table_of
 
@@ -92,3 +92,11 @@ def test_a_plant_may_be_called_total(tmp_path):
     text = "generator,time,p_kw\n" + "".join(f"Total Solar,2025-03-13 {hour:02}:00,50\n" for hour in range(9))
     frame, findings = series_of(saved(tmp_path, text), GENERATION)
     assert (len(frame), list(findings)) == (9, [])
+
+
+@pytest.mark.parametrize("name", ["PV", "G0"])
+def test_a_plant_whose_round_power_is_a_sum_of_others_and_that_lacks_optional_cells_is_data(tmp_path, name):
+    others = "".join(f"G{number},N{number},100,solar,120,inverter,operating\n" for number in range(1, 5))
+    text = f"id,node,kw,technology,installed_kw,machine,stage\n{name},N2,300,solar,,,\n{others}"
+    table, _ = table_of(saved(tmp_path, text), GENERATORS)
+    assert table["kw"].sum() == 700

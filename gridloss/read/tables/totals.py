@@ -309,6 +309,7 @@ def _judge(looks: dict[int, _Look], sums: dict[int, _Sum], values: np.ndarray) -
         oddness = _oddness(look, longest.columns)
         # A row with an id like the others must lack more.
         is_bare = oddness > 0.5 if look.odd[0] is False else oddness >= 0.5
+        is_bare &= not _is_labelled(look, longest.columns)
         figures = sum(found[row].figures for row in whole if found[row].terms > 1)
         is_precise = figures >= (_LIKELY_FIGURES if oddness else _SURE_FIGURES)
         if longest.terms > 1 and (look.is_worded or is_bare or is_precise):
@@ -322,6 +323,14 @@ def _oddness(look: _Look, amounts: np.ndarray) -> float:
         is_odd for is_odd, is_amount in zip(look.odd, amounts, strict=True) if not is_amount and is_odd is not None
     ]
     return sum(others) / len(others) if others else 0
+
+
+def _is_labelled(look: _Look, amounts: np.ndarray) -> bool:
+    """Whether it fills its first columns as the other rows do, and lacks only what comes later and may be optional."""
+    cells = [
+        is_odd for is_odd, is_amount in zip(look.odd[1:_LABEL_COLUMNS], amounts[1:], strict=False) if not is_amount
+    ]
+    return len(cells) > 1 and not any(cells)
 
 
 def _is_whole_row(found: _Sum, row: np.ndarray) -> bool:
