@@ -18,6 +18,7 @@ from gridloss import load_study
 from gridloss.analyses.losses import step as losses_step
 from gridloss.analyses.zones.method.cells import overlay
 from gridloss.analyses.zones.method.circuit import SolvedCircuits, circuit_losses
+from gridloss.analyses.zones.method.drops import Services
 from gridloss.analyses.zones.method.estimate import estimate
 from gridloss.analyses.zones.settings import ZonesSettings
 from gridloss.analyses.zones.step import estimate_study
@@ -47,7 +48,8 @@ def accuracy(whole, form, cell_m, draws=100, named=True):
     settings = whole.settings.model_copy(update={"circuit_form": form, "cell_m": cell_m})
     inputs = whole.inputs if named else replace(whole.inputs, loads=whole.inputs.loads.assign(transformer=-1))
     grid, solved, rng = overlay(inputs, cell_m), whole.solved, np.random.default_rng(1)
-    bare = estimate(inputs, grid, whole.demand, SolvedCircuits.nothing(len(inputs.lines)), settings, Findings())
+    nothing = SolvedCircuits.nothing(len(inputs.lines))
+    bare = estimate(inputs, grid, whole.demand, nothing, Services(np.zeros(len(inputs.loads))), settings, Findings())
     every = circuit_losses(inputs, grid, bare.zoning, whole.demand, solved, settings)
     circuits, truth, fits = every.circuits.index, np.nansum(solved.peak_kw), []
     for _ in range(draws):

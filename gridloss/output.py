@@ -1,6 +1,6 @@
 """What a step adds to a study, and what all its steps have made together."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 class Figure:
     """A headline figure. `key` is stable, and is the `quantity` by which scenarios are compared.
 
-    `analysis` is filled in by the run.
+    `analysis` is filled in by the run. A figure that `leads` is among the few that open the report. `bounds` is the key
+    of the figure of which it is a limit, and `repeats` that of another analysis's which it may equal.
     """
 
     key: str
@@ -26,6 +27,10 @@ class Figure:
     unit: str = ""
     decimals: int = 0
     analysis: str = ""
+    _: KW_ONLY
+    leads: bool = False
+    bounds: str = ""
+    repeats: str = ""
 
 
 @dataclass

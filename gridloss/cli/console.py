@@ -174,7 +174,9 @@ def _stage_title(stage: str) -> Text:
 
 def _figure_lines(result: "Result", language: Language) -> Iterator[str]:
     """The headline figures in columns, under the name of their analysis if there are several."""
-    figures = [figure for figure in result.figures if math.isfinite(figure.value)]
+    from gridloss.write.units import as_shown
+
+    figures = [figure for figure in as_shown(result.figures) if math.isfinite(figure.value)]
     labels = [figure.label(language) for figure in figures]
     numbers = [format_number(figure.value, f",.{figure.decimals}f", language) for figure in figures]
     label_width, number_width = (max(map(len, column), default=0) for column in (labels, numbers))

@@ -446,6 +446,12 @@ CUSTOMERS = InputTable(
         ),
         Column("level", "choice", "Voltage level", default="lv", choices=("mv", "lv")),
         Column("class", "text", "Tariff class; `lighting` has no meter"),
+        Column(
+            "meter_type",
+            "text",
+            "Its kind of meter, where `meter_w` goes by type",
+            aliases=words("tipo_medidor tipo_de_medidor tipo_contador tipmed"),
+        ),
         CURVE,
         PHASES,
         Column("transformer", "text", "The transformer that feeds it"),

@@ -14,7 +14,7 @@ SOUND = {"feeder": "F", "peak_mw": 8.001, "energy_mwh": 4000.001, "loss_mw": 0.4
 PLANTS = {"generation_mw": 2.001, "generation_mwh": 1000.001}
 
 
-def test_categories_keep_their_order_and_only_a_single_block_lends_them_its_factors():
+def test_categories_keep_their_order_and_take_their_factors_from_their_blocks():
     categories = pd.DataFrame(
         [
             ("Shops", "all", "lv", 100, 0.5, 0.9),
@@ -37,7 +37,7 @@ def test_categories_keep_their_order_and_only_a_single_block_lends_them_its_fact
         ("lv: Farms", 0.2),
         ("lv: Pumps", 0),
     ]
-    assert rows["load_factor"][["lv: Shops", "lv: Homes"]].tolist() == pytest.approx([0.5, np.nan], nan_ok=True)
+    assert rows["load_factor"][["lv: Shops", "lv: Homes"]].tolist() == pytest.approx([0.5, 50 / (50 + 50)])
     assert tables["balance_losses"].set_index("item").loc["mv_input", ["mwh", "mw"]].tolist() == [980, 195]
 
 

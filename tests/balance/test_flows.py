@@ -237,7 +237,9 @@ def test_tapejara_from_its_geodatabase_alone(shared):
     assert_as_declared(result)
     tables = result.tables
     rows = tables["balance_declared"].set_index("item")
-    np.testing.assert_allclose(rows["declared_mwh"].drop("technical"), [81346, 3751, 1372, 319, 116, 548], atol=1.1)
+    np.testing.assert_allclose(
+        rows["declared_mwh"].drop("technical"), [81346, 84439, 3751, 1372, 319, 116, 548], atol=1.1
+    )
     assert abs(rows.at["head", "difference_pct"]) < 0.001
     assert (rows.loc[["mv_lines", "transformers", "lv_lines", "non_technical"], "difference_pct"].abs() < 25).all()
     assert tables["loss_factors"].notna().all(axis=None)

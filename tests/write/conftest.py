@@ -28,13 +28,13 @@ def open_report(browser):
     context.set_default_timeout(120_000)
     problems = []
 
-    def open_(path):
+    def open_(path, section="all"):
         page = context.new_page()
         # A request that the page's own policy blocks is a console error.
         page.on("console", lambda message: message.type == "error" and problems.append(message.text))
         page.on("pageerror", lambda error: problems.append(str(error)))
         page.on("request", lambda request: request.url != path.as_uri() and problems.append(request.url))
-        page.goto(path.as_uri())
+        page.goto(f"{path.as_uri()}#{section}")
         page.wait_for_selector("html[data-drawn]", state="attached")
         return page
 

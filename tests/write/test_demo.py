@@ -40,6 +40,25 @@ def test_the_report_is_drawn_offline_and_its_figures_are_the_tables(demo, open_r
         assert item["sha256"] in page.text_content("#record")
 
 
+def test_the_screen_shows_one_section_and_each_figure_once(demo, open_report):
+    folder = demo("en") / "results"
+    page = open_report(folder / "report.html", section="")
+    assert page.locator("section:visible").evaluate_all("all => all.map(section => section.id)") == ["summary"]
+    assert 3 <= page.locator("#summary [data-key]").count() <= 6
+    assert "could be" in page.text_content("#summary [data-key=technical_kwh]")
+
+    kwh = pd.read_csv(folder / "feeders.csv")["non_technical_kwh"].sum()
+    text = page.text_content("main")
+    assert (f"{kwh / 1000:,.2f}" in text, f"{kwh:,.0f}" in text) == (True, False)
+    assert page.locator("[data-key=non_technical_mwh]").count() == 0
+
+    page.click("nav a[href='#balance']")
+    page.wait_for_selector("#balance .js-plotly-plot")
+    assert page.locator("section:visible").count() == 1
+    page.emulate_media(media="print")
+    assert page.locator("section:visible").count() == page.locator("section").count()
+
+
 def check_drawings(page):
     plots = page.evaluate(PLOTS)
     assert len(plots) > 15
@@ -52,23 +71,26 @@ def check_drawings(page):
 
 
 def check_losses(page, folder, language):
+    def in_mwh(kwh):
+        return shown(kwh / 1000, 2, language)
+
     losses, feeders, monthly = (pd.read_csv(folder / f"{name}.csv") for name in ("losses", "feeders", "losses_monthly"))
     for key in ("technical_kwh", "head_kwh", "non_technical_kwh"):
-        assert page.text_content(f"#summary [data-key={key}] .value") == shown(feeders[key].sum(), 0, language)
+        assert page.text_content(f"#losses > dl [data-key={key}] .value") == in_mwh(feeders[key].sum())
 
     # The whole network, then each feeder.
     tables = page.locator("table[data-source=losses]").all()
     for table, part in zip(tables, [losses, *(part for _, part in losses.groupby("feeder"))], strict=True):
         energy = {**part.groupby("category")["energy_kwh"].sum(), "total": part["energy_kwh"].sum()}
         rows = {row[0]: row[1] for row in table.evaluate(CELLS)}
-        assert rows.items() >= {(words, shown(energy[code], 0, language)) for code, words in WORDS[language].items()}
+        assert rows.items() >= {(words, in_mwh(energy[code])) for code, words in WORDS[language].items()}
 
     rows = {row[0]: row[1:6] for row in page.locator("#losses table[data-source=feeders]").evaluate(CELLS)}
     energies = feeders.set_index("feeder")[
         ["head_kwh", "generation_kwh", "billed_kwh", "technical_kwh", "non_technical_kwh"]
     ]
     energies.loc["Total"] = energies.sum()
-    assert rows == {name: [shown(value, 0, language) for value in row] for name, row in energies.iterrows()}
+    assert rows == {name: [in_mwh(value) for value in row] for name, row in energies.iterrows()}
 
     traces = page.locator("#losses .js-plotly-plot").evaluate_all(
         "plots => plots.flatMap(plot => plot.data).filter(trace => trace.y.length < 25)"

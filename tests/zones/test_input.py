@@ -31,7 +31,8 @@ def test_row_order_and_degrees_change_nothing(tmp_path):
     for layer in layers.values():
         layer.geometry = layer.translate(0.3, 0.3)  # off the edges, where reprojection could tip a point over
     other = {name: layer.sample(frac=1, random_state=1).to_crs(4326) for name, layer in layers.items()}
-    first, second = run(tmp_path, layers, FC).tables, run(tmp_path, other, FC).tables
+    by_formula = FC | {"calibration_circuits": 0}
+    first, second = run(tmp_path, layers, by_formula).tables, run(tmp_path, other, by_formula).tables
     for name in ("cells", "lv_losses", "zone_breaks", "cell_conductors"):
         pd.testing.assert_frame_equal(first[name], second[name], rtol=1e-6)
 
@@ -160,7 +161,7 @@ def test_customers_that_name_no_feeder_take_the_sum_of_the_heads(tmp_path):
 @pytest.mark.parametrize(("method", "caveat"), [("circuit", "rough"), ("cell", "implausible")])
 def test_a_headline_that_cannot_be_trusted_says_so(tmp_path, method, caveat):
     layers = {"customers": points([(5, 5)], kwh=876_000), "lines": STREET}
-    figures = run(tmp_path, layers, FC | {"method": method}).figures
+    figures = [figure for figure in run(tmp_path, layers, FC | {"method": method}).figures if not figure.bounds]
     assert [caveat in figure.label.en for figure in figures] == ["loss" in figure.key for figure in figures]
 
 

@@ -7,10 +7,12 @@ import pytest
 from gridloss.analyses.zones.method.cells import overlay
 from gridloss.analyses.zones.method.circuit import SolvedCircuits
 from gridloss.analyses.zones.method.demand import peak_demand
+from gridloss.analyses.zones.method.drops import Services
 from gridloss.analyses.zones.method.estimate import estimate
 from gridloss.analyses.zones.method.inputs import ZoneInputs
 from gridloss.analyses.zones.settings import ZonesSettings
 from gridloss.findings import Findings
+from gridloss.formulas import METER_W
 from tests.zones.studies import X, Y, codes, item_totals, lines, message, points, run
 
 # At a load factor of 0.5 the published peak is 1.5 times the mean: 12 kW a customer, or 50 A at 240 V.
@@ -31,7 +33,7 @@ def one_cell():
 
 
 def test_one_cell_by_hand(tmp_path):
-    result = run(tmp_path, one_cell(), HALF)
+    result = run(tmp_path, one_cell(), HALF | {"calibration_circuits": 0})
     cell = result.tables["cells"].iloc[0]
     assert (cell["x"], cell["y"], cell["customers"], cell["zone"]) == (X, Y, 2, "rural")
     assert cell[["demand_kw", "density_mw_km2", "line_km"]].tolist() == pytest.approx([24, 0.15, 0.4])
@@ -73,11 +75,14 @@ def test_the_published_drops_and_meters():
     """Honduras: 2,175,851 drops at 0.679 kW lose 0.70 MW, and 2,188,791 meters 6.57 MW."""
     kind = pd.Categorical.from_codes((np.arange(2_188_791) >= 2_175_851) * 1, ["residential", "commercial"])
     same = {"x": X, "y": Y, "feeder": 0, "kwh": 0.679 / 1.6 * 8760, "kw": np.nan, "light": False, "transformer": -1}
-    line = lines([[(0, 0), (9, 0)]], feeder=0, km=0.009, ohm=0.004)
-    inputs = ZoneInputs(pd.DataFrame({"class": kind} | same), line, pd.DataFrame({"id": [], "x": []}), ["all"])
+    line = lines([[(0, 0), (9, 0)]], feeder=0, km=0.009, ohm=0.004, phases=0)
+    no_transformers = pd.DataFrame({"id": [], "x": [], "kv_lv": [], "three_phase": []})
+    inputs = ZoneInputs(pd.DataFrame({"class": kind, "phases": 0} | same), line, no_transformers, ["all"])
     settings, grid = ZonesSettings(load_factor=0.6), overlay(inputs, 400)
     demand = peak_demand(inputs, grid, None, settings, Findings())
-    found = estimate(inputs, grid, demand, SolvedCircuits.nothing(1), settings, Findings())
+    found = estimate(
+        inputs, grid, demand, SolvedCircuits.nothing(1), Services(np.full(len(kind), METER_W)), settings, Findings()
+    )
     assert (found.kw["cell"][3:].sum(axis=1) / 1000).round(2).tolist() == [0.70, 6.57]
 
 

@@ -47,7 +47,7 @@ def test_the_resistance_and_length_of_drops_and_the_power_of_meters(tmp_path):
 
 @pytest.mark.parametrize(("circuit_m", "circuits"), [(100, 3), (200, 1.5), (900, 1)])
 def test_the_mean_circuit_sets_how_many_share_a_cells_current(tmp_path, circuit_m, circuits):
-    result = run(tmp_path, two_homes(), HALF | {"circuit_m": circuit_m})
+    result = run(tmp_path, two_homes(), HALF | {"circuit_m": circuit_m, "calibration_circuits": 0})
     amperes = 1000 * 16 / 0.5 / 240
     assert item_totals(result, "circuit")["lines"] == pytest.approx(0.05 * amperes**2 * OHM / circuits**2 / 1000)
 

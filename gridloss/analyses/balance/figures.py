@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 
 from gridloss.analyses.balance import messages
+from gridloss.analyses.balance.results import MODELLED_POWER
 from gridloss.findings import Findings
 from gridloss.output import Figure
 from gridloss.text import Text
 
 _HOURS = Text("Hours in the balance", "Horas del balance")
 _NON_TECHNICAL = Text("Non-technical losses of the balance", "Pérdidas no técnicas del balance")
-_SHARE = Text("Non-technical share of supply", "Pérdidas no técnicas sobre lo ingresado")
+_SHARE = Text("Non-technical, of HV input and generation", "No técnicas, sobre lo ingresado en AT y generado")
+_FROM_CURVES = Text("{label} (from curves, not measured)", "{label} (según curvas, no medido)")
 _BEYOND_FLOW = Text("LV lines, drops and non-technical, together", "Líneas de BT, acometidas y no técnicas, juntas")
 
 
@@ -20,13 +22,20 @@ def headline(tables: dict[str, pd.DataFrame], study_hours: int | None) -> list[F
     remainder, factors = rows[rows["kind"] == "remainder"].iloc[0], tables["loss_factors"].set_index("level")
     figures = [] if study_hours in (None, hours) else [Figure("balance_hours", _HOURS, hours, "h")]
     figures += [
-        Figure("non_technical_mwh", _NON_TECHNICAL, remainder["mwh"], "MWh", 1),
+        Figure(
+            "non_technical_mwh", _NON_TECHNICAL, remainder["mwh"], "MWh", 1, leads=True, repeats="non_technical_kwh"
+        ),
         Figure("non_technical_pct", _SHARE, remainder["energy_pct"], "%", 2),
     ]
     for column, symbol in (("energy", "FPE"), ("power", "FPP")):
         for level in ("mv", "lv"):
             label = Text(f"{symbol}, {{level}}", f"{symbol}, {{level}}").fill(level=messages.LEVEL_NAMES[level])
-            figures.append(Figure(f"{symbol.lower()}_{level}", label, factors.at[level, column], decimals=4))
+            if column == "power" and tables["balance_period"]["power_from"].iloc[0] in MODELLED_POWER:
+                label = _FROM_CURVES.fill(label=label)
+            leads = (column, level) == ("energy", "lv")
+            figures.append(
+                Figure(f"{symbol.lower()}_{level}", label, factors.at[level, column], decimals=4, leads=leads)
+            )
     return [figure for figure in figures if np.isfinite(figure.value)]
 
 

@@ -11,7 +11,6 @@ from gridloss.analyses.balance.method import ranking
 from gridloss.analyses.balance.method.accounts import LEVEL_OF, Account, Zones, billed_by_day, open_account
 from gridloss.analyses.balance.method.assemble import SolvedBalance
 from gridloss.analyses.balance.method.bills import LIGHTING, block_names
-from gridloss.analyses.balance.method.lv_losses import with_solved_drops
 from gridloss.analyses.balance.method.sheet import Supply
 from gridloss.analyses.balance.method.unbilled import MatchedFeeder, loss_from_unbilled
 from gridloss.analyses.balance.settings import BalanceSettings
@@ -19,6 +18,9 @@ from gridloss.demand.calendar import Calendar
 from gridloss.demand.feeder import Feeder
 from gridloss.running.context import Context
 from gridloss.text import some_of
+
+# Days on the same curves differ by no more than the flow's tolerance.
+_SAME_PEAK = 1e-6
 
 
 def dated_hours(period: str, calendar: Calendar) -> np.ndarray:
@@ -121,7 +123,7 @@ def _zones(context: Context) -> Zones:
         names, mwh = some_of(strays["feeder"].unique()), strays["energy_kwh"].sum() / 1000
         context.findings.add(messages.ZONES_UNMATCHED, "study", "balance", names=names, mwh=mwh)
     is_circuit = methods.loc[methods["used"], "method"].item() == "circuit"
-    return Zones(with_solved_drops(monthly, methods) if is_circuit else monthly, is_circuit)
+    return Zones(monthly, is_circuit)
 
 
 def _add_loss_from_unbilled(context: Context, months: dict[str, pd.DataFrame]) -> None:
@@ -144,12 +146,40 @@ def _add_loss_from_unbilled(context: Context, months: dict[str, pd.DataFrame]) -
 def _categories(billed: dict[tuple[str, str, int], np.ndarray], peak: int, blocks: list[str]) -> pd.DataFrame:
     """The largest category of each level comes first, and street lighting last. The factors are those of the curves."""
     size: dict[str, float] = defaultdict(float)
-    for (_, category, _), mw in billed.items():
+    together: dict[tuple[str, str], np.ndarray] = {}
+    for (level, category, _), mw in billed.items():
         size[category] += mw.sum()
+        together[level, category] = together.get((level, category), 0) + mw
     rows = []
     for key in sorted(billed, key=lambda key: (key[0], key[1] == LIGHTING, -size[key[1]], key[1:])):
         (level, category, block), mw = key, billed[key]
-        if own_peak := mw[np.abs(mw).argmax()]:
+        if own_peak := _largest(mw):
             name = blocks[block] if block >= 0 else None
-            rows.append((category, name, level, mw.sum(), mw.mean() / own_peak, mw[peak] / own_peak))
-    return pd.DataFrame(rows, columns=["category", "block", "level", "mwh", "load_factor", "simultaneity"])
+            whole = together[level, category]
+            factors = (mw.mean() / own_peak, mw[peak] / own_peak, whole.mean() / (_largest(whole) or np.nan))
+            rows.append((category, name, level, mw.sum(), *factors))
+    columns = ["category", "block", "level", "mwh", "load_factor", "simultaneity", "category_load_factor"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _largest(mw: np.ndarray) -> float:
+    """With its sign: a category may export."""
+    return mw[np.abs(mw).argmax()]
+
+
+def origin_of_power(context: Context, settings: BalanceSettings, solved: SolvedBalance) -> dict[str, str | int]:
+    """Whether the peak was measured, and how many days of the study reach it. Warns where it is only modelled."""
+    if settings.input_mw is not None:
+        return {"power_from": "typed", "peak_days": 1}
+    peak_time = solved.head_mva.index[solved.peak]
+    is_measured = _by_hour_and_feeder(context, "measured").loc[peak_time].eq(True)
+    head_kw = _by_hour_and_feeder(context, "head_kw").sum(axis="columns")
+    if settings.period not in ("peak_day", "peak_month"):
+        head_kw = head_kw[solved.head_mva.index]
+    days = head_kw.index[np.isclose(head_kw, head_kw[peak_time], rtol=_SAME_PEAK)].normalize().nunique()
+    if is_measured.all():
+        return {"power_from": "measured", "peak_days": days}
+    alike = messages.DAYS_ALIKE.fill(days=days) if days > 1 else ""
+    names = some_of(is_measured.index[~is_measured])
+    context.findings.add(messages.POWER_MODELLED, "study", "balance", names=names, alike=alike)
+    return {"power_from": "partly_measured" if is_measured.any() else "curves", "peak_days": days}

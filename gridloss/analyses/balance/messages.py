@@ -290,6 +290,20 @@ NOT_MEASURED = Kind(
     "La pérdida no técnica requiere facturación y medición de cabecera. Se cuenta como cero, y los factores de BT "
     "quedan bajos, donde a {names} les falta alguna. Agregue `head` o `head_energy` a [measurements].",
 )
+POWER_MODELLED = Kind(
+    "balance_power_not_measured",
+    "warning",
+    "No power was measured at the head of {names} in the peak hour. So the peak day, every MW and both FPP come from "
+    "the load curves alone there, and the non-technical MW is no measured remainder.{alike} Add hourly `head` to "
+    "[measurements], or give balance.input_mw.",
+    "No se midió la potencia en la cabecera de {names} en la hora de punta. Por eso el día de punta, todos los MW y "
+    "ambos FPP salen allí solo de las curvas de carga, y los MW no técnicos no son una diferencia medida.{alike} "
+    "Agregue `head` horario a [measurements], o indique balance.input_mw.",
+)
+DAYS_ALIKE = Text(
+    " {days:,} modelled days have that same peak, and the first is shown.",
+    " {days:,} días modelados tienen esa misma punta, y se muestra el primero.",
+)
 FLOW_STOPS = Kind(
     "balance_flow_stops_short",
     "error",

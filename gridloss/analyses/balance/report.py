@@ -1,11 +1,13 @@
 """The balance, non-technical losses and the audit, in the report and the workbook."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from gridloss.analyses.balance.results import ITEMS, TABLES
+from gridloss.analyses.balance.messages import POWER_MODELLED
+from gridloss.analyses.balance.results import ITEMS, MODELLED_POWER, TABLES
 from gridloss.columns.results import COMMON, LEVELS, Words
 from gridloss.output import StudyOutput
 from gridloss.text import Text
@@ -32,10 +34,15 @@ def _blocks(result: StudyOutput) -> Iterator[Block]:
     if "balance" in tables:
         period = tables["balance_period"].iloc[0]
         yield Paragraph((_TYPED if pd.isna(period["start"]) else _SOLVED).fill(**period))
+        for warning in tables["findings"][tables["findings"]["code"] == POWER_MODELLED.code].itertuples():
+            yield Paragraph(Text(warning.message, warning.message_es), "warning")
         yield _diagram(tables["balance"])
-        yield _sheet(tables["balance"])
-        yield _table("loss_factors", tables["loss_factors"], note=_FACTORS_NOTE)
-        yield _losses(tables["balance_losses"])
+        with_powers = [
+            _sheet(tables["balance"]),
+            _table("loss_factors", tables["loss_factors"], note=_FACTORS_NOTE),
+            _losses(tables["balance_losses"]),
+        ]
+        yield from map(_as_modelled, with_powers) if period["power_from"] in MODELLED_POWER else with_powers
         title = TABLES["balance_categories"].title
         yield Details(title, [_table("balance_categories", tables["balance_categories"].dropna(axis=1, how="all"))])
     if "non_technical" in tables:
@@ -53,6 +60,15 @@ def _blocks(result: StudyOutput) -> Iterator[Block]:
 
 def _table(name: str, frame: pd.DataFrame, bold: list[int] | None = None, note: Words = "") -> Table:
     return Table(TABLES[name].title, frame, TABLES[name].columns, bold=bold or (), source=name, note=note)
+
+
+def _as_modelled(table: Table) -> Table:
+    """Says so over each column of power."""
+    labels = dict(table.labels)
+    for name in labels.keys() & {"mw", "power_pct", "power", "power_cumulative"}:
+        label = labels[name]
+        labels[name] = replace(label, en=f"{label.en}, from curves", es=f"{label.es}, según curvas")
+    return replace(table, labels=labels)
 
 
 def _named(name: str) -> Words:
@@ -82,6 +98,8 @@ def _sheet(balance: pd.DataFrame) -> Table:
 
 def _losses(losses: pd.DataFrame) -> Table:
     rows = _shown(losses)
+    if ((rows["level"] == "substation") & (rows["kind"] == "loss")).any():
+        rows["item"] = rows["item"].replace("technical", "technical_with_substations")
     return _table("balance_losses", rows.drop(columns="kind"), bold=list(np.flatnonzero(rows["kind"] == "total")))
 
 
@@ -151,8 +169,12 @@ _RANKED_NOTE = Text(
     "desaparecería junto con la pérdida no técnica.",
 )
 _DECLARED_NOTE = Text(
-    "The declaration follows the regulator's own rules: it checks the size of a result, not its digits.",
-    "La declaración sigue las reglas del regulador: sirve para revisar la magnitud de un resultado, no sus dígitos.",
+    "A declaration may share out the measured total, and then checks the size of the total but hardly its parts. The "
+    "declared sales are what its losses leave. Differences in sales and in technical loss can cancel in the "
+    "non-technical loss.",
+    "Una declaración puede ser un reparto del total medido, y entonces sirve para revisar el total, pero apenas sus "
+    "partes. Las ventas declaradas son lo que dejan sus pérdidas. Las diferencias en ventas y en pérdidas técnicas "
+    "pueden compensarse en las no técnicas.",
 )
 
 

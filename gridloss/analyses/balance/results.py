@@ -28,8 +28,10 @@ ITEMS = {
     "non_technical": Text("Non-technical losses", "Pérdidas no técnicas"),
     "lv_billed": Text("Billed at LV", "Facturado en BT"),
     "technical": Text("Technical losses", "Pérdidas técnicas"),
+    "technical_with_substations": Text("Technical losses, with substations", "Pérdidas técnicas, con subestaciones"),
     "total_losses": Text("All losses", "Pérdidas totales"),
     "head": Text("At the feeder heads", "En las cabeceras"),
+    "sales": Text("Sales", "Ventas"),
     "transformers": Text("Transformers", "Transformadores"),
     **LOSS_CATEGORIES,
     **CLASSES,
@@ -43,6 +45,13 @@ _ORIGINS = {
     "campaign": Text("Campaign", "Campaña"),
     "curves": Text("Curves", "Curvas"),
 }
+_POWER_ORIGINS = {
+    "measured": Text("Head measurements", "Mediciones de cabecera"),
+    "partly_measured": Text("Measurements and curves", "Mediciones y curvas"),
+    "curves": Text("Curves alone", "Solo curvas"),
+    "typed": _ORIGINS["typed"],
+}
+MODELLED_POWER = ("curves", "partly_measured")
 _KINDS = {
     "total": TOTAL,
     "supply": Text("Supply", "Ingreso"),
@@ -79,8 +88,8 @@ _BALANCE = {
     "block": Label("Block", "Bloque", Text("kWh a month", "kWh al mes"), meaning="The range of monthly bills, at LV"),
     "load_factor": Label("Load factor", "Factor de carga", "FC", 4),
     "simultaneity": Label("Simultaneity", "Simultaneidad", "FSE", 4, meaning="Power at the system's peak / own peak"),
-    "energy_pct": Label("Of the energy", "De la energía", "%", 2, meaning="Of input plus generation"),
-    "power_pct": Label("Of the power", "De la potencia", "%", 2, meaning="Of input plus generation"),
+    "energy_pct": Label("Of HV input and generation", "Sobre lo ingresado en AT y generado", "%", 2),
+    "power_pct": Label("Of their power", "Sobre su potencia", "%", 2, meaning="Of HV input plus generation"),
     "origin": Label("From", "Origen", values=_ORIGINS),
     "given_mwh": Label("As given", "Dato de partida", "MWh", 2, meaning="Before it is scaled to close the balance"),
     "factors_from": Label("Factors from", "Origen de los factores", values=_ORIGINS),
@@ -88,11 +97,11 @@ _BALANCE = {
 _NON_TECHNICAL = {
     "measured": Label("Measured", "Medido", meaning="If not, the head is estimated from the other months"),
     "rank": Label("Rank", "Puesto", decimals=0, meaning="1 has the largest non-technical loss"),
-    "supplied_kwh": Label("Head and generation", "Cabecera y generación", "kWh", 0),
+    "supplied_kwh": Label("Energy in", "Energía ingresada", "kWh", 0, meaning="Head plus generation"),
     "billed_kwh": Label("Billed", "Facturado", "kWh", 0),
-    "technical_kwh": Label("Technical", "Técnica", "kWh", 0),
-    "non_technical_kwh": Label("Non-technical", "No técnica", "kWh", 0),
-    "non_technical_pct": Label("Share of supply", "Sobre lo ingresado", "%", 1),
+    "technical_kwh": Label("Technical losses", "Pérdidas técnicas", "kWh", 0),
+    "non_technical_kwh": Label("Non-technical losses", "Pérdidas no técnicas", "kWh", 0),
+    "non_technical_pct": Label("Non-technical, of energy in", "No técnicas, sobre lo ingresado", "%", 2),
     "technical_from_unbilled_kwh": Label("Technical from unbilled", "Técnica por lo no facturado", "kWh", 0).means(
         "The part of `technical_kwh` that the unbilled energy causes"
     ),
@@ -146,6 +155,10 @@ TABLES = {
             "end": Label("Last hour", "Última hora"),
             "hours": Label("Hours", "Horas"),
             "peak_time": Label("Peak hour", "Hora de punta"),
+            "power_from": Label("Powers from", "Origen de las potencias", values=_POWER_ORIGINS),
+            "peak_days": Label("Days with that peak", "Días con esa punta", decimals=0).means(
+                "Over 1 where days are modelled on the same curves"
+            ),
         },
     ),
     "non_technical": ResultTable(

@@ -140,7 +140,8 @@ def _with_flows(context: Context, entered: EnteredTables, labels: dict[str, Text
         tables["balance_declared"] = beside_declaration(tables["balance_losses"], ours)
     time = solved.head_mva.index
     period = {"start": time[:1], "end": time[-1:], "hours": solved.supply.hours, "peak_time": time[[solved.peak]]}
-    return tables | ranked | {"balance_period": pd.DataFrame(period)}
+    origin = flows.origin_of_power(context, settings, solved)
+    return tables | ranked | {"balance_period": pd.DataFrame(period | origin)}
 
 
 def _own_results(hourly: pd.DataFrame) -> pd.DataFrame:
@@ -179,7 +180,14 @@ def _balance_tables(
         factor = tables["balance_categories"]["mwh"].sum() / categories["mwh"].sum()
         findings.add(messages.BILLS_SCALED, "study", "balance.non_technical_mwh", factor=factor)
     tables["balance_period"] = pd.DataFrame(
-        {"start": pd.NaT, "end": pd.NaT, "hours": [supply.hours], "peak_time": pd.NaT}
+        {
+            "start": pd.NaT,
+            "end": pd.NaT,
+            "hours": [supply.hours],
+            "peak_time": pd.NaT,
+            "power_from": "typed",
+            "peak_days": 1,
+        }
     )
     return tables
 

@@ -13,7 +13,9 @@ def headline_figures(tables: Mapping[str, pd.DataFrame]) -> Iterator[Figure]:
         feeders = tables["fr_feeders"]
         injected, saved = feeders["injected_kwh"].sum(), (feeders["loss_without_kwh"] - feeders["loss_with_kwh"]).sum()
         if injected:
-            yield Figure("fr_mean", Text("Mean FR, by energy", "FR medio, por energía"), 1 + saved / injected, "", 4)
+            yield Figure(
+                "fr_mean", Text("Mean FR, by energy", "FR medio, por energía"), 1 + saved / injected, "", 4, leads=True
+            )
             label = Text("Losses saved by PMGD", "Pérdidas evitadas por PMGD")
             yield Figure("fr_loss_saving_mwh", label, saved / 1000, "MWh", 1)
         yield Figure("fr_min", Text("Lowest FR", "FR mínimo"), feeders["fr_min"].min(), "", 4)

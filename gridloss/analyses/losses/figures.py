@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from gridloss.analyses.losses.results import TABLES
 from gridloss.output import Figure
 from gridloss.tasks import Tables
 from gridloss.text import Text
 
+_LABELS = TABLES["feeders"].columns
 _BOUNDS = ("low_kwh", "high_kwh")
 _LOWEST = Text("Technical losses could be as low as", "Las pérdidas técnicas podrían bajar a")
 _HIGHEST = Text("Technical losses could be as high as", "Las pérdidas técnicas podrían subir a")
@@ -18,14 +20,8 @@ def headline_figures(tables: Tables, depth: str) -> list[Figure]:
     supplied = (feeders["head_kwh"] + feeders["generation_kwh"]).sum()
     share = 100 * technical / supplied if supplied > 0 else np.nan
     figures = [
-        Figure("technical_kwh", Text("Technical losses", "Pérdidas técnicas"), technical, "kWh"),
-        Figure(
-            "technical_pct",
-            Text("Technical losses over energy input", "Pérdidas técnicas sobre la energía ingresada"),
-            share,
-            "%",
-            2,
-        ),
+        Figure("technical_kwh", Text("Technical losses", "Pérdidas técnicas"), technical, "kWh", leads=True),
+        Figure("technical_pct", _LABELS["input_loss_pct"].text, share, "%", 2, leads=True),
         Figure(
             "loss_at_peak_kw",
             Text("Losses at peak demand", "Pérdidas en la demanda máxima"),
@@ -46,8 +42,8 @@ def headline_figures(tables: Tables, depth: str) -> list[Figure]:
             feeders["feeder"].map(together[bound]).fillna(feeders["technical_kwh"]).sum() for bound in _BOUNDS
         )
         figures[1:1] = [
-            Figure("technical_low_kwh", _LOWEST, lowest, "kWh"),
-            Figure("technical_high_kwh", _HIGHEST, highest, "kWh"),
+            Figure("technical_low_kwh", _LOWEST, lowest, "kWh", bounds="technical_kwh"),
+            Figure("technical_high_kwh", _HIGHEST, highest, "kWh", bounds="technical_kwh"),
         ]
     known = feeders["non_technical_kwh"].notna()
     if known.any():
@@ -56,5 +52,5 @@ def headline_figures(tables: Tables, depth: str) -> list[Figure]:
             label = Text("Non-technical and unmodelled LV losses", "Pérdidas no técnicas y de BT sin modelar")
         if not known.all():
             label = Text(f"{label.en}, measured feeders only", f"{label.es}, solo alimentadores medidos")
-        figures.append(Figure("non_technical_kwh", label, feeders["non_technical_kwh"].sum(), "kWh"))
+        figures.append(Figure("non_technical_kwh", label, feeders["non_technical_kwh"].sum(), "kWh", leads=True))
     return figures

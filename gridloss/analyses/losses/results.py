@@ -29,9 +29,11 @@ ENERGIES = {
 }
 _FEEDERS = ENERGIES | {
     "peak_time": Label("Time of the peak", "Hora de la demanda máxima", meaning="The hour of its highest head power"),
-    "peak_kw": Label("Peak demand", "Demanda máxima", "kW", 0, meaning="At the head, in the feeder's own peak hour"),
+    "peak_kw": Label(
+        "Own peak demand", "Demanda máxima propia", "kW", 0, meaning="At the head, in the feeder's own peak hour"
+    ),
     "generation_at_peak_kw": Label("Generation at peak", "Generación en la máxima", "kW", 0),
-    "peak_loss_kw": Label("Loss at peak", "Pérdidas en la máxima", "kW", 1),
+    "peak_loss_kw": Label("Loss at own peak", "Pérdidas en la máxima propia", "kW", 1),
     "energy_loss_pct": Label("Technical, of head energy", "Técnicas, sobre cabecera", "%", 2).means(
         "Technical / head, as in the Honduran study"
     ),

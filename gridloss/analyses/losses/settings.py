@@ -1,11 +1,12 @@
 """The `[losses]` section."""
 
 from gridloss.formulas import METER_W
-from gridloss.settings.base import NotNegative, Section
+from gridloss.settings.base import Section
+from gridloss.settings.meters import MeterWatts
 
 
 class LossesSettings(Section):
-    meter_w: NotNegative = METER_W
+    meter_w: MeterWatts = METER_W
     ranges: bool = False
 
 

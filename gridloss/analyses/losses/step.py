@@ -4,7 +4,7 @@ import pandas as pd
 
 from gridloss.analyses.losses.assumptions import Assumptions
 from gridloss.analyses.losses.figures import headline_figures
-from gridloss.analyses.losses.meters import meter_w_of
+from gridloss.analyses.losses.meters import meter_w_by_feeder
 from gridloss.analyses.losses.method import alerts
 from gridloss.analyses.losses.method.elements import element_layers
 from gridloss.analyses.losses.method.feeder import feeder_losses
@@ -23,11 +23,12 @@ from gridloss.text import Text
 
 def check(context: Context) -> None:
     context.data.feeders()
+    meter_w_by_feeder(context)
 
 
 def run(context: Context) -> StepOutput:
     settings = context.settings(LossesSettings)
-    solved = context.map_feeders(feeder_losses, context.data.feeders(), meter_w_of(context.study, settings))
+    solved = context.map_feeders(feeder_losses, context.data.feeders(), meter_w_by_feeder(context))
     if not solved:
         return StepOutput()
     calendar = context.data.calendar()

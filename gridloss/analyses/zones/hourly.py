@@ -22,6 +22,27 @@ def own_curves(context: Context) -> Curves | None:
     return None if context.data.curves_table() is None else context.data.curves()
 
 
+def on_own_curves(context: Context, inputs: ZoneInputs) -> tuple[np.ndarray, np.ndarray] | tuple[None, None]:
+    """Each load's kW in the hour in which the LV loads together peak, and the year's mean of its kW²."""
+    curves = own_curves(context)
+    if curves is None:
+        return None, None
+    customers = context.data.layers()["customers"]
+    # What is wrong with the bills or the curves is reported where the whole layer is spread.
+    spread = spread_energy(whole_year(customers), curves, YEAR, "customers", Findings())
+    rows = customers.index.get_indexer(inputs.loads.index)
+    curve = spread.curve[rows]
+    mean_square = np.zeros(len(rows))
+    peak_kw = np.zeros(len(rows))
+    for month in range(12):
+        kw = spread.kw[rows, month]
+        shapes = curves.mean[:, YEAR.slot[YEAR.month_index == month]]
+        mean_square += kw**2 * (shapes**2).sum(axis=1)[curve] / len(YEAR)
+        busiest = (np.bincount(curve, kw, len(shapes)) @ shapes).argmax()
+        peak_kw = max(peak_kw, kw * shapes[curve, busiest], key=np.sum)
+    return peak_kw, mean_square
+
+
 def known_factors(context: Context, inputs: ZoneInputs, grid: Overlay) -> pd.DataFrame | None:
     """What `curve_factors` gives, for each feeder that has a curve of some kind."""
     flow, curves = context.earlier.get("hourly"), own_curves(context)

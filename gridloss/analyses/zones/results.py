@@ -32,6 +32,7 @@ _ORIGINS = {
     "curves": Text("Curves", "Curvas"),
     "flow": Text("Power flow", "Flujo de potencia"),
     "default": Text("Default", "Por defecto"),
+    "inferred": Text("Inferred circuits", "Circuitos inferidos"),
     "zone": Text("The zone's circuits", "Los circuitos de la zona"),
     "all": Text("All circuits", "Todos los circuitos"),
 }
@@ -73,9 +74,9 @@ COLUMNS = {
     "zone_class": Label("Class", "Clase", decimals=0).means(
         "0 is rural, and −1 has no place. Urban classes rise with density"
     ),
-    "cells": Label("Cells", "Cuadrículas", decimals=0),
+    "cells": Label("Cells with customers or lines", "Cuadrículas con clientes o líneas", decimals=0),
     "billed_kwh": Label("Billed", "Facturado", "kWh", 0).means("In a year"),
-    "demand_kw": Label("Peak demand", "Demanda máxima", "kW", 1),
+    "demand_kw": Label("LV peak demand", "Demanda máxima en BT", "kW", 1),
     "lighting_kw": Label("Lighting power", "Potencia de alumbrado", "kW", 1),
     "density_mw_km2": Label("Density", "Densidad", "MW/km²", 3),
     "density_from_mw_km2": Label("Over", "Más de", "MW/km²", 3),

@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from gridloss.settings.base import BadValue, NotNegative, Positive, Probability, Section, Share
+from gridloss.settings.meters import MeterWatts
 
 Method = Literal["cell", "span", "circuit"]
 METHODS: tuple[Method, ...] = ("cell", "span", "circuit")
@@ -32,7 +33,7 @@ class ZonesSettings(Section):
     drop_classes: tuple[str, ...] = ("residential",)
     drop_ohm_km: NotNegative = 1.61
     drop_m: NotNegative | None = None
-    meter_w: NotNegative | None = None
+    meter_w: MeterWatts | None = None
 
     circuit_form: Literal["auto", "length", "moment", "branches"] = "auto"
     k: Positive | None = None

@@ -1,5 +1,8 @@
 """`[zones]` as a step of a run."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -7,15 +10,17 @@ from gridloss.analyses.losses.settings import LossesSettings
 from gridloss.analyses.zones import messages
 from gridloss.analyses.zones.comparison import ZonesOutput, compared_figures
 from gridloss.analyses.zones.figures import headline_figures
-from gridloss.analyses.zones.hourly import known_factors, measured_kw, own_curves
+from gridloss.analyses.zones.hourly import known_factors, measured_kw, on_own_curves, own_curves
 from gridloss.analyses.zones.method.alerts import report_results
 from gridloss.analyses.zones.method.cells import Overlay, overlay
 from gridloss.analyses.zones.method.circuit import SolvedCircuits
 from gridloss.analyses.zones.method.demand import PeakDemand, peak_demand
+from gridloss.analyses.zones.method.drops import Services, usual_is_three_phase
 from gridloss.analyses.zones.method.estimate import Estimate, estimate
 from gridloss.analyses.zones.method.flows import from_losses
 from gridloss.analyses.zones.method.grid import with_neighbours
-from gridloss.analyses.zones.method.inputs import ZoneInputs, gather_inputs
+from gridloss.analyses.zones.method.inference import with_inferred_transformers
+from gridloss.analyses.zones.method.inputs import ZoneInputs, distribution_transformers, gather_inputs
 from gridloss.analyses.zones.method.months import monthly_losses
 from gridloss.analyses.zones.method.solving import SampleRules, solve_sample
 from gridloss.analyses.zones.method.tables import cell_polygons, result_tables
@@ -23,7 +28,9 @@ from gridloss.analyses.zones.method.tracing import trace
 from gridloss.analyses.zones.settings import ZonesSettings
 from gridloss.arrays import take
 from gridloss.demand.curves import Curves
+from gridloss.demand.meters import meter_watts
 from gridloss.findings import Findings
+from gridloss.formulas import METER_W
 from gridloss.network import geometry
 from gridloss.network.build import Modelling
 from gridloss.running.context import Context
@@ -38,6 +45,7 @@ def check(context: Context) -> None:
     own_curves(context)
     context.data.head()
     measured_kw(context, context.data.value(_grid(context)).feeders)
+    _meter_w(context, context.data.value(_inputs(context)))
 
 
 def run(context: Context) -> ZonesOutput:
@@ -58,8 +66,21 @@ def estimate_study(context: Context) -> Estimate:
     inputs = context.data.value(_inputs(context))
     grid = context.data.value(_grid(context))
     demand = peak_demand(inputs, grid, known_factors(context, inputs, grid), settings, findings)
-    solved = from_losses(context.earlier, inputs, findings) or _solve(context, inputs, demand)
-    return estimate(inputs, grid, demand, solved, settings, findings)
+    solved = from_losses(context.earlier, context.data.joined_layers, inputs, findings)
+    if solved is None:
+        inputs, solved = _solve(context, inputs, demand)
+    services = Services(_meter_w(context, inputs), context.study.demand.power_factor, *on_own_curves(context, inputs))
+    return estimate(inputs, grid, demand, solved, services, settings, findings)
+
+
+def _meter_w(context: Context, inputs: ZoneInputs) -> np.ndarray:
+    """Of each load. A street light has no meter."""
+    stated = _settings(context).meter_w
+    meter_w = METER_W if stated is None else stated
+    if isinstance(meter_w, int | float):
+        return meter_w * ~inputs.loads["light"].to_numpy()
+    watts = meter_watts(context.data.layers()["customers"], meter_w, context.findings)
+    return watts.reindex(inputs.loads.index, fill_value=0).to_numpy()
 
 
 def _settings(context: Context) -> ZonesSettings:
@@ -92,23 +113,35 @@ def _overlay(inputs: ZoneInputs, cell_m: float, findings: Findings) -> Overlay:
     return grid
 
 
-def _solve(context: Context, inputs: ZoneInputs, demand: PeakDemand) -> SolvedCircuits:
-    """Scenarios that differ only in their grid or classes share one solution."""
+def _solve(context: Context, inputs: ZoneInputs, demand: PeakDemand) -> tuple[ZoneInputs, SolvedCircuits]:
+    """The inputs come back with any transformers that were inferred.
+
+    Scenarios that differ only in their grid or classes share one solution.
+    """
     study, settings = context.study, _settings(context)
-    if settings.k or not settings.calibration_circuits or inputs.transformers.empty:
-        return SolvedCircuits.nothing(len(inputs.lines))
+    if settings.k or not settings.calibration_circuits:
+        return inputs, SolvedCircuits.nothing(len(inputs.lines))
     rules = SampleRules(
         circuits=settings.calibration_circuits,
         seed=settings.seed,
         stated_voltage_v=settings.voltage_v if "voltage_v" in settings.model_fields_set else None,
-        phases=settings.phases,
+        phases=3 if inputs.transformers.empty and usual_is_three_phase(inputs, settings) else settings.phases,
         modelling=Modelling(frequency_hz=study.frequency_hz, country=study.preset),
         demand=study.demand,
     )
     network = network_of(study)
-    loading = own_curves(context) or demand.peak_kw + demand.lighting_kw
-    solved = call(_solve_sample, layers_of(study), network.snap_m, network.attach_m, _inputs(context), loading, rules)
-    return context.data.value(solved)
+    peak_kw = demand.peak_kw + demand.lighting_kw
+    joining = (layers_of(study), network.snap_m, network.attach_m, _inputs(context))
+    loading = own_curves(context) or peak_kw
+    if inputs.transformers.empty:
+        stated = settings.model_dump(include={"voltage_v", "phases", "circuit_m", "seed"}, exclude_unset=True)
+        return context.data.value(call(_solve_inferred, *joining, loading, rules, peak_kw, stated))
+    return inputs, context.data.value(call(_solve_sample, *joining, loading, rules))
+
+
+def _joined(layers: Layers, snap_m: float, attach_m: float) -> Layers:
+    # The joining of a rough layer has much to say, which matters only to a study that solves all of it.
+    return geometry.join(layers, snap_m, attach_m, Findings())
 
 
 def _solve_sample(
@@ -120,9 +153,28 @@ def _solve_sample(
     rules: SampleRules,
     findings: Findings,
 ) -> SolvedCircuits:
-    # The joining of a rough layer has much to say, which matters only to a study that solves all of it.
-    joined = geometry.join(layers, snap_m, attach_m, Findings())
-    return solve_sample(trace(joined, inputs), inputs, loading, rules, findings)
+    return solve_sample(trace(_joined(layers, snap_m, attach_m), inputs), inputs, loading, rules, findings)
+
+
+def _solve_inferred(
+    layers: Layers,
+    snap_m: float,
+    attach_m: float,
+    inputs: ZoneInputs,
+    loading: Curves | np.ndarray,
+    rules: SampleRules,
+    peak_kw: np.ndarray,
+    stated: dict[str, Any],
+    findings: Findings,
+) -> tuple[ZoneInputs, SolvedCircuits]:
+    inferred = with_inferred_transformers(_joined(layers, snap_m, attach_m), inputs, peak_kw, ZonesSettings(**stated))
+    if inferred is not None:
+        units = distribution_transformers(inferred["transformers"], inputs.country, findings)
+        with_units = replace(inputs, transformers=units)
+        solved = solve_sample(trace(inferred, with_units), with_units, loading, rules, findings)
+        if np.isfinite(solved.peak_kw).any():
+            return with_units, replace(solved, is_inferred=True)
+    return inputs, SolvedCircuits.nothing(len(inputs.lines))
 
 
 def _customer_classes(found: Estimate) -> pd.Series:

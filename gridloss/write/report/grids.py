@@ -1,12 +1,14 @@
 """Headline figures, tables and heat maps as HTML."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from markupsafe import Markup, escape
 
 from gridloss.columns.results import Label, in_language
+from gridloss.output import Figure
 from gridloss.text import Text
 from gridloss.write.numbers import decimals_for, is_number, number, written
 from gridloss.write.report.blocks import KeyFigures, Matrix, Table
@@ -17,6 +19,7 @@ _SHORTENED = Text(
     "Shown: the first {shown:,} of {rows:,} rows.", "Se muestran las primeras {shown:,} de {rows:,} filas."
 )
 _WHOLE = Text("All of them are in {table}.csv.", "Todas están en {table}.csv.")
+_RANGE = Text("could be {low} to {high}", "podría ser de {low} a {high}")
 _EMPTY = Text("There are none.", "No hay datos.")
 _SCROLLS_AFTER = 45
 _WIDE = 9
@@ -24,11 +27,24 @@ _AMOUNT = re.compile(r"(≥ )?[-+−–]?[\d.,]*( ?%)?")
 
 
 def key_figures(block: KeyFigures, translator: Translator) -> Markup:
+    """The limits of a figure stand under it, in its unit."""
+
+    def amount(item: Figure) -> str:
+        return number(item.value, item.decimals, translator.language)
+
     cards = []
     for item in block.figures:
-        value = tag("span", number(item.value, item.decimals, translator.language), class_="value")
-        amount = tag("dd", value, " ", tag("span", translator(item.unit), class_="unit"))
-        cards.append(tag("div", tag("dt", translator(item.label)), amount, data_key=item.key))
+        if item.bounds:
+            continue
+        shown = translator.units.figure(item)
+        _, factor = translator.units.label(Label("", "", item.unit), [item.value])
+        limits = [replace(shown, value=each.value * factor) for each in block.figures if each.bounds == item.key]
+        unit = tag("span", translator(shown.unit), class_="unit")
+        content = [tag("dt", translator(item.label)), tag("dd", tag("span", amount(shown), class_="value"), " ", unit)]
+        if limits:
+            words = _RANGE(translator.language, low=amount(limits[0]), high=amount(limits[-1]))
+            content.append(tag("dd", words, class_="range"))
+        cards.append(tag("div", content, data_key=item.key))
     return (tag("h4", translator(block.title)) if block.title else Markup()) + tag("dl", cards, class_="figures")
 
 
@@ -61,9 +77,10 @@ def table(block: Table, translator: Translator) -> Markup:
 
 def _column(column: pd.Series, label: Label, translator: Translator, short: int) -> tuple[Markup, list[str]]:
     """Its header and its cells. A column of texts of up to `short` letters is not wrapped."""
-    values = column.tolist()
+    label, factor = translator.units.label(label, column)
+    values = [value * factor if is_number(value) else value for value in column] if factor != 1 else column.tolist()
     numeric = not label.values and any(is_number(value) and value == value for value in values)
-    decimals = decimals_for(column, label) if numeric else 0
+    decimals = decimals_for(values, label) if numeric else 0
     texts = [written(value, label, decimals, translator.language) for value in values]
     # Only a word too long for any column may be broken, such as a checksum or a path.
     long = not numeric and any(len(word) > 40 for text in texts for word in text.split())

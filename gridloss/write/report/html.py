@@ -10,14 +10,16 @@ from markupsafe import Markup, escape
 
 from gridloss.columns.results import Label, Words, label_of, say
 from gridloss.text import Language
+from gridloss.write.units import Units
 
 
 @dataclass(frozen=True)
 class Translator:
-    """The language that a section is written in, and the labels of its columns."""
+    """The language that a section is written in, the labels of its columns, and the units of the page."""
 
     language: Language
     labels: Mapping[str, Label]
+    units: Units = Units()
 
     def __call__(self, words: Words) -> str:
         return say(words, self.language)

@@ -13,6 +13,7 @@ from gridloss.write.report import findings, opening, verdict
 from gridloss.write.report.blocks import Block, Paragraph
 from gridloss.write.report.html import Translator, tag
 from gridloss.write.report.render import render
+from gridloss.write.units import Units, as_shown
 
 _MOST_NAMES = 40
 _MOST_CAUSES = 5
@@ -46,7 +47,7 @@ def brief_text(result: StudyOutput, title: Text = _RESULT, with_causes: bool = F
         lines.append(translator(headline))
     if result.failures:
         lines.append(_NOT_SOLVED(language, names=some_of(result.failures)))
-    for figure in result.figures:
+    for figure in as_shown(result.figures):
         value = number(figure.value, figure.decimals, language)
         lines.append(f"  {translator(figure.label)}: {value} {translator(figure.unit)}".rstrip())
     if "findings" in result.tables:
@@ -61,12 +62,14 @@ def brief_text(result: StudyOutput, title: Text = _RESULT, with_causes: bool = F
 def brief_html(result: StudyOutput) -> str:
     """The report's summary, and what else the result holds."""
     contents = (Paragraph(f"`.{attribute}`: {names}", "note") for attribute, names in _contents(result))
-    return fragment(result.study.name, [*opening.blocks(result), *contents], result.study.language)
+    return fragment(
+        result.study.name, [*opening.blocks(result), *contents], result.study.language, Units.of(result.figures)
+    )
 
 
-def fragment(title: str, blocks: Iterable[Block], language: Language) -> str:
+def fragment(title: str, blocks: Iterable[Block], language: Language, units: Units = Units()) -> str:
     """Blocks that need no script, as HTML that can stand inside another page."""
-    content = render(blocks, Translator(language, {}))
+    content = render(blocks, Translator(language, {}, units))
     # The two further classes tell MathJax that a text between two $ signs is no formula.
     classes = "gridloss tex2jax_ignore mathjax_ignore"
     return str(tag("div", tag("style", Markup(_STYLE)), tag("h2", title), content, class_=classes, lang=language))

@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import pandas as pd
 
-from gridloss.columns.results import Label, Words
+from gridloss.columns.results import Label
 from gridloss.output import Figure, StudyOutput
 from gridloss.text import Text, some_of
 from gridloss.version import __version__
 from gridloss.write.numbers import written
 from gridloss.write.report import findings, verdict
 from gridloss.write.report.blocks import Block, Heading, KeyFigures, Paragraph
-from gridloss.write.report.sections import sections_of
+from gridloss.write.units import each_once
 
 TITLE = Text("Summary", "Resumen")
+_MOST_FIGURES = 6
 _MOST_KINDS = 8
 _MOST_REASONS = 3
 # Only a note, but it says what the figures do not count.
@@ -53,25 +54,34 @@ def subtitle(result: StudyOutput) -> str:
     return " · ".join(parts) or f"gridloss {__version__}"
 
 
-def grouped_figures(result: StudyOutput) -> list[tuple[Words, list[Figure]]]:
-    """Under their sections' titles, where there are several."""
-    titles = {name: section.title for name, section in sections_of(result).items()}
-    groups: dict[Words, list[Figure]] = {title: [] for title in titles.values()}
-    for figure in result.figures:
-        groups.setdefault(titles.get(figure.analysis, ""), []).append(figure)
-    filled = [(title, figures) for title, figures in groups.items() if figures]
-    return filled if len(filled) > 1 else [("", figures) for _, figures in filled]
+def leading_figures(result: StudyOutput) -> list[Figure]:
+    """A handful, with their limits: those that lead, then the first of each other analysis, then the next ones."""
+    figures = each_once(result.figures)
+    led = {figure.analysis for figure in figures if figure.leads}
+    firsts = {figure.analysis: figure.key for figure in reversed(figures) if figure.analysis not in led}
+    ranked = sorted(
+        (figure for figure in figures if not figure.bounds),
+        key=lambda figure: (not figure.leads, figure.key not in firsts.values()),
+    )
+    keys = {figure.key for figure in ranked[:_MOST_FIGURES]}
+    return [figure for figure in figures if (figure.bounds or figure.key) in keys]
+
+
+def figures_of(analysis: str, result: StudyOutput) -> Iterator[Block]:
+    """All its headline figures, to open its own section."""
+    if figures := [figure for figure in each_once(result.figures) if figure.analysis == analysis]:
+        yield KeyFigures(figures)
 
 
 def blocks(result: StudyOutput) -> Iterator[Block]:
     yield from verdict.blocks(result)
     if result.failures:
         yield Paragraph(_INCOMPLETE.fill(failures=some_of(result.failures)), "warning")
+    if figures := leading_figures(result):
+        yield KeyFigures(figures)
     reasons = verdict.reasons(result)[:_MOST_REASONS]
     if reasons:
         yield replace(findings.summary(reasons), title=_REASONS)
-    for title, figures in grouped_figures(result):
-        yield KeyFigures(figures, title)
     told = {cases.index[0] for cases in reasons}
     kinds = [cases for cases in findings.by_kind(result) if cases.index[0] not in told]
     shown = [cases for cases in kinds if cases["severity"].iat[0] != "note"][: _MOST_KINDS - len(reasons)]

@@ -1,6 +1,7 @@
 """The page: its sections in order, with the styles and scripts that make it work offline."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from importlib import resources, util
 from pathlib import Path
 from urllib.parse import quote
@@ -17,8 +18,10 @@ from gridloss.write.report.html import Translator, tag
 from gridloss.write.report.render import render
 from gridloss.write.report.section import guarded
 from gridloss.write.report.sections import sections_of
+from gridloss.write.units import Units
 
 _MAP = Text("Map", "Mapa")
+_ALL = Text("Show all", "Ver todo")
 _SCENARIOS = Text("Each scenario has a full report of its own: ", "Cada escenario tiene su propio informe completo: ")
 _BROKEN = Text(
     "This part could not be drawn, through a fault in gridloss ({reason}). Its tables are whole, in results.xlsx.",
@@ -47,7 +50,7 @@ def write_report(result: StudyOutput, path: Path) -> None:
     main = tag(
         "main",
         tag("header", tag("h1", result.study.name), tag("p", opening.subtitle(result))),
-        tag("nav", (tag("a", title, href=f"#{name}") for name, title, _ in parts)),
+        tag("nav", (tag("a", title, href=f"#{name}") for name, title, _ in [*parts, ("all", _ALL(language), [])])),
         tag("noscript", tag("p", _NO_SCRIPTS(language), class_="warning")),
         (tag("section", tag("h2", title), content, id=name) for name, title, content in parts),
     )
@@ -65,13 +68,14 @@ def _sections(result: StudyOutput) -> Iterator[tuple[str, Text, list[Markup]]]:
     def rendered(
         name: str, make: Callable[[StudyOutput], Iterable[Block]], labels: Mapping[str, Label]
     ) -> list[Markup]:
-        translator = Translator(result.study.language, labels)
+        translator = Translator(result.study.language, labels, Units.of(result.figures))
         content, reason = guarded(name, lambda result: render(make(result), translator), result)
         return render([Paragraph(_BROKEN.fill(reason=reason), "warning")], translator) if reason else content
 
     yield "summary", opening.TITLE, rendered("summary", opening.blocks, {}) + _scenario_links(result)
     for name, section in sections.items():
-        yield name, section.title, rendered(name, section.blocks, section.labels)
+        figures = rendered(name, partial(opening.figures_of, name), {})
+        yield name, section.title, figures + rendered(name, section.blocks, section.labels)
     if content := rendered("inventory", verdict.inventory_blocks, {}):
         yield "inventory", verdict.INVENTORY, content
     if content := rendered("map", _main_map, {}):

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from markupsafe import Markup, escape
 
 from gridloss.text import Text
+from gridloss.write.numbers import as_floats
 from gridloss.write.report import blocks, charts, grids, maps
 from gridloss.write.report.html import Translator, tag, with_code
 from gridloss.write.report.sankey import sankey
@@ -25,6 +27,21 @@ _SOURCE = Text("Source: {source}", "Fuente: {source}")
 
 def render(content: Iterable[blocks.Block], translator: Translator) -> list[Markup]:
     return [_RENDERERS[type(block)](block, translator) for block in content]
+
+
+def _chart(block: blocks.Chart, translator: Translator) -> Markup:
+    """In the page's units, unless it has lines or bands that are set in its own."""
+    has_marks = block.y_rules or any(each.low is not None or each.error is not None for each in block.series)
+    label, factor = translator.units.label(block.y, np.concatenate([[], *(as_floats(each.y) for each in block.series)]))
+    if factor != 1 and not has_marks:
+        block = replace(block, y=label, series=[replace(each, y=as_floats(each.y) * factor) for each in block.series])
+    return charts.chart(block, translator)
+
+
+def _sankey(block: blocks.Sankey, translator: Translator) -> Markup:
+    label, factor = translator.units.label(block.value, [amount for *_, amount in block.flows])
+    flows = [(start, end, amount * factor) for start, end, amount in block.flows]
+    return sankey(replace(block, value=label, flows=flows), translator)
 
 
 def _selector(block: blocks.Selector, translator: Translator) -> Markup:
@@ -81,9 +98,9 @@ _RENDERERS: dict[type, Callable[[Any, Translator], Markup]] = {
     blocks.KeyFigures: grids.key_figures,
     blocks.Table: grids.table,
     blocks.Matrix: grids.matrix,
-    blocks.Chart: charts.chart,
+    blocks.Chart: _chart,
     blocks.Histogram: charts.histogram,
-    blocks.Sankey: sankey,
+    blocks.Sankey: _sankey,
     blocks.Map: lambda block, translator: maps.side_by_side(block.title, [block], block.note, translator),
     blocks.Maps: lambda block, translator: maps.side_by_side(block.title, block.maps, block.note, translator),
 }

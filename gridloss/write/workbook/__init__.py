@@ -20,6 +20,7 @@ from gridloss.write.report.findings import FINDINGS
 from gridloss.write.report.opening import subtitle
 from gridloss.write.report.section import guarded
 from gridloss.write.report.sections import sections_of
+from gridloss.write.units import as_shown
 from gridloss.write.workbook.rows import add_rows
 from gridloss.write.workbook.sheets import matrix_sheet, table_sheet
 from gridloss.write.workbook.styles import Styles, put
@@ -144,7 +145,7 @@ def _index_sheet(
     row += 1
     if result.figures:
         _put_row(sheet, row, (words(language) for words in _FIGURES), styles.header)
-        for figure in result.figures:
+        for figure in as_shown(result.figures):
             row += 1
             _put_row(sheet, row, (figure.label(language), None, say(figure.unit, language)), styles.wrapped)
             put(sheet, row, 1, figure.value, styles.number(figure.decimals, valign="top"))

@@ -179,6 +179,10 @@ def categories_with_factors(
     if own is not None:
         by_key = own[_FACTORS].groupby(_key(own)).first()
         fill("curves", by_key.reindex(_key(categories)).set_axis(categories.index))
+    if entered is None:
+        categories["category_load_factor"] = categories["category_load_factor"].where(
+            categories["factors_from"] == "curves"
+        )
     return categories
 
 

@@ -22,6 +22,9 @@ def beside_declaration(losses: pd.DataFrame, declared: pd.DataFrame) -> pd.DataF
     ours["head"] -= losses["mwh"][(losses["level"] == "substation") & (losses["kind"] == "loss")].sum()
     table = pd.DataFrame({"mwh": ours, "declared_mwh": declared.groupby("category")["energy_kwh"].sum() / 1000})
     table.loc["technical"] = table.loc[_TECHNICAL].sum(skipna=False)
-    table = table.loc[["head", *_TECHNICAL, "technical", "non_technical"]]
+    generation_mwh = losses["mwh"][losses["item"] == "generation"].sum()
+    # The declared losses are what enters less the declared sales, which so come back for any set of feeders.
+    table.loc["sales"] = table.loc["head"] + generation_mwh - table.loc["technical"] - table.loc["non_technical"]
+    table = table.loc[["head", "sales", *_TECHNICAL, "technical", "non_technical"]]
     table["difference_pct"] = 100 * (table["mwh"] / table["declared_mwh"].where(table["declared_mwh"] > 0) - 1)
     return table.rename_axis("item").reset_index()

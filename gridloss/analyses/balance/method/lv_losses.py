@@ -41,17 +41,6 @@ class LvLosses:
         return 2 * remainder_kw / (b + np.sqrt(np.maximum(b**2 + 4 * a * remainder_kw, 0)))
 
 
-def with_solved_drops(monthly: pd.DataFrame, methods: pd.DataFrame) -> pd.DataFrame:
-    """`lv_losses_monthly`, its drops raised to the total of their power flow if the zones solved them all.
-
-    The formula gives every drop the mean customer's current, and falls short tenfold.
-    """
-    drops = methods.set_index("method").reindex(["flow", "circuit"])[["service_drops_kwh", "service_drops_kw"]]
-    ratios = (drops.loc["flow"] / drops.loc["circuit"].where(drops.loc["circuit"] > 0)).dropna()
-    factor = max(ratios.iloc[0], 1) if len(ratios) else 1
-    return monthly.assign(energy_kwh=monthly["energy_kwh"] * np.where(monthly["item"] == "service_drops", factor, 1))
-
-
 def on_the_hours(monthly: pd.DataFrame, billed: dict[BillGroup, np.ndarray], calendar: Calendar) -> LvLosses:
     """A feeder's monthly losses, laid on the hours as the squares of the billed currents that cause them."""
     nothing = np.zeros(len(calendar))

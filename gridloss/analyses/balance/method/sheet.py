@@ -94,6 +94,7 @@ def draw_balance(
     categories : DataFrame
         A row for each tariff category, or for each of its blocks: ``category``, ``level`` (mv or lv), the billed
         ``mwh`` [MWh] and perhaps ``block``. The power balance also needs ``load_factor`` and ``simultaneity`` [pu].
+        A category's own row above its blocks, whose energy is their sum, gives the category its load factor.
     non_technical_mwh : float, optional
         The non-technical loss [MWh]. If it is given, the billed energy is what remains, shared among the categories in
         proportion. Otherwise their energy is kept, and the non-technical loss is what remains.
@@ -137,20 +138,21 @@ def draw_balance(
         _row("mv_input", supply.input + supply.generation - lost["substation"], "total", "mv"),
         _row("mv_losses", lost["mv"], "loss", "mv"),
         _row("mv_billed", mv_billed, "billed", "mv"),
-        *_category_rows(billed, "mv"),
+        *_category_rows(billed, "mv", supply.hours),
         _row("lv_input", lv_input, "total", "lv"),
         _row("lv_losses", lost["lv"], "loss", "lv"),
         _row("non_technical", non_technical, "loss", "lv"),
         _row("lv_billed", lv_billed, "billed", "lv"),
-        *_category_rows(billed, "lv"),
+        *_category_rows(billed, "lv", supply.hours),
     ]
     mv_factor = 1 + ratio(lost["substation"] + lost["mv"], lv_input + mv_billed, otherwise=np.nan)
     lv_factor = 1 + ratio(lost["lv"] + non_technical, lv_billed, otherwise=np.nan)
     first = ["category", "block", "level", "given_mwh", "mwh", "load_factor", "simultaneity", "mw"]
+    others = billed.columns.difference([*first, "category_load_factor"])
     return {
         "balance": pd.DataFrame(rows, columns=_BALANCE_COLUMNS),
         "balance_losses": _losses_by_level(supply, losses, non_technical),
-        "balance_categories": billed[[*first, *billed.columns.difference(first)]].reset_index(drop=True),
+        "balance_categories": billed[[*first, *others]].reset_index(drop=True),
         "loss_factors": _factor_table(mv_factor, lv_factor),
     }
 
@@ -164,18 +166,33 @@ def _row(item: str, amounts: Any, kind: str, level: str | None, **more: Any) -> 
     return {"item": item, "mwh": amounts[0], "mw": amounts[1], "kind": kind, "level": level, **more}
 
 
-def _category_rows(billed: pd.DataFrame, level: str) -> list[dict[str, Any]]:
-    """Each category, and under it its blocks. The factors of a sum of blocks do not follow from theirs."""
+def _category_rows(billed: pd.DataFrame, level: str, hours: float) -> list[dict[str, Any]]:
+    """Each category, and under it its blocks."""
     rows = []
     for name, blocks in billed[billed["level"] == level].groupby("category", sort=False):
         factors = blocks[["load_factor", "simultaneity"]].to_dict("records")
-        whole = factors[0] if len(blocks) == 1 else {}
+        whole = factors[0] if len(blocks) == 1 else _category_factors(blocks, hours)
         rows.append(_row(f"{level}: {name}", _total(blocks, level), "category", level, category=name, **whole))
         if len(blocks) > 1 or blocks["block"].notna().any():
             for block, amounts, own in zip(blocks["block"].fillna(""), blocks[_UNITS].values, factors, strict=True):
                 item = f"{level}: {name}: {block}"
                 rows.append(_row(item, amounts, "block", level, category=name, block=block, **own))
     return rows
+
+
+def _category_factors(blocks: pd.DataFrame, hours: float) -> dict[str, float]:
+    """FC and FSE of a category, with which E / (FC · t) · FSE is the sum of its blocks' demands.
+
+    Its own peak is that of its ``category_load_factor``. Without one, its blocks are taken to peak in the same hour.
+    """
+    billed = blocks[blocks["mwh"] != 0]
+    mean_mw = billed["mwh"] / hours
+    own_factor = blocks.reindex(columns=["category_load_factor"]).iloc[:, 0].max()
+    peak_mw = mean_mw.sum() / own_factor if own_factor > 0 else (mean_mw / billed["load_factor"]).sum(skipna=False)
+    return {
+        "load_factor": float(ratio(mean_mw.sum(), peak_mw, otherwise=np.nan)),
+        "simultaneity": float(ratio(billed["mw"].sum(skipna=False), peak_mw, otherwise=np.nan)),
+    }
 
 
 def _losses_by_level(supply: Supply, losses: pd.DataFrame, non_technical: np.ndarray) -> pd.DataFrame:

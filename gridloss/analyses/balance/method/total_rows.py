@@ -23,6 +23,9 @@ def without_totals(table: pd.DataFrame, layer: str, keys: list[str], findings: F
     is_total &= len(table) > 1
     if "block" in keys:
         is_total |= _above_its_blocks(table[~is_total]).reindex(table.index, fill_value=False)
+        # Its energy is in the blocks, but its load factor does not follow from theirs.
+        own_factor = table["load_factor"].where(is_total).groupby([table["category"], table["level"]])
+        table = table.assign(category_load_factor=own_factor.transform("first"))
     suspect = cells[keys[0]].str.contains(SAYS_TOTAL) & ~is_total
     if suspect.any():
         parts = table[~is_total & ~suspect]

@@ -20,11 +20,15 @@ from gridloss.network.voltages import nominal_kv
 from gridloss.tasks import Tables
 
 
-def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float) -> Tables:
+def has_lv_meter(load: pd.DataFrame) -> pd.Series:
+    return (load["level"] == "lv") & (load["class"] != "lighting") & load["kva"].isna()
+
+
+def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float | dict[str, float]) -> Tables:
     """`hourly`, `about` (one row), and a table for each kind of element.
 
     `meter_w` is what each LV meter consumes [W]: 3 in annex 1, section 2.3, of ENEE Distribución's Balance de Energía
-    y Potencia.
+    y Potencia. Where meters differ, it is their mean on each feeder.
     """
     net, demand, bills = feeder.net, feeder.demand, feeder.bills
     circuit = circuit_of(net, feeder.engine)
@@ -34,7 +38,8 @@ def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float) -> Tables:
     at_peak = circuit.solve(demand.at(peak), at_steps(conditions, peak), elements=True)
 
     load, converged = net["load"], solution.converged
-    meters = int(((load["level"] == "lv") & (load["class"] != "lighting") & load["kva"].isna()).sum())
+    meters = int(has_lv_meter(load).sum())
+    watts = meter_w[feeder.name] if isinstance(meter_w, dict) else meter_w
     counted = np.where(converged, 1.0, np.nan)
     hourly = pd.DataFrame(
         {
@@ -44,7 +49,7 @@ def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float) -> Tables:
             },
             "converged": converged,
             **{f"{category}_kw": values for category, values in solution.losses_kw.items()},
-            "meters_kw": counted * meters * meter_w / 1000,
+            "meters_kw": counted * meters * watts / 1000,
             "billed_kw": counted * bills.total_kw(~bills.generates),
             "estimated_kw": demand.total_kw(~demand.generates),
             "factor_p": solution.factor_p,

@@ -84,6 +84,9 @@ _MATCHING = Formula(
     ),
 )
 _METERS = Text("E_meters = n · {watts:g} W · hours", "E_medidores = n · {watts:g} W · horas")
+_METERS_BY_TYPE = Text(
+    "E_meters = Σ n · meter_w(type, phases) · hours", "E_medidores = Σ n · meter_w(tipo, fases) · horas"
+)
 _METERED = Text(
     "n counts the metered LV customers. This loss is added outside the flow.",
     "n es el número de clientes de BT con medidor. Esta pérdida se suma fuera del flujo.",
@@ -112,5 +115,7 @@ def formulas(result: StudyOutput) -> Iterator[Formula]:
     if study.measurements.head or study.measurements.head_energy:
         yield _MATCHING
     if settings := section_of(study, LossesSettings):
-        yield Formula(Text("Meters", "Medidores"), _METERS.fill(watts=meter_w_of(study, settings)), _METERED)
+        meter_w = meter_w_of(study, settings)
+        expression = _METERS.fill(watts=meter_w) if isinstance(meter_w, int | float) else _METERS_BY_TYPE
+        yield Formula(Text("Meters", "Medidores"), expression, _METERED)
     yield _BALANCE

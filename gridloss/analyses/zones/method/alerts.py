@@ -49,10 +49,23 @@ IMPLAUSIBLE_CELL = Kind("zones_implausible_cell", "note", IMPLAUSIBLE_FEEDER.en,
 ROUGH = Kind(
     "zones_circuit_rough",
     "warning",
-    "No LV circuit was solved, so `circuit` takes the default k = {k:g} and its result is rough: it may be "
-    "several times too high or too low. {advice}",
-    "No se resolvió ningún circuito de BT, así que `circuit` toma k = {k:g} por defecto y su resultado es solo "
-    "aproximado: puede ser varias veces mayor o menor que el real. {advice}",
+    "{basis} So its result is rough: the lines may lose from {low:,.0f} to {high:,.0f} kWh a year. {advice}",
+    "{basis} Por eso su resultado es solo aproximado: las líneas pueden perder de {low:,.0f} a {high:,.0f} kWh al año. "
+    "{advice}",
+)
+_DEFAULT_K = Text(
+    "No LV circuit was solved, and `circuit` takes the default k = {k:g}.",
+    "No se resolvió ningún circuito de BT, y `circuit` toma k = {k:g} por defecto.",
+)
+_INFERRED = Text(
+    "With no transformers, `circuit` took the lines as {count:,} circuits of {mean_m:,.0f} m on average, each fed at "
+    "its load centre, and solved those. Compare that number with your transformers.",
+    "Sin transformadores, `circuit` tomó las líneas como {count:,} circuitos de {mean_m:,.0f} m en promedio, cada uno "
+    "alimentado en su centro de carga, y los resolvió. Compare ese número con sus transformadores.",
+)
+_STATE_VOLTAGE = Text(
+    "{advice} State `zones.voltage_v` and `zones.phases` too.",
+    "{advice} Indique también `zones.voltage_v` y `zones.phases`.",
 )
 _ADD_TRANSFORMERS = Text(
     "To calibrate it, add the transformers' points, even for part of the area.",
@@ -96,10 +109,10 @@ DROPS_LOW = Kind(
     "warning",
     "The published formula gives {formula:,.2f} kW for service drops, and the power flow {flow:,.2f} kW for those that "
     "it solved. The formula gives every drop the mean customer's current, but large customers lose far more. Prefer "
-    "the figure of [losses] for drops.",
+    "the figure of `circuit` for drops.",
     "La fórmula publicada da {formula:,.2f} kW en acometidas, y el flujo de potencia {flow:,.2f} kW en las que "
     "resolvió. La fórmula asigna a cada acometida la corriente del cliente medio, pero los clientes grandes pierden "
-    "mucho más. Prefiera la cifra de [losses] para las acometidas.",
+    "mucho más. Prefiera la cifra de `circuit` para las acometidas.",
 )
 
 
@@ -113,8 +126,9 @@ def report_results(found: Estimate, tables: dict[str, pd.DataFrame], findings: F
         share = 100 * bare["demand_kw"].abs().sum() / (cells["demand_kw"].abs().sum() or 1)
         findings.add(messages.NO_LINES_IN_CELL, "cells", cells=len(bare), count=bare["customers"].sum(), share=share)
     drops_kw = cells["loss_service_drops_kw"].sum()
-    if found.solved.drops_kw > 2 * drops_kw:
-        findings.add(DROPS_LOW, "zones", formula=drops_kw, flow=found.solved.drops_kw)
+    solved_kw = 0 if found.solved.drops is None else np.nansum(found.solved.drops.kw)
+    if found.settings.method != "circuit" and solved_kw > 2 * drops_kw:
+        findings.add(DROPS_LOW, "zones", formula=drops_kw, flow=solved_kw)
 
 
 def _report_implausible(
@@ -147,9 +161,9 @@ def _report_implausible(
 
 def _report_calibration(found: Estimate, findings: Findings) -> None:
     circuit, count = found.circuit, len(found.circuit.circuits)
-    if circuit.power is None:
+    if circuit.power is None or found.solved.is_inferred:
         if found.settings.k is None:
-            findings.add(ROUGH, "zones", k=circuit.k[0], advice=_how_to_calibrate(found))
+            _report_rough(found, findings)
         return
     # With a load factor of 1, the loads given are the peak itself.
     if found.solved.origin == "peak" and found.settings.load_factor != 1:
@@ -160,7 +174,17 @@ def _report_calibration(found: Estimate, findings: Findings) -> None:
         findings.add(CALIBRATED, "zones", count=count, share=100 * solved_share(found))
 
 
+def _report_rough(found: Estimate, findings: Findings) -> None:
+    basis = _DEFAULT_K.fill(k=found.circuit.k[0])
+    if found.circuit.power is not None:
+        count = len(found.inputs.transformers)
+        basis = _INFERRED.fill(count=count, mean_m=1000 * found.inputs.lines["km"].sum() / count)
+    low, high = found.circuit.limits("kwh")
+    findings.add(ROUGH, "zones", basis=basis, low=low, high=high, advice=_how_to_calibrate(found))
+
+
 def _how_to_calibrate(found: Estimate) -> Text:
-    if found.inputs.transformers.empty:
-        return _ADD_TRANSFORMERS
+    if found.inputs.transformers.empty or found.solved.is_inferred:
+        is_stated = "voltage_v" in found.settings.model_fields_set
+        return _ADD_TRANSFORMERS if is_stated else _STATE_VOLTAGE.fill(advice=_ADD_TRANSFORMERS)
     return _JOIN_LINES if found.settings.calibration_circuits else _ALLOW_SOLVING

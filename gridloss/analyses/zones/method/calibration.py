@@ -6,6 +6,8 @@ import numpy as np
 
 # A zone with fewer solved circuits takes the ratio of all: a ratio on few is biased and unsteady.
 ENOUGH_FOR_A_ZONE = 30
+# A few loose spans scatter about k no more than single circuits do, however small a part of the whole they are.
+_WIDEST_SPREAD = 10.0
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ def calibrate(formula: np.ndarray, flow: np.ndarray, unsolved: np.ndarray, confi
         # The jackknife sees only the error of k; the unsolved circuits also scatter about it.
         scatter = np.sqrt(1 + seen / unsolved.sum())
         spread = _spread(unsolved @ without_one, confidence) ** scatter if rest > 0 else 1.0
+        spread = np.minimum(spread, _WIDEST_SPREAD)
     return Calibration(
         k, k / k_spread, k * k_spread, own, solved + rest, solved + rest / spread, solved + rest * spread
     )

@@ -9,6 +9,7 @@ from gridloss.analyses.zones.method import moments
 from gridloss.analyses.zones.method.calibration import Calibration, calibrate
 from gridloss.analyses.zones.method.cells import Overlay, Zoning
 from gridloss.analyses.zones.method.demand import PeakDemand
+from gridloss.analyses.zones.method.drops import SolvedDrops
 from gridloss.analyses.zones.method.formulas import LINE_ITEMS, carried_share, line_terms
 from gridloss.analyses.zones.method.inputs import ZoneInputs
 from gridloss.analyses.zones.settings import ZonesSettings
@@ -17,7 +18,12 @@ from gridloss.arrays import take
 # Round figures from the networks in docs/zones.md, which shows how far off they can be.
 USUAL_K = {"length": 0.05, "moment": 0.6, "branches": 5.0}
 FEW_CIRCUITS = 10
+# How many times lower and higher the true loss may be, where no real circuit calibrates it. These hold the errors on
+# the networks of docs/validation.md, with a margin.
+DOUBT = {"length": (10.0, 15.0), "moment": (5.0, 3.0), "branches": (4.0, 3.0), "inferred": (3.0, 4.0)}
 USUAL_CIRCUIT_M = 500.0
+# 380 V in place of 208 V.
+_OTHER_VOLTAGE = 3.3
 
 
 @dataclass(frozen=True)
@@ -25,15 +31,16 @@ class SolvedCircuits:
     """A power flow's results for each of `ZoneInputs.lines`.
 
     `transformer` is the position of the one that feeds the line, or −1. `peak_kw` is NaN where it was not solved.
-    `energy_kwh` is None if only the peak was. `origin` is `losses`, `curves` or `peak`.
+    `energy_kwh` is None if only the peak was. `origin` is `losses`, `curves` or `peak`. `is_inferred` says that the
+    transformers are not the study's, but were put where the lines suggest.
     """
 
     transformer: np.ndarray
     peak_kw: np.ndarray
     energy_kwh: np.ndarray | None = None
     origin: str = "peak"
-    drops_kw: float = np.nan
-    drops_kwh: float = np.nan
+    drops: SolvedDrops | None = None
+    is_inferred: bool = False
 
     @classmethod
     def nothing(cls, lines: int) -> "SolvedCircuits":
@@ -45,6 +52,7 @@ class CircuitLosses:
     """`kw` and `kwh` have a row for each of `LINE_ITEMS` and a column for each piece of line.
 
     `circuits` lists those solved; `k` is by zone; `power` and `energy` are None where nothing was solved.
+    `doubt` is how many times lower and higher the loss may be, beyond their intervals.
     """
 
     kw: np.ndarray
@@ -55,6 +63,15 @@ class CircuitLosses:
     circuits: pd.DataFrame
     power: Calibration | None = None
     energy: Calibration | None = None
+    doubt: tuple[float, float] = (1.0, 1.0)
+
+    def limits(self, unit: str) -> tuple[float, float]:
+        """The interval of the lines' total, in `kw` or `kwh`."""
+        total, fit = (self.kw.sum(), self.power) if unit == "kw" else (self.kwh.sum(), self.energy)
+        low, high = (total, total) if fit is None else (fit.low, fit.high)
+        if self.doubt != (1, 1):
+            low, high = np.nan_to_num([low, high], nan=total)
+        return low / self.doubt[0], high * self.doubt[1]
 
 
 def circuit_losses(
@@ -77,17 +94,28 @@ def circuit_losses(
 
     if settings.k or not (circuits["formula_kw"].sum() > 0 and circuits["flow_kw"].sum() > 0):
         k = np.full(len(zoning.names), settings.k or USUAL_K[form])
-        return CircuitLosses(k[0] * formula, k[0] * formula * hours, form, circuit_m, k, circuits.iloc[:0])
+        doubt = (np.nan, np.nan) if settings.k else _doubt(form, inputs, settings)
+        return CircuitLosses(k[0] * formula, k[0] * formula * hours, form, circuit_m, k, circuits.iloc[:0], doubt=doubt)
 
     def fit(terms: np.ndarray, flow: np.ndarray) -> tuple[np.ndarray, Calibration]:
-        return _calibrated(terms, flow, circuit, zone, circuits.index, len(zoning.names), settings.confidence)
+        # Inferred circuits are too rough to tell one zone's k from another's.
+        stratum = np.zeros_like(zone) if solved.is_inferred else zone
+        return _calibrated(terms, flow, circuit, stratum, circuits.index, len(zoning.names), settings.confidence)
 
     kw, power = fit(formula, flow_kw)
     if solved.energy_kwh is None or settings.loss_factor:
         kwh, energy = fit(formula * hours, (kw * hours).sum(axis=0))
     else:
         kwh, energy = fit(formula * hours, solved.energy_kwh[line] * share)
-    return CircuitLosses(kw, kwh, form, circuit_m, power.k, circuits, power, energy)
+    doubt = _doubt("inferred", inputs, settings) if solved.is_inferred else (1.0, 1.0)
+    return CircuitLosses(kw, kwh, form, circuit_m, power.k, circuits, power, energy, doubt)
+
+
+def _doubt(basis: str, inputs: ZoneInputs, settings: ZonesSettings) -> tuple[float, float]:
+    """A voltage that nobody stated may be another usual one, and the loss goes with its inverse square."""
+    lower, higher = DOUBT[basis]
+    is_stated = "voltage_v" in settings.model_fields_set or inputs.transformers["kv_lv"].notna().any()
+    return (lower if is_stated else lower * _OTHER_VOLTAGE), higher
 
 
 def _formula(

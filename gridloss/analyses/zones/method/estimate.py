@@ -9,15 +9,17 @@ from gridloss.analyses.zones import messages
 from gridloss.analyses.zones.method.cells import Overlay, Zoning, zone_cells
 from gridloss.analyses.zones.method.circuit import CircuitLosses, SolvedCircuits, cell_formula, circuit_losses
 from gridloss.analyses.zones.method.demand import PeakDemand
-from gridloss.analyses.zones.method.formulas import LINE_ITEMS, drop_kw
-from gridloss.analyses.zones.method.inputs import ZoneInputs, is_one_of
-from gridloss.analyses.zones.settings import METHODS, ZonesSettings
+from gridloss.analyses.zones.method.drops import Services, SolvedDrops, loss_per_kw_squared, with_solved
+from gridloss.analyses.zones.method.formulas import ITEMS, drop_kw
+from gridloss.analyses.zones.method.inputs import HOURS, ZoneInputs, is_one_of
+from gridloss.analyses.zones.settings import ZonesSettings
 from gridloss.arrays import take
 from gridloss.findings import Findings
-from gridloss.formulas import METER_W
 from gridloss.text import some_of
 
 PUBLISHED_DROP_M = 25.0
+_DROPS = ITEMS.index("service_drops")
+_METERS = ITEMS.index("meters")
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ def estimate(
     grid: Overlay,
     demand: PeakDemand,
     solved: SolvedCircuits,
+    services: Services,
     settings: ZonesSettings,
     findings: Findings,
 ) -> Estimate:
@@ -54,6 +57,8 @@ def estimate(
         lines = Σ I² · R over each cell's pieces of line
         drops = customers with a drop × the loss of the mean customer's drop
         meters = customers × 3 W
+
+    For `circuit`, each drop carries its own customer's current, or has the loss that a flow found.
 
     Parameters
     ----------
@@ -65,8 +70,10 @@ def estimate(
         Each load's peak [kW], and the hours that turn a peak loss into energy [h].
     solved : SolvedCircuits
         The power flows that calibrate `circuit`, which is gridloss's own method.
+    services : Services
+        What each load's meter consumes [W], and its own demand [kW].
     settings : ZonesSettings
-        For the voltage [V], the drop [m, Ω/km] and ``meter_w`` [W].
+        For the voltage [V] and the drop [m, Ω/km].
     findings : Findings
         It gets what is doubtful in the zones and the classes.
 
@@ -83,20 +90,45 @@ def estimate(
     has_drop = with_drop(inputs, settings, findings)
     drops = grid.by_part(grid.loads, has_drop)
     drop_m = (inputs.drop_m or PUBLISHED_DROP_M) if settings.drop_m is None else settings.drop_m
-    meter_w = METER_W if settings.meter_w is None else settings.meter_w
-    meters = parts["customers"] * meter_w / 1000
+    meters = grid.by_part(grid.loads, services.meter_w) / 1000
+    hours = demand.hours[:, parts["feeder"]]
+    one_drop = drop_kw(demand.stated_kw @ has_drop / max(has_drop.sum(), 1), drop_m, settings)
     kw: dict[str, np.ndarray] = {}
-    kwh: dict[str, np.ndarray] = {}
-    for method in METHODS:
-        ours = method == "circuit"
-        peak_kw = demand.peak_kw if ours else demand.stated_kw
-        terms = circuit.kw if ours else cell_formula(method, grid, peak_kw, demand.lighting_kw, settings)
-        mean_peak_kw = peak_kw @ has_drop / max(has_drop.sum(), 1)
-        one_drop = drop_kw(mean_peak_kw, drop_m, settings)
+    for method in ("cell", "span"):
+        terms = cell_formula(method, grid, demand.stated_kw, demand.lighting_kw, settings)
         kw[method] = np.array([*(grid.by_part(grid.pieces, term) for term in terms), drops * one_drop, meters])
-        kwh[method] = kw[method] * demand.hours[:, parts["feeder"]]
-    kwh["circuit"][: len(LINE_ITEMS)] = [grid.by_part(grid.pieces, term) for term in circuit.kwh]
+    kwh = {method: losses * hours for method, losses in kw.items()}
+
+    # The source counts drops for households only. In fact every customer has one, unless the study says otherwise.
+    counted = has_drop if "drop_classes" in settings.model_fields_set else ~inputs.loads["light"].to_numpy()
+    per_kw_squared = counted * loss_per_kw_squared(inputs, demand.peak_kw, drop_m, settings, services.power_factor)
+    drop_hours = demand.hours[_DROPS, grid.loads["feeder"]]
+    drops_kw, drops_kwh = _circuit_drops(per_kw_squared, demand, drop_hours, services, solved.drops, settings)
+    for losses, terms, by_load, of_meters in (
+        (kw, circuit.kw, drops_kw, meters),
+        (kwh, circuit.kwh, drops_kwh, meters * hours[_METERS]),
+    ):
+        lines = [grid.by_part(grid.pieces, term) for term in terms]
+        losses["circuit"] = np.array([*lines, grid.by_part(grid.loads, by_load), of_meters])
     return Estimate(settings, inputs, grid, zoning, demand, solved, circuit, parts, kw, kwh, drop_m)
+
+
+def _circuit_drops(
+    per_kw_squared: np.ndarray,
+    demand: PeakDemand,
+    hours: np.ndarray,
+    services: Services,
+    solved: SolvedDrops | None,
+    settings: ZonesSettings,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each load's kW and kWh. Without curves, or with a stated loss factor, `hours` turn the one into the other."""
+    kw = per_kw_squared * (demand.peak_kw if services.peak_kw is None else services.peak_kw) ** 2
+    if solved is not None:
+        kw = with_solved(kw, solved.of_load, solved.kw)
+    if settings.loss_factor:
+        return kw, kw * hours
+    kwh = kw * hours if services.mean_square_kw is None else per_kw_squared * services.mean_square_kw * HOURS
+    return kw, kwh if solved is None else with_solved(kwh, solved.of_load, solved.kwh)
 
 
 def density_mw_km2(demand_kw: np.ndarray, cell_m: float) -> np.ndarray:

@@ -1,12 +1,15 @@
 """Takes the LV lines' losses from the study's own power flow, where `[losses]` reached them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
 
 from gridloss.analyses.zones.method.circuit import SolvedCircuits
+from gridloss.analyses.zones.method.drops import SolvedDrops
 from gridloss.analyses.zones.method.inputs import HOURS, ZoneInputs, positions_of
+from gridloss.analyses.zones.method.tracing import Layers, Traced, trace
+from gridloss.arrays import take
 from gridloss.findings import Findings, Kind
 
 _UNBILLED_MATTERS = 0.05
@@ -31,7 +34,9 @@ UNBILLED = Kind(
 )
 
 
-def from_losses(flow: Mapping[str, pd.DataFrame], inputs: ZoneInputs, findings: Findings) -> SolvedCircuits | None:
+def from_losses(
+    flow: Mapping[str, pd.DataFrame], joined: Callable[[], Layers], inputs: ZoneInputs, findings: Findings
+) -> SolvedCircuits | None:
     """`flow` has the tables and layers of `[losses]`. None if `[losses]` did not run, or solved no LV line."""
     layer, hourly = flow.get("lines"), flow.get("hourly")
     if layer is None or hourly is None:
@@ -45,10 +50,19 @@ def from_losses(flow: Mapping[str, pd.DataFrame], inputs: ZoneInputs, findings: 
     if to_year != 1:
         findings.add(SCALED, "zones", hours=hours, factor=to_year)
     transformer, peak_kw, kwh = on_drawn_lines(lines, inputs)
-    drops = layer.loc[layer["level"] == "drop", ["at_peak_kw", "loss_kwh"]].sum(min_count=1)
-    return SolvedCircuits(
-        transformer, peak_kw, kwh * to_year, "losses", drops["at_peak_kw"], drops["loss_kwh"] * to_year
-    )
+    drops = None
+    if (layer["level"] == "drop").any():
+        drops = solved_drops(layer.assign(loss_kwh=layer["loss_kwh"] * to_year), trace(joined(), inputs), inputs)
+    return SolvedCircuits(transformer, peak_kw, kwh * to_year, "losses", drops)
+
+
+def solved_drops(lines: pd.DataFrame, traced: Traced, inputs: ZoneInputs) -> SolvedDrops | None:
+    """`lines` are those that a flow solved: id, level, at_peak_kw and loss_kwh. None if no drop is among them."""
+    drops = lines[(lines["level"] == "drop") & lines["at_peak_kw"].notna()]
+    if drops.empty:
+        return None
+    of_drop = take(traced.group["lines"], positions_of(drops["id"], traced.layers["lines"]["id"]), missing=-1)
+    return SolvedDrops.of_lines(drops, of_drop, traced.group_of("customers", inputs.loads["id"]))
 
 
 def on_drawn_lines(solved: pd.DataFrame, inputs: ZoneInputs) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -25,7 +25,7 @@ from gridloss.text import some_of
 HOURS = 8760
 _LENGTHS_AGREE = 2
 _LONGEST_DRAWING_M = 100_000
-_LINE_COLUMNS = ["id", "feeder", "conductor", "length_m", "geometry", "r_ohm_km", "x_ohm_km"]
+_LINE_COLUMNS = ["id", "feeder", "conductor", "length_m", "geometry", "r_ohm_km", "x_ohm_km", "phases"]
 
 
 @dataclass(frozen=True)
@@ -33,9 +33,11 @@ class ZoneInputs:
     """Each frame keeps the index of its layer. `feeder` is an index into `feeders`, or −1 where none is named.
 
     loads         id, x, y, feeder, kwh (a year), kw (nameplate), class, light, transformer (a position, or −1),
-                  billed (by month)
-    lines         id, geometry, feeder, conductor, km, ohm
+                  billed (by month), phases (how many; 0 if not stated)
+    lines         id, geometry, feeder, conductor, km, ohm, phases
     transformers  id, kva, kv_lv, x, y, three_phase: those that feed LV lines
+
+    `drop_m` and `drop_ohm_km` are the means of the layer's service drops, if it has some.
     """
 
     loads: pd.DataFrame
@@ -44,6 +46,8 @@ class ZoneInputs:
     feeders: list[str]
     drop_m: float | None = None
     crs: object = None
+    drop_ohm_km: float | None = None
+    country: Country = NO_COUNTRY
 
 
 def gather_inputs(
@@ -58,7 +62,7 @@ def gather_inputs(
     customers, lines, transformers = (
         _on_feeders(layers[name], only, name, findings) for name in ("customers", "lines", "transformers")
     )
-    transformers = _distribution_transformers(transformers, country, findings)
+    transformers = distribution_transformers(transformers, country, findings)
     loads = _loads(customers, transformers, findings)
     level = lines["level"].astype("category")
     lv_lines = _lv_lines(lines.filter(_LINE_COLUMNS)[level == "lv"], layers, frequency_hz, findings)
@@ -73,6 +77,8 @@ def gather_inputs(
         feeders or list(layers["sources"]["id"] if len(layers["sources"]) == 1 else []),
         float(drops.mean()) if drops.gt(0).any() else None,
         getattr(layers["customers"], "crs", None),
+        _mean_ohm_km(lines.filter(_LINE_COLUMNS)[level == "drop"], layers, frequency_hz),
+        country,
     )
     _report_gaps(inputs, findings)
     if (level == "mv").any() or len(customers) > len(loads):
@@ -119,7 +125,7 @@ def _on_feeders(layer: pd.DataFrame, only: Sequence[str], name: str, findings: F
     return layer[layer["feeder"].isin(only) | unnamed]
 
 
-def _distribution_transformers(layer: pd.DataFrame, country: Country, findings: Findings) -> pd.DataFrame:
+def distribution_transformers(layer: pd.DataFrame, country: Country, findings: Findings) -> pd.DataFrame:
     public = layer[~layer["private"].fillna(False).astype(bool) & ~(layer["kv_lv"] > LV_LIMIT_KV)]
     x, y = point_coordinates(np.asarray(public["geometry"].array))
     by_phases = public["phases"].isna() | (public["phases"] == "ABC")
@@ -147,6 +153,7 @@ def _loads(customers: pd.DataFrame, transformers: pd.DataFrame, findings: Findin
         "class": classes.array,
         "light": is_one_of(classes, ["lighting"]),
         "transformer": positions_of(customers["transformer"], transformers["id"]),
+        "phases": _phase_counts(customers["phases"]),
     }
     return pd.DataFrame({name: values[lv] for name, values in columns.items()}, customers.index[lv], copy=False)
 
@@ -165,7 +172,18 @@ def _lv_lines(
     # Such a drawing would be cut into millions of cells. It is reported among the lines with no place.
     geometry = lines["geometry"].mask(lines["geometry"].array.length > _LONGEST_DRAWING_M)
     sizes = {"geometry": geometry, "km": km, "ohm": km * constants["r_ohm_km"].to_numpy()}
-    return pd.DataFrame(columns | sizes, copy=False)
+    return pd.DataFrame(columns | sizes | {"phases": _phase_counts(lines["phases"])}, copy=False)
+
+
+def _mean_ohm_km(drops: pd.DataFrame, layers: dict[str, pd.DataFrame], frequency_hz: float) -> float | None:
+    # A drop with a conductor that cannot be read matters only to a flow, which reports it.
+    sizes = _lv_lines(drops, layers, frequency_hz, Findings())[["km", "ohm"]].dropna().sum()
+    return float(sizes["ohm"] / sizes["km"]) if sizes["km"] > 0 else None
+
+
+def _phase_counts(phases: pd.Series) -> np.ndarray:
+    code, letters = pd.factorize(phases)
+    return take(np.array([len(each) for each in letters], np.int8), code, missing=0)
 
 
 def lines_without_place(lines: pd.DataFrame) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 from gridloss.analyses.zones.method import tracing
 from gridloss.analyses.zones.method.bills import whole_year
 from gridloss.analyses.zones.method.circuit import SolvedCircuits
-from gridloss.analyses.zones.method.flows import on_drawn_lines
+from gridloss.analyses.zones.method.flows import on_drawn_lines, solved_drops
 from gridloss.analyses.zones.method.inputs import ZoneInputs, positions_of
 from gridloss.analyses.zones.method.tracing import Layers, Traced
 from gridloss.arrays import take
@@ -97,9 +97,9 @@ def solve_sample(
     lines = lines.assign(loss_kwh=year.elements["line"]["loss_kwh"], at_peak_kw=peak.elements["line"]["loss_kwh"])
     lines = lines[net["line"]["transformer"].notna() & ~lines["transformer"].isin(collapsed)].fillna(0)
     transformer, peak_kw, kwh = on_drawn_lines(lines[lines["level"] == "lv"], inputs)
-    drops = lines.loc[lines["level"] == "drop", ["at_peak_kw", "loss_kwh"]].sum(min_count=1)
-    solved = SolvedCircuits(np.where(transformer >= 0, transformer, known), peak_kw, drops_kw=drops["at_peak_kw"])
-    return replace(solved, energy_kwh=kwh, origin="curves", drops_kwh=drops["loss_kwh"]) if over_year else solved
+    drops = solved_drops(lines if over_year else lines.assign(loss_kwh=np.nan), traced, inputs)
+    solved = SolvedCircuits(np.where(transformer >= 0, transformer, known), peak_kw, drops=drops)
+    return replace(solved, energy_kwh=kwh, origin="curves") if over_year else solved
 
 
 def _build(traced: Traced, groups: np.ndarray, rules: SampleRules, findings: Findings) -> Net | None:

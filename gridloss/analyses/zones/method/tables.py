@@ -49,7 +49,7 @@ def flagged(rows: pd.DataFrame, method: str) -> pd.Series:
 
 
 def _flow_is_whole(found: Estimate) -> bool:
-    return found.solved.origin == "losses" or solved_share(found) >= _WHOLE_SHARE
+    return found.solved.origin == "losses" or (solved_share(found) >= _WHOLE_SHARE and not found.solved.is_inferred)
 
 
 def _zone_names(found: Estimate, zone_class: pd.Series | np.ndarray) -> np.ndarray:
@@ -148,10 +148,10 @@ def _methods(found: Estimate) -> pd.DataFrame:
     """Each method's totals, with customers and lights together, and the power flow's where there is one."""
     rows: dict[str, dict[str, float]] = {method: {} for method in METHODS}
     circuit, solved = found.circuit, found.solved
-    for unit, losses, fit in (("kw", found.kw, circuit.power), ("kwh", found.kwh, circuit.energy)):
+    for unit, losses in (("kw", found.kw), ("kwh", found.kwh)):
         for method in METHODS:
             items = losses[method].sum(axis=1)
-            limits = (fit.low, fit.high) if fit and method == "circuit" else (np.nan, np.nan)
+            limits = circuit.limits(unit) if method == "circuit" else (np.nan, np.nan)
             names = ("all_lines", "all_lines_low", "all_lines_high", "service_drops", "meters", "total")
             values = (items[_LINES].sum(), *limits, *items[_LINES.stop :], items.sum())
             rows[method] |= {f"{name}_{unit}": value for name, value in zip(names, values, strict=True)}
@@ -159,9 +159,10 @@ def _methods(found: Estimate) -> pd.DataFrame:
         rows["flow"] = {
             "all_lines_kw": np.nansum(solved.peak_kw),
             "all_lines_kwh": np.nan if solved.energy_kwh is None else np.nansum(solved.energy_kwh),
-            "service_drops_kw": solved.drops_kw,
-            "service_drops_kwh": solved.drops_kwh,
         }
+        if solved.drops is not None:
+            rows["flow"]["service_drops_kw"] = pd.Series(solved.drops.kw).sum(min_count=1)
+            rows["flow"]["service_drops_kwh"] = pd.Series(solved.drops.kwh).sum(min_count=1)
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("method").reset_index()
     demand_kw = found.parts["demand_kw"].sum() + found.parts["lighting_kw"].sum()
     table["all_lines_pct"] = 100 * table["all_lines_kw"] / demand_kw if demand_kw > 0 else np.nan
@@ -171,13 +172,14 @@ def _methods(found: Estimate) -> pd.DataFrame:
 def _calibration(found: Estimate) -> pd.DataFrame:
     circuit, fit, zones = found.circuit, found.circuit.power, len(found.zoning.names)
     stated = "study" if found.settings.k else "default"
+    calibrated = "inferred" if found.solved.is_inferred or not fit else np.where(fit.own, "zone", "all")
     return pd.DataFrame(
         {
             "zone": found.zoning.names,
             "form": circuit.form,
             "circuit_m": circuit.circuit_m if circuit.form == "length" else np.nan,
             "circuits": np.bincount(circuit.circuits["zone_class"], minlength=zones),
-            "k_from": np.where(fit.own, "zone", "all") if fit else stated,
+            "k_from": calibrated if fit else stated,
             "k": circuit.k,
             "k_low": fit.k_low if fit else np.nan,
             "k_high": fit.k_high if fit else np.nan,

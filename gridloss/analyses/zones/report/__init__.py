@@ -17,10 +17,10 @@ from gridloss.write.report import blocks as b
 from gridloss.write.report.section import ReportSection
 
 _OPENING = Text(
-    "On a grid of {cell_m:,.0f} m, LV lines, service drops and meters lose {kwh:,.0f} kWh a year, and {kw:,.1f} kW at "
-    "peak, by the {method} method.",
-    "Con cuadrículas de {cell_m:,.0f} m, las líneas de BT, las acometidas y los medidores pierden {kwh:,.0f} kWh al "
-    "año, y {kw:,.1f} kW en punta, según el método {method}.",
+    "These are the losses of LV lines, service drops and meters by the {method} method, on a grid of {cell_m:,.0f} m. "
+    "Powers are at each feeder's own peak.",
+    "Son las pérdidas de las líneas de BT, las acometidas y los medidores según el método {method}, con cuadrículas de "
+    "{cell_m:,.0f} m. Las potencias son las de la punta propia de cada alimentador.",
 )
 _IMPLAUSIBLE = Text(
     "The cell method's line loss is {pct:,.0f} % of the demand, and is implausible in {cells:,} cells. {why}",
@@ -30,9 +30,11 @@ _IMPLAUSIBLE = Text(
 _CAVEATS = (ROUGH.code, FEW.code, ONE_STEP.code)
 _TOGETHER = Text(
     "Lines carry customers and street lights together. The limits are those of circuit at {confidence:.0f} % "
-    "confidence; they meet when every circuit is solved. The row in bold enters the totals.",
+    "confidence; they meet when every circuit is solved. If it is not calibrated, they are the errors seen on other "
+    "networks. The row in bold enters the totals.",
     "Las líneas llevan clientes y alumbrado juntos. Los límites son los de circuit con {confidence:.0f} % de "
-    "confianza; coinciden si se resuelven todos los circuitos. La fila en negrita entra en los totales.",
+    "confianza; coinciden si se resuelven todos los circuitos. Sin calibrar, son los errores vistos en otras redes. "
+    "La fila en negrita entra en los totales.",
 )
 _ALONE = Text(
     "The three line columns are the customers' alone. The total adds lighting, drops and meters to the method in use.",
@@ -63,8 +65,7 @@ def _blocks(result: StudyOutput) -> Iterator[b.Block]:
 def _methods(tables: dict[str, pd.DataFrame], settings: ZonesSettings) -> Iterator[b.Block]:
     methods = tables["lv_methods"]
     by_name, used = methods.set_index("method"), METHODS.index(settings.method)
-    totals = {unit: methods[f"total_{unit}"].iloc[used] for unit in ("kw", "kwh")}
-    yield b.Paragraph(_OPENING.fill(cell_m=settings.cell_m, method=settings.method, **totals))
+    yield b.Paragraph(_OPENING.fill(cell_m=settings.cell_m, method=settings.method))
     if flagged := int(tables["cells"]["implausible"].str.contains("cell").sum()):
         pct = by_name.loc["cell", "all_lines_pct"]
         yield b.Paragraph(_IMPLAUSIBLE.fill(pct=pct, cells=flagged, why=WHY_CELL), "warning")
@@ -95,7 +96,7 @@ def _classes(tables: dict[str, pd.DataFrame]) -> Iterator[b.Block]:
         return
     title = Text("Urban cells by density, and the class limits", "Cuadrículas urbanas por densidad, y sus límites")
     limits = tables["zones"]["density_to_mw_km2"].dropna().tolist()
-    histogram = b.Histogram(title, COLUMNS["density_mw_km2"], COLUMNS["cells"], density, breaks=limits)
+    histogram = b.Histogram(title, COLUMNS["density_mw_km2"], Label("Cells", "Cuadrículas"), density, breaks=limits)
     shown = fits.drop(columns="used").assign(limits_mw_km2=fits["limits_mw_km2"].map(_limits_text))
     title = Text("Goodness of fit of the limits", "Bondad de ajuste de los límites")
     yield b.Row([histogram, b.Table(title, shown, bold=fits.index[fits["used"]].tolist())])

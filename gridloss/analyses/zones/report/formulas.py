@@ -65,10 +65,12 @@ def formulas(result: StudyOutput) -> Iterator[Formula]:
     yield Formula(title, expression, _CALIBRATION.fill(form=where))
     yield Formula(
         Text("Service drops and meters", "Acometidas y medidores"),
-        "P = N · (D / V)² · r · l\nP = M · w",
+        "cell, span:  P = N · (D / V)² · r · l\ncircuit:  P = Σ n · I² · r · l\nP = M · w",
         Text(
-            "N drops of length l and r Ω/km, each with the mean customer's peak D; M meters of w watts.",
-            "N acometidas de longitud l y r Ω/km, cada una con la punta D del cliente medio; M medidores de w vatios.",
+            "N drops of length l and r Ω/km, each with the mean customer's peak D; M meters of w watts. "
+            "In circuit, a drop that no flow solved carries its own customer's current I in n wires.",
+            "N acometidas de longitud l y r Ω/km, cada una con la punta D del cliente medio; M medidores de w vatios. "
+            "En circuit, la acometida que ningún flujo resolvió lleva la corriente I de su cliente en n conductores.",
         ),
         _SOURCE,
     )

@@ -1,6 +1,20 @@
 // Draws each chart and map as it nears the screen, so that a report with a thousand of them opens at once.
 "use strict";
 
+// On screen, the address names the one section that is shown. Without scripts, on paper and at #all, every one is.
+function showSection() {
+  const name = location.hash.slice(1);
+  const shown = document.getElementById(name)?.closest("section") ?? document.querySelector("section");
+  document.body.classList.toggle("paged", name !== "all");
+  for (const section of document.querySelectorAll("section")) section.classList.toggle("shown", section === shown);
+  for (const link of document.querySelectorAll("nav a")) {
+    link.ariaCurrent = link.hash === `#${name === "all" ? name : shown.id}` ? "page" : null;
+  }
+  scrollTo(0, 0);
+}
+addEventListener("hashchange", showSection);
+showSection();
+
 const DRAWINGS = [...document.querySelectorAll(".plot, .atlas")];
 const draw = (element) => (element.matches(".plot") ? drawChart(element) : drawMap(element));
 const near = new Set();
@@ -19,7 +33,7 @@ addEventListener("resize", () => near.forEach(draw));
 (function drawNext(waiting) {
   if (!waiting.length) return void (document.documentElement.dataset.drawn = "all");
   setTimeout(() => (draw(waiting[0]), drawNext(waiting.slice(1))), 20);
-})(DRAWINGS.filter((element) => !element.closest(".panel:not(.chosen), details:not([open])")));
+})(DRAWINGS.filter((element) => !element.closest(".paged section:not(.shown), .panel:not(.chosen), details:not([open])")));
 
 for (const choice of document.querySelectorAll(".choice select")) {
   const panels = choice.closest(".selector").querySelectorAll(":scope > .panel");
