@@ -31,6 +31,7 @@ def test_it_gives_the_layers_of_an_independent_conversion(tapejara):
     # It gives regulators no losses, and does not read ATRB_PER.
     apart["regulators"] = ["connection", "no_load_w", "load_loss_w", "max_a"]
     apart |= dict.fromkeys(["customers", "generators"], ("id", "phases", "curve", "pmgd", "technology", "transformer"))
+    apart["customers"] += ("meter_type",)
     for name, frame in expected.items():
         order = ["node", *MONTHLY_KWH] if name in ("customers", "generators") else list(frame.columns[:1])
         columns = frame.columns.difference(["geometry", *apart.get(name, [])])

@@ -168,6 +168,11 @@ def test_a_missing_head_voltage_is_reported(tmp_path, field):
     assert "bdgd_head_voltage_default" in findings.codes()
 
 
+def test_a_customer_has_the_type_of_its_meter(tmp_path):
+    layers, _ = layers_of(path=saved(tmp_path, EQME=[{"UC_UG": "u", "TIP_UNID": 2}]))
+    assert layers["customers"]["meter_type"].tolist() == ["electromechanical"]
+
+
 def test_carnival_and_corpus_christi_are_holidays_in_brazil():
     assert {date(2024, 2, 13), date(2024, 5, 30), date(2025, 3, 4)} <= set(holidays_of("BR", (), (2024, 2025)))
     assert date(2024, 2, 13) not in holidays_of("CL", (), (2024,))

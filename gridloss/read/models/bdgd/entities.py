@@ -27,6 +27,7 @@ LAYER_OF = {
     "UCBT": "customers",
     "UCMT": "customers",
     "PIP": "customers",
+    "EQME": "customers",
     "UGBT": "generators",
     "UGMT": "generators",
     "CRVCRG": "curves",
@@ -41,7 +42,7 @@ _WORDS = ("BASE", "SUB")
 # They only place elements on the map.
 _PLACES = ("SUB", "PONNOT")
 _NOT_READ = words(
-    "ARAT BAR BAY BE CONJ CTAT EP EQCR EQME EQSE EQTRAT EQTRM PNT PT SSDAT UCAT UGAT UNCRAT UNREAT UNSEAT UNTRAT"
+    "ARAT BAR BAY BE CONJ CTAT EP EQCR EQSE EQTRAT EQTRM PNT PT SSDAT UCAT UGAT UNCRAT UNREAT UNSEAT UNTRAT"
 )
 
 _ADD_EN = "Add it, or give that layer under [network.{target}]."

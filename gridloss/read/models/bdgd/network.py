@@ -87,6 +87,7 @@ def read_sheets(listed: list[Entry], replaced: set[str], findings: Findings) -> 
             rows["geometry"] = look_up(rows["PN_CON"], poles, "geometry")
     settle_inactive(base, tables)
     report_missing(base.entries, _expected(tables), replaced, base.file, findings)
+    meters = base.table("EQME", "UC_UG", "TIP_UNID")
     regulators = tables["UNREMT"]
     bypassed = regulators[is_inactive(regulators) & regulators["conducts"]].assign(P_N_OPE=codes.CLOSED)
     return {
@@ -97,7 +98,7 @@ def read_sheets(listed: list[Entry], replaced: set[str], findings: Findings) -> 
         "switches": [*(_switches(base, name, tables[name]) for name in _SWITCHES), _switches(base, "UNREMT", bypassed)],
         "regulators": [_regulators(base, regulators[~is_inactive(regulators)])],
         "capacitors": [_capacitors(base, name, tables) for name in _CAPACITORS],
-        "customers": [_customers(base, name, tables[name]) for name in _CUSTOMERS],
+        "customers": [_customers(base, name, tables[name], meters) for name in _CUSTOMERS],
         "generators": _generators(base, {name: tables[name] for name in _GENERATORS}),
     }
 
@@ -199,9 +200,11 @@ def _connected(base: Base, rows: pd.DataFrame, prefix: str) -> dict[str, object]
     }
 
 
-def _customers(base: Base, name: str, rows: pd.DataFrame) -> Sheet:
+def _customers(base: Base, name: str, rows: pd.DataFrame, meters: pd.DataFrame) -> Sheet:
     tariff = "lighting" if name == "PIP" else rows["CLAS_SUB"].str[:2].map(codes.CUSTOMER_CLASS)
     columns = _connected(base, rows, "ip" if name == "PIP" else _CUSTOMERS[name]) | {"class": tariff}
+    if name != "PIP":
+        columns["meter_type"] = look_up(rows["COD_ID"], meters, "TIP_UNID", "UC_UG").map(codes.METER_TYPE)
     return base.sheet(name, rows, **columns, level=_CUSTOMERS[name], curve=rows["TIP_CC"])
 
 
