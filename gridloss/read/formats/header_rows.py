@@ -254,7 +254,8 @@ def _joined(upper: Row, lower: Row) -> list[str]:
     width = max(len(upper), len(lower))
     upper = [*upper, *[upper[-1]] * width][:width]
     return [
-        f"{top} ({low})" if top and low else top or low for top, low in zip(upper, _padded(lower, width), strict=True)
+        f"{top} ({low})" if top and low and not top.endswith(f"({low})") else top or low
+        for top, low in zip(upper, _padded(lower, width), strict=True)
     ]
 
 
