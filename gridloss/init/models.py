@@ -1,5 +1,6 @@
 """Whole networks among a user's files: a model of PowerFactory, OpenDSS or pandapower, or a BDGD as loose files."""
 
+import os
 from contextlib import suppress
 from itertools import groupby
 from pathlib import Path
@@ -25,7 +26,7 @@ def may_be_model(path: Path) -> bool:
 
 def take_models(paths: list[Path], folder: Folder, findings: Findings) -> list[Path]:
     """Give the folder its whole network, if there is one. Returns the files that belong to none."""
-    present = [path for path in paths if path.is_file()]
+    present = [path for path in paths if os.path.isfile(path)]  # noqa: PTH113, as Path.is_file may raise
     masters = master_files(present)
     networks = [path for path in present if is_dgs(path) or _is_pandapower(path)] + masters
     taken = {*networks, *(file.resolve() for master in masters for file in model_files(master))}

@@ -110,7 +110,8 @@ def test_the_example_of_load_research_gives_codes_and_dates(follow):
     follow("load-research.md", "An example")
     titulars = pd.read_csv("research/sample.csv").query("role == 'titular'")
     assert titulars["code"].is_unique
-    assert titulars["install"].min().startswith("2026-03-01")
+    # The campaign starts on Sunday 1 March, and crews work on weekdays.
+    assert titulars["install"].min().startswith("2026-03-02")
 
 
 def test_the_example_of_scenarios_compares_them(follow):

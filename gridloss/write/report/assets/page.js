@@ -12,7 +12,6 @@ function showSection() {
   }
   scrollTo(0, 0);
 }
-addEventListener("hashchange", showSection);
 showSection();
 
 const DRAWINGS = [...document.querySelectorAll(".plot, .atlas")];
@@ -30,10 +29,14 @@ DRAWINGS.forEach((element) => watcher.observe(element));
 addEventListener("resize", () => near.forEach(draw));
 
 // The rest of what is open follows, one at a time, for a reader who searches the page or jumps about in it.
-(function drawNext(waiting) {
+function drawNext(waiting) {
   if (!waiting.length) return void (document.documentElement.dataset.drawn = "all");
   setTimeout(() => (draw(waiting[0]), drawNext(waiting.slice(1))), 20);
-})(DRAWINGS.filter((element) => !element.closest(".paged section:not(.shown), .panel:not(.chosen), details:not([open])")));
+}
+const HIDDEN = ".paged section:not(.shown), .panel:not(.chosen), details:not([open])";
+const drawShown = () => drawNext(DRAWINGS.filter((element) => !element.closest(HIDDEN)));
+drawShown();
+addEventListener("hashchange", () => (showSection(), drawShown()));
 
 for (const choice of document.querySelectorAll(".choice select")) {
   const panels = choice.closest(".selector").querySelectorAll(":scope > .panel");
