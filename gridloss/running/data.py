@@ -44,9 +44,12 @@ class StudyData:
         """The same data, for a reading whose findings and errors are to be kept apart."""
         return StudyData(self.study, None, self._memo, self._earlier)
 
-    def value(self, wanted: Call[T]) -> T:
-        """Worked out once, for all the steps and scenarios that make the same call."""
-        return self._memo.value(wanted, self.findings)
+    def value(self, wanted: Call[T], findings: Findings | None = None) -> T:
+        """Worked out once, for all the steps and scenarios that make the same call.
+
+        With `findings`, what it finds goes there, and not to the study's.
+        """
+        return self._memo.value(wanted, self.findings if findings is None else findings)
 
     def table(self, source: Source, table: InputTable) -> pd.DataFrame:
         return self.value(tables.table_of(self.study, source, table))

@@ -137,15 +137,6 @@ def test_readings_under_a_code_of_another_month_are_named():
     assert "campaign_off_schedule" in analyse(readings, planned())[1].codes()
 
 
-def test_codes_that_count_from_the_campaigns_first_month_find_their_customers():
-    used, listed = (draw(bills(6), start="2025-11-01", months=3, code_first_month=month)[0] for month in (11, 10))
-    visits = titulars(used).assign(kw=np.arange(1.0, 7))
-    readings = pd.concat(readings_of({row.code: np.full(672, row.kw)}, row.install) for row in visits.itertuples())
-    tables, findings = analyse(readings, listed["sample"], listed["strata"])
-    assert tables["base_madre"].set_index("id")["monthly_kw"].to_dict() == visits.set_index("id")["kw"].to_dict()
-    assert "campaign_codes_recounted" in findings.codes()
-
-
 def test_a_stratum_that_reassignment_leaves_short_gets_a_substitute():
     kw = weeks(4)
     kw *= np.array([50, 500, 500, 500])[:, None] / 720 / kw.mean(axis=1, keepdims=True)

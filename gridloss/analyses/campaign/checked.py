@@ -58,7 +58,10 @@ def analyse_campaign(
     if readings is not None:
         readings = customer_readings(_reader("readings", readings, READINGS), given.findings)
     if customers is not None:
-        customers = given.table("customers", customers, with_empty_cells(MEASURED))
+        drawn = customers
+        customers = given.table("customers", drawn, with_empty_cells(MEASURED))
+        if isinstance(drawn, pd.DataFrame) and {"month", "ticket"} <= set(drawn) and len(drawn) == len(customers):
+            customers = customers.assign(month=drawn["month"].array)
     if base_madre is not None:
         base_madre = given.table("base_madre", base_madre, with_empty_cells(BASE_MADRE))
     if metered is not None:

@@ -464,8 +464,16 @@ RECORDS_SHORT = Kind(
 CODES_RECOUNTED = Kind(
     "campaign_codes_recounted",
     "repaired",
-    "By their dates, the codes of the readings count months from the campaign's first, and were matched to the "
-    "customers that way. Set code_first_month = {month} in [sample], so that its tables and forms agree.",
-    "Por sus fechas, los códigos de las lecturas cuentan los meses desde el primero de la campaña, y así se asignaron "
-    "a los usuarios. Indique code_first_month = {month} en [sample], para que sus tablas y planillas coincidan.",
+    "The codes of the readings count months from the campaign's first, not by the calendar. The customers keep those "
+    "codes, as the crews have them.",
+    "Los códigos de las lecturas cuentan los meses desde el primero de la campaña, no por el calendario. Los usuarios "
+    "conservan esos códigos, como los tienen las cuadrillas.",
+)
+CODES_DOUBTFUL = Kind(
+    "campaign_codes_doubtful",
+    "warning",
+    "{count:,} codes are other customers' if the crews counted months from the campaign's first, and the readings do "
+    "not show whether they did. Name the crews' `sample.csv` in `customers`.",
+    "{count:,} códigos son de otros usuarios si las cuadrillas contaron los meses desde el primero de la campaña, y "
+    "las lecturas no muestran si fue así. Indique en `customers` el `sample.csv` de las cuadrillas.",
 )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from gridloss.analyses.campaign import messages
 from gridloss.analyses.campaign.columns import BASE_MADRE, MEASURED, REPEATS, STRATA
-from gridloss.analyses.campaign.inputs import customer_readings, level_input
+from gridloss.analyses.campaign.inputs import level_input_of, readings_of
 from gridloss.analyses.campaign.method.field_work import new_visits
 from gridloss.analyses.campaign.method.process import analyse_campaign
 from gridloss.analyses.campaign.results import LAYERS
@@ -18,16 +18,13 @@ from gridloss.analyses.sample.places import customers_of, point_layer
 from gridloss.analyses.sample.settings import SamplePlan, SampleSettings
 from gridloss.columns.measurements import HEAD
 from gridloss.columns.readings import READINGS
-from gridloss.columns.spec import InputTable
 from gridloss.demand.calendar import holidays_of
 from gridloss.findings import Findings
 from gridloss.output import Figure, StepOutput
-from gridloss.read.series.reader import read_series
 from gridloss.running.context import Context
 from gridloss.running.memo import call
 from gridloss.running.step import Step
 from gridloss.running.tables import table_of
-from gridloss.settings.source import Source
 from gridloss.study import section_of
 from gridloss.text import Text
 
@@ -42,12 +39,12 @@ def run(context: Context) -> StepOutput:
     _check_keys(settings, "sample" in context.planned, context.findings)
 
     sample = section_of(study, SampleSettings)
-    readings = settings.readings and call(_read, settings.readings, READINGS, timezone=study.timezone)
+    readings = settings.readings and readings_of(study, settings.readings)
     base_madre = settings.base_madre and table_of(study, settings.base_madre, BASE_MADRE)
     customers = settings.customers and customers_of(study, settings.customers, MEASURED)
     strata = settings.strata and table_of(study, settings.strata, STRATA)
-    metered = settings.input and call(_read, settings.input, HEAD, timezone=study.timezone)
-    lv_metered = settings.lv_input and call(_read, settings.lv_input, HEAD, timezone=study.timezone)
+    metered = settings.input and level_input_of(study, settings.input)
+    lv_metered = settings.lv_input and level_input_of(study, settings.lv_input)
     earlier_file = settings.earlier or (sample.earlier if sample else None)
     earlier = earlier_file and table_of(study, earlier_file, EARLIER)
     repeats = settings.repeats and table_of(study, settings.repeats, REPEATS)
@@ -95,13 +92,6 @@ def _check_keys(settings: CampaignSettings, has_sample: bool, findings: Findings
     ):
         if missing:
             findings.add(messages.KEY_MISSING, "study", f"campaign.{key}", otherwise=otherwise)
-
-
-def _read(source: Source, table: InputTable, findings: Findings, *, timezone: str | None) -> pd.DataFrame:
-    def read(found: Findings, minutes: int) -> pd.DataFrame:
-        return read_series(source, table, found, timezone=timezone, step_minutes=minutes)
-
-    return customer_readings(read, findings) if table == READINGS else level_input(read, findings)
 
 
 def _analyse(

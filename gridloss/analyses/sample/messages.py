@@ -182,6 +182,26 @@ LAMPS_LEFT_OUT = Kind(
     "No se sortea ninguna lámpara de {groups}, y el regulador exige resultados por tecnología y potencia. Indique "
     'variable = "nameplate" en esta categoría.',
 )
+LAMPS_BY_BILLS = Kind(
+    "sample_lamps_by_bills",
+    "warning",
+    "The campaign's ids and codes fit a draw of these lamps by their bills, not by technology and rating. That draw is "
+    'kept, since the other gives the codes to other customers. Confirm it with variable = "{variable}" for this '
+    'category, or set variable = "nameplate".',
+    "Los ids y códigos de la campaña corresponden a un sorteo de estas lámparas por su facturación, no por tecnología "
+    "y potencia. Se conserva ese sorteo, pues el otro da los códigos a otros usuarios. Confírmelo con "
+    'variable = "{variable}" en esta categoría, o indique variable = "nameplate".',
+)
+LAMPS_DRAW_DOUBTFUL = Kind(
+    "sample_lamps_draw_doubtful",
+    "warning",
+    "These lamps are drawn by technology and rating. The readings fit a draw by their bills as well, in which {names} "
+    "are of other customers or strata. Compare `sample` with the crews' list. If they agree, set "
+    'variable = "nameplate" for this category. If not, set variable = "{variable}".',
+    "Estas lámparas se sortean por tecnología y potencia. Las lecturas corresponden igual de bien a un sorteo por su "
+    "facturación, en el que {names} son de otros usuarios o estratos. Compare `sample` con la lista de las cuadrillas. "
+    'Si coinciden, indique variable = "nameplate" en esta categoría. Si no, indique variable = "{variable}".',
+)
 RECORDER_REPEATED = Kind(
     "sample_recorder_repeated",
     "error",

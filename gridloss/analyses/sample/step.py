@@ -1,6 +1,7 @@
 """`[sample]` as a step of a run."""
 
 from datetime import date
+from functools import partial
 
 from gridloss.analyses.campaign.settings import CampaignSettings
 from gridloss.analyses.sample.columns import EARLIER, FRAME, RECORDERS
@@ -8,6 +9,7 @@ from gridloss.analyses.sample.method.plan import draw_sample
 from gridloss.analyses.sample.places import customers_of, point_layer
 from gridloss.analyses.sample.results import LAYERS
 from gridloss.analyses.sample.settings import SampleSettings
+from gridloss.analyses.sample.under_way import draw_in_use
 from gridloss.demand.calendar import holidays_of
 from gridloss.output import Figure, StepOutput
 from gridloss.running.context import Context
@@ -35,17 +37,17 @@ def run(context: Context) -> StepOutput:
     if settings.start:
         years = range(settings.start.year, settings.start.year + _MOST_YEARS)
         days_off = holidays_of(study.country, (*study.period.holidays, *campaign.half_holidays), years)
-    drawn = call(
+    draw = partial(
+        call,
         draw_sample,
         frame,
-        settings,
         factor_confidence=campaign.confidence,
         factor_precision=campaign.precision,
         holidays=days_off,
         recorders=recorders,
         earlier=earlier,
     )
-    tables = context.data.value(drawn)
+    tables = draw_in_use(context, context.data.value(frame), settings, draw)
     figures = [
         Figure("sample_population", Text("Customers in the frame", "Usuarios en el marco"), len(tables["frame_clean"])),
         Figure("sample_size", Text("Customers to measure", "Usuarios por medir"), int(tables["strata"]["size"].sum())),

@@ -59,7 +59,9 @@ def checked_strata(strata: pd.DataFrame, rules: CampaignRules, findings: Finding
 
 
 def checked_customers(customers: pd.DataFrame | None, strata: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    customers = _with_days(complete(customers, MEASURED))
+    # A sample as it was drawn has each visit's month, from which its codes can be made again.
+    drawn = {"month": customers["month"].array} if customers is not None and "month" in customers else {}
+    customers = _with_days(complete(customers, MEASURED)).assign(**drawn)
     _check_members(customers, strata, MEASURED.name, findings)
     codes = customers["code"].dropna()
     findings.add_each(messages.REPEATED_CUSTOMER, MEASURED.name, codes[codes.duplicated()].unique())

@@ -199,6 +199,19 @@ def check_frame(frame: pd.DataFrame, plan: SamplePlan, findings: Findings) -> di
     return variables
 
 
+def lamps_by_bills(frame: pd.DataFrame, plan: SamplePlan) -> dict[str, SampleCategory]:
+    """For each category that is drawn by nameplate unasked, the rules that draw it by its bills."""
+    if np.isnan(month(frame, "nameplate_w")).all():
+        return {}
+    variables = check_frame(frame, plan, Findings())
+    by_bills = check_frame(frame.drop(columns="nameplate_w"), plan, Findings())
+    return {
+        name: plan.categories.get(name, SampleCategory()).model_copy(update={"variable": variable})
+        for name, variable in by_bills.items()
+        if variable != variables[name]
+    }
+
+
 def _usual_variable(name: str, rules: SampleCategory, demand_share: float, rated_share: float) -> str:
     """The shares are those of the category's customers that have a demand, and a nameplate power."""
     may_be_lamps = tariffs.is_lighting(name) or not tariffs.is_listed(name)
