@@ -48,6 +48,9 @@ class Options(Section):
     @model_validator(mode="before")
     @classmethod
     def _from_bare_path(cls, value: Any) -> Any:
+        is_list = isinstance(value, list | tuple)
+        if is_list and "files" in cls.model_fields and any(isinstance(item, dict) for item in value):
+            return {"files": value}
         return {"path": value} if isinstance(value, str | Path | list | tuple) else value
 
     @field_validator("path", mode="before")

@@ -31,6 +31,13 @@ MEASURED = InputTable(
             "Overrules the validation: true keeps the measurement, false leaves it out",
             aliases=("aceptar",),
         ),
+        Column(
+            "mean_kwh",
+            "number",
+            "Its mean monthly bill, to check its readings against",
+            "kWh",
+            aliases=words("mean_monthly_energy energia_media_mensual"),
+        ),
         *VISIT,
         *LAMP,
         *PARTICULARS,

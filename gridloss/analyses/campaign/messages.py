@@ -196,6 +196,22 @@ UNLIKE_BILLS = Kind(
     "La energía expandida es {ratio:.3g} veces la facturada. Revise la unidad de las lecturas (kW tomados por kWh dan "
     "4) y los multiplicadores de los medidores.",
 )
+UNLIKE_OWN_BILLS = Kind(
+    "campaign_unlike_own_bills",
+    "warning",
+    "Its readings come to {measured:,.1f} kWh a month, and its mean bill is {billed:,.1f}. They are used as they are. "
+    "Check the meter's multiplier, the unit, and that the file is this customer's.",
+    "Sus lecturas dan {measured:,.1f} kWh al mes, y su factura media es de {billed:,.1f}. Se usan tal cual. Revise el "
+    "multiplicador del medidor, la unidad y que el archivo sea de este usuario.",
+)
+SAME_READINGS = Kind(
+    "campaign_same_readings",
+    "warning",
+    "It has the same readings as {others}, at the same times, and all are used. If one file was saved under two "
+    "names, remove the copy.",
+    "Tiene las mismas lecturas que {others}, a las mismas horas, y se usan todas. Si un archivo se guardó con dos "
+    "nombres, quite la copia.",
+)
 
 CATEGORY_UNMEASURED = Kind(
     "campaign_category_unmeasured",

@@ -7,10 +7,10 @@ import pandas as pd
 
 from gridloss.analyses.campaign import messages
 from gridloss.analyses.campaign.columns import BASE_MADRE, MEASURED, REPEATS, STRATA
-from gridloss.analyses.campaign.inputs import level_input_of, readings_of
 from gridloss.analyses.campaign.method.field_work import new_visits
 from gridloss.analyses.campaign.method.process import analyse_campaign
 from gridloss.analyses.campaign.results import LAYERS
+from gridloss.analyses.campaign.series import level_input_of, readings_of
 from gridloss.analyses.campaign.settings import CampaignSettings
 from gridloss.analyses.sample.columns import EARLIER
 from gridloss.analyses.sample.messages import NO_ROWS

@@ -7,7 +7,11 @@ from gridloss.columns.words import COORDINATES
 WGS84 = "EPSG:4326"
 MONTHLY_KW = tuple(f"kw_{month:02}" for month in range(1, 13))
 CATEGORY = Column(
-    "category", "text", "Tariff category", required=True, aliases=("categoria", "tarifa", "tariff", "class")
+    "category",
+    "text",
+    "Tariff category",
+    required=True,
+    aliases=words("categoria tarifa tariff class categoria_tarifaria"),
 )
 STRATUM = Column("stratum", "text", "Its stratum within the category", required=True, aliases=("estrato",))
 LEVEL = Column(
@@ -19,8 +23,8 @@ LEVEL = Column(
 )
 # Carried from the billing file to the control table and the Base de Datos Madre; no figure depends on them.
 PARTICULARS = (
-    Column("name", "text", "The customer's name", aliases=("nombre",)),
-    Column("address", "text", "Where the customer is", aliases=("direccion",)),
+    Column("name", "text", "The customer's name", aliases=words("nombre nombre_usuario nombre_cliente razon_social")),
+    Column("address", "text", "Where the customer is", aliases=words("direccion direccion_usuario direccion_cliente")),
     Column("locality", "text", "Its town or village", aliases=words("lugar_poblado localidad aldea")),
     Column("municipality", "text", "Its municipality", aliases=words("municipio comuna")),
     Column("department", "text", "Its department", aliases=words("departamento depto")),
@@ -30,8 +34,8 @@ PARTICULARS = (
         Column(axis, "number", "In place of those, with `crs`", aliases=COORDINATES[axis][first_in_metres:])
         for axis, first_in_metres in (("x", COORDINATES["x"].index("este")), ("y", COORDINATES["y"].index("norte")))
     ),
-    Column("account", "text", "Account number", aliases=("cuenta",)),
-    Column("meter", "text", "The number of the customer's meter", aliases=("medidor",)),
+    Column("account", "text", "Account number", aliases=words("cuenta numero_cuenta no_cuenta")),
+    Column("meter", "text", "The number of the customer's meter", aliases=words("medidor numero_medidor no_medidor")),
 )
 LAMP = (
     Column("technology", "text", "A street light's technology, such as LED or sodium", aliases=("tecnologia",)),
@@ -41,7 +45,7 @@ LAMP = (
         "A street light's nameplate power",
         "W",
         low=1,
-        aliases=words("nameplate placa potencia_placa potencia_lampara"),
+        aliases=words("nameplate placa potencia_placa potencia_lampara potencia_w"),
     ),
 )
 CODE = Column(

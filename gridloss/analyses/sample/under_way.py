@@ -11,10 +11,10 @@ from functools import partial
 import pandas as pd
 
 from gridloss.analyses.campaign.columns import BASE_MADRE, MEASURED, REPEATS
-from gridloss.analyses.campaign.inputs import readings_of
 from gridloss.analyses.campaign.messages import CODES_RECOUNTED
 from gridloss.analyses.campaign.method.codes import Fit, by_campaign_month, first_readings, fit_of, memberships
 from gridloss.analyses.campaign.method.consistency import complete
+from gridloss.analyses.campaign.series import readings_of
 from gridloss.analyses.campaign.settings import CampaignSettings
 from gridloss.analyses.sample import messages
 from gridloss.analyses.sample.method.plan import lamps_by_bills

@@ -10,7 +10,7 @@ from gridloss.columns.words import COORDINATES
 from gridloss.findings import Kind
 from gridloss.read.formats.header_rows import UNNAMED
 from gridloss.read.formats.sheet import Report, Sheet
-from gridloss.read.names import key, tokens, unit_named
+from gridloss.read.names import key, split_unit, tokens, unit_named
 from gridloss.read.tables.headers import EXACT, Match, quantity_of
 from gridloss.read.tables.hints import likeliest_header
 from gridloss.settings.source import Options
@@ -86,9 +86,9 @@ def report_headers(
         pairs = some_of((f"{name} = {match.label!r}" for name, match in guessed.items()), 30)
         report.add(RECOGNISED, pairs=pairs, name=next(iter(guessed)))
     for name, match in guessed.items():
-        bare = not match.unit or (
-            name not in options.units and series and not any(map(unit_named, tokens(match.label)))
-        )
+        # An alias may hold the column's own unit, as "Potencia (W)" does.
+        says_unit = match.unit or split_unit(match.label)[1] == unit_named(table[name].unit)
+        bare = not says_unit or (name not in options.units and series and not any(map(unit_named, tokens(match.label))))
         if bare and quantity_of(table[name]) in SCALED and not name[-1].isdigit() and name != "length_m":
             report.add(
                 UNIT_ASSUMED, header=match.label, name=name, unit=table[name].unit + "h" * is_energy(table[name], match)

@@ -11,7 +11,7 @@ from gridloss.analyses.campaign.method.peaks import At, CategoryPowers, metered_
 from gridloss.analyses.campaign.method.totals import CLOCK, DAYS, YEAR_HOURS
 from gridloss.analyses.campaign.method.weeks import DAY, WEEK, Span
 from gridloss.analyses.campaign.settings import TechnicalLoss
-from gridloss.analyses.sample.method.tariffs import usual_level
+from gridloss.analyses.sample.method.tariffs import is_lighting, usual_level
 from gridloss.findings import Findings
 from gridloss.formulas import empirical_loss_factor
 from gridloss.text import Text
@@ -23,21 +23,27 @@ _LEAST_AT_PEAK, _MOST_AT_PEAK = 0.7, 1.15
 _ALWAYS = np.ones(WEEK, bool)
 
 
-def unsampled_weeks(groups: list[CategorySample], strata: pd.DataFrame) -> dict[str, np.ndarray]:
+def unsampled_weeks(groups: list[CategorySample], strata: pd.DataFrame, lamp_hours: float) -> dict[str, np.ndarray]:
     """The week [kW] of the customers that the sample does not stand for, at each level.
 
-    They enter with their bills, shaped like the rest of their category, or else like the total.
+    They enter with their bills, shaped like the rest of their category, or else like the total. Lamps that were not
+    measured are lit for `lamp_hours` around midnight, and take their nameplate power if they have no bills.
     """
     measured = {group.name: group for group in groups}
     total = np.sum([group.curves[0] for group in groups], axis=0)
     weeks = {"mv": np.zeros(WEEK), "lv": np.zeros(WEEK)}
+    hours_from_midnight = 12 - abs((np.arange(WEEK) % DAY + 0.5) / 4 - 12)
+    night = (hours_from_midnight < lamp_hours / 2).astype(float)
     for name, own in strata.groupby("category"):
         kwh, shapes, level = own["excluded_kwh"].sum(), [total, np.ones(WEEK)], usual_level(name)
         if name in measured:
             shapes.insert(0, measured[name].curves[0])
             level = measured[name].rows["level"].mode()[0]
         else:
-            kwh += own["billed_kwh"].sum()
+            nameplate_kwh = own["population"] * own["nameplate_w"] / 1000 * YEAR_HOURS * lamp_hours / 24
+            kwh += own["billed_kwh"].fillna(nameplate_kwh).sum()
+            if is_lighting(name) or own["nameplate_w"].notna().any():
+                shapes.insert(0, night)
         shape = next(shape for shape in shapes if shape.mean() > 0)
         weeks[level] += kwh / YEAR_HOURS * shape / shape.mean()
     return weeks

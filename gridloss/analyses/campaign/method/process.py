@@ -25,15 +25,13 @@ from gridloss.analyses.campaign.method.intervals import factors_table
 from gridloss.analyses.campaign.method.lighting import lighting_tables
 from gridloss.analyses.campaign.method.metered import Metered, metered_level
 from gridloss.analyses.campaign.method.peaks import powers_of
+from gridloss.analyses.campaign.method.plausibility import remark_on_bills, remark_on_customers
 from gridloss.analyses.campaign.method.totals import curve_tables, demand_table, weeks_table
 from gridloss.analyses.campaign.method.weeks import DAY, WEEK, Holidays, Span, steps_of, times_of
 from gridloss.analyses.campaign.settings import CampaignRules
 from gridloss.analyses.sample.method.earlier import earlier_factors
 from gridloss.columns.readings import READINGS
 from gridloss.findings import Findings, FindingsAsWarnings
-
-# The expanded mean may stray this far from the bills' by season alone.
-_BILLS_RATIO = 2
 
 
 def analyse_campaign(
@@ -155,7 +153,7 @@ def analyse_campaign(
     groups = groups_of(rows, strata, rules.resamples)
     levels = _metered_levels(groups, metered, lv_metered, days_off, findings)
     powers = powers_of(groups, rules.bands, levels)
-    unsampled = balance.unsampled_weeks(groups, strata)
+    unsampled = balance.unsampled_weeks(groups, strata, rules.lamp_hours)
     tables = {
         "factors": factors_table(powers, levels, rules, period_weeks, findings),
         "category_demand": demand_table(powers, rules.bands).assign(period_weeks=period_weeks),
@@ -176,7 +174,9 @@ def analyse_campaign(
     if earlier is not None:
         before = earlier_factors(earlier, set(strata["category"]), findings)
         tables["factor_comparison"] = factors_compared(tables["factors"], before, rules.confidence)
-    _remark_on_bills(tables["category_demand"], findings)
+    remark_on_bills(tables["category_demand"], findings)
+    for group in groups:
+        remark_on_customers(group, customers, limits[group.name], findings)
     return tables | {"base_madre": base_madre_table(rows)}
 
 
@@ -221,10 +221,3 @@ def _metered_levels(
     if mv is None:
         findings.add(messages.NO_INPUT, "study", "campaign.input")
     return levels
-
-
-def _remark_on_bills(demand: pd.DataFrame, findings: Findings) -> None:
-    billed = demand[demand["billed_mean_kw"] > 0]
-    ratio = billed["mean_kw"] / billed["billed_mean_kw"]
-    odd = ~ratio.between(1 / _BILLS_RATIO, _BILLS_RATIO)
-    findings.add_each(messages.UNLIKE_BILLS, "readings", billed.loc[odd, "category"], ratio=ratio[odd])

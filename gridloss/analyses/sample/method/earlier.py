@@ -7,6 +7,7 @@ import pandas as pd
 
 from gridloss.analyses.sample import messages
 from gridloss.analyses.sample.columns import EARLIER, FACTOR_COLUMNS
+from gridloss.analyses.sample.method.tariffs import same_tariff
 from gridloss.findings import Findings
 from gridloss.read.names import key
 from gridloss.text import some_of
@@ -24,9 +25,8 @@ def earlier_factors(earlier: pd.DataFrame, categories: Collection[str], findings
     across = cells.drop(columns="value").melt(["category", "measurements"], list(FACTOR_COLUMNS), "factor")
     parts = [part.dropna(subset="value").astype(object) for part in (cells[["category", "factor", *_FIGURES]], across)]
     rows = pd.concat(parts, ignore_index=True).astype(dict.fromkeys(_FIGURES, float))
-    known = {key(name): name for name in categories}
     # The resolution heads the rows of its table of energy by band "%EBTS".
-    category = rows["category"].map(lambda name: known.get(key(name.removeprefix("%E"))))
+    category = rows["category"].map(lambda name: same_tariff(name.removeprefix("%E"), categories))
     factor = rows["factor"].map(lambda name: _FACTOR_NAMES.get(key(str(name))))
     unmatched = {*rows.loc[category.isna(), "category"], *rows.loc[factor.isna(), "factor"].astype(str)}
     if unmatched:

@@ -1,7 +1,9 @@
 """What the names of Guatemala's tariffs say about their customers. Every one of these can be set in the study."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+
+from gridloss.read.names import key
 
 # Resolution CNEE-196-2025, section 3.2.6.
 _NUMBERS = {
@@ -56,6 +58,15 @@ def is_lighting(category: str) -> bool:
 
 def is_listed(category: str) -> bool:
     return _number(category) is not None
+
+
+def same_tariff(name: str, categories: Collection[str]) -> str | None:
+    """The category that is spelt like it, or else the only one that is the same tariff, as AP is "AP - APPN"."""
+    alike = [other for other in categories if key(other) == key(name)]
+    # AP and APPN share a number and a row of the resolution's tables, but neither is the other.
+    if not alike and is_listed(name) and _plain(name) not in ("AP", "APPN"):
+        alike = [other for other in categories if _number(other) == _number(name)]
+    return alike[0] if len(alike) == 1 else None
 
 
 def in_resolution_order(categories: Iterable[str]) -> list[str]:
