@@ -75,9 +75,10 @@ def sequence_matrix(positive: ArrayLike, zero: ArrayLike) -> np.ndarray:
 
 def source_impedance(source: Any) -> np.ndarray:
     """That of a row of `ext_grid`, by phase. Its zero sequence is the positive one unless given."""
-    given = pd.Series([source.get(column) for column in ("r1_ohm", "x1_ohm", "r0_ohm", "x0_ohm")]).astype(float)
-    positive = np.nan_to_num(given[:2].to_numpy())
-    zero = np.where(given[2:].isna(), positive, given[2:])
+    cells = (source.get(column) for column in ("r1_ohm", "x1_ohm", "r0_ohm", "x0_ohm"))
+    given = np.array([np.nan if pd.isna(cell) else cell for cell in cells], float)
+    positive = np.nan_to_num(given[:2])
+    zero = np.where(np.isnan(given[2:]), positive, given[2:])
     return sequence_matrix(complex(*positive), complex(*zero))
 
 

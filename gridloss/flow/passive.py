@@ -163,6 +163,8 @@ def _set_transformers(draft: _Draft, net: Net, tree: Tree) -> None:
     buses, rows = tree.fed_through("trafo")
     is_transformer = trafo["kind"].to_numpy()[rows] == "transformer"
     buses, rows = buses[is_transformer], rows[is_transformer]
+    if not len(rows):
+        return
     plates = list(nameplates(trafo))
     backwards = (bus_positions(net, "trafo", "lv_bus")[rows] != buses).tolist()
     core_in_middle = (trafo["core"] == "middle").tolist()
