@@ -53,7 +53,7 @@ _HEADERS = {
     "p_kw": "potencia_activa potencia_ativa active_power pot_activa pot_act activa ativa potencia power demanda demand "
     "p_total energia_activa energia_ativa energia energy valor value",
     "q_kvar": "potencia_reactiva potencia_reativa reactive_power pot_reactiva pot_react reactiva reativa reactivos "
-    "q_total energia_reactiva energia_reativa reactive_energy",
+    "reactivo q_total energia_reactiva energia_reativa reactive_energy",
     "v_kv": "tension voltaje tensao voltage u",
     "v_pu": "tension voltaje tensao voltage u",
     "i_a": "corriente corrente current intensidad amperaje",

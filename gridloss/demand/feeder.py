@@ -1,6 +1,6 @@
 """A feeder with all that is needed to solve it, so that it can be sent to another process or machine."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -60,12 +60,13 @@ def make_feeders(
     heads: Mapping[str, Head] | None = None,
     series: Series | None = None,
     engine: str = "auto",
+    projected: Collection[str] = (),
 ) -> list[Feeder]:
-    """Every feeder of the net, in the order of their names."""
+    """Every feeder of the net, in the order of their names. `projected` generators need no energy."""
     settings, series = settings or DemandSettings(), series or {}
     # Energy is spread for the whole net at once, so that each finding is made once; `place` finds a feeder's part.
     weights = {
-        table: monthly_weights(net[table], table, series.get(table, {}), calendar, curves, findings)
+        table: monthly_weights(net[table], table, series.get(table, {}), calendar, curves, findings, projected)
         for table in ("load", "sgen")
     }
     numbered = {**net, **{table: net[table].assign(place=np.arange(len(net[table]))) for table in weights}}

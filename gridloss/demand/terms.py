@@ -1,6 +1,6 @@
 """Turns a feeder's bills, transformer ratings and series into the terms of its `Demand`."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -66,11 +66,16 @@ def monthly_weights(
     calendar: Calendar,
     curves: Curves,
     findings: Findings,
+    projected: Collection[str] = (),
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each load's or generator's curve and its weight by month: -1 and zeros where its energy does not decide."""
     by_energy = ~elements["name"].isin(list(series)).to_numpy()
     if table == "load":
         by_energy &= elements["kva"].isna().to_numpy()
+    elif projected:
+        elements = elements.assign(
+            stage=np.where(elements["name"].isin(projected), "approved", elements.get("stage", ""))
+        )
     spread = spread_energy(
         elements if by_energy.all() else elements[by_energy], curves, calendar, LAYER_OF[table], findings
     )

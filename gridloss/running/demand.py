@@ -86,6 +86,7 @@ def feeders_of(study: Study, made_curves: pd.DataFrame | None, depth: Depth | No
         settings=study.demand,
         engine=network_of(study).engine,
         skipped=skipped_feeders_of(study),
+        projected=study.projected_plants,
     )
     return replace(feeders, needs_sound_input=True)
 
@@ -133,6 +134,7 @@ def _feeders(
     settings: DemandSettings,
     engine: str,
     skipped: tuple[str, ...],
+    projected: tuple[str, ...],
     findings: Findings,
     **own_series: pd.DataFrame,
 ) -> list[Feeder]:
@@ -144,7 +146,11 @@ def _feeders(
         "sgen": _series(own_series, "generator", layers["generators"]["id"], calendar, findings),
         "load": _series(own_series, "customer", layers["customers"]["id"], calendar, findings),
     }
-    feeders = make_feeders(net, calendar, curves, findings, settings, heads, series, engine)
+    for name in series["sgen"].keys() & projected:
+        # Before its first reading, a projected plant was not there.
+        readings = series["sgen"][name]
+        series["sgen"][name] = np.where(np.maximum.accumulate(np.isfinite(readings[0])), readings, [[0], [np.nan]])
+    feeders = make_feeders(net, calendar, curves, findings, settings, heads, series, engine, projected)
     report_unloaded(feeders, findings)
     report_snapshots(feeders, findings)
     findings.refuse_if_errors()

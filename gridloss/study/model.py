@@ -80,6 +80,12 @@ class Study(_EveryKey):
         """The period's, else the country's. `timezone = "none"` leaves times as written in any country."""
         return None if self.period.timezone == "none" else self.period.timezone or self.preset.timezone
 
+    @property
+    def projected_plants(self) -> tuple[str, ...]:
+        """Those whose output [fr.plants] projects, so that they need no energy or readings."""
+        plants = getattr(getattr(self, "fr", None), "plants", {})
+        return tuple(name for name, own in plants.items() if own.has_output)
+
     def named_paths(self) -> list[Path]:
         """Every file or folder that the study names, itself included, each once."""
         paths = [self.file, self.network and self.network.path]

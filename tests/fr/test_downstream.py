@@ -119,3 +119,10 @@ def test_a_link_that_cannot_be_made_is_refused(truth, downstream, kv, code):
     with pytest.raises(InputError) as refused:
         gridloss.run(study(truth, downstream, kv))
     assert code in {finding.code for finding in refused.value.findings}
+
+
+def test_a_transformer_at_the_boundary_that_could_supply_the_other_feeder_is_doubted(truth):
+    for kva, doubted in ((2000, True), (100, False)):
+        keys = study(truth, {"B": {"node": "a1", "feeder": "A"}})
+        keys["network"]["transformers"].loc[0, "kva"] = kva
+        assert ("fr_load_at_boundary" in codes(gridloss.run(keys))) == doubted

@@ -229,3 +229,19 @@ def test_real_households_in_one_column_each(shared, tmp_path):
     read, findings = series_of(tmp_path / "all.csv", READINGS, minutes=15)
     assert errors(findings) == []
     assert read.groupby("id")["kwh"].sum().to_dict() == pytest.approx(wide.sum().to_dict())
+
+
+@pytest.mark.parametrize(("first", "pointed_out"), [("00:00", False), ("01:00", True)])
+def test_stamps_are_judged_on_the_clock_that_the_file_keeps(tmp_path, first, pointed_out):
+    times = pd.date_range(f"2024-01-01 {first}", periods=48, freq="h")
+    path = saved(tmp_path, "time (UTC-4),p_kw\n" + "".join(f"{time},{900 + time.hour}\n" for time in times))
+    assert ("stamps_look_like_ends" in series_of(path, HEAD, CHILE)[1].codes()) == pointed_out
+
+
+@pytest.mark.parametrize(("starts", "value", "stuck"), [(3, 800, False), (1, 800, True), (3, 500, True)])
+def test_a_plant_that_returns_to_its_full_power_is_not_stuck(tmp_path, starts, value, stuck):
+    values = np.random.default_rng(0).uniform(300, 790, 200).round(1)
+    for start in range(0, 50 * starts, 50):
+        values[start : start + 20] = value
+    path = hourly(tmp_path, [f"Hidro,{kw}" for kw in values], "generator,p_kw")
+    assert ("series_stuck" in series_of(path, GENERATION)[1].codes()) == stuck

@@ -17,6 +17,14 @@ NEVER_IN_FORCE = Kind(
     "It comes into force on {first:%Y-%m-%d}, after its `valid_to`. Correct its dates.",
     "Entra en vigencia el {first:%d/%m/%Y}, después de su `valid_to`. Corrija sus fechas.",
 )
+ODD_START = Kind(
+    "fr_matrix_starts_midmonth",
+    "warning",
+    "It is applied from {first:%Y-%m-%d}, but a matrix comes into force on the first day of a month (NTCO 2026, "
+    "articles 4-5 and 4-9). If that is the day of the event, write `event` for `valid_from`: it gives {due:%Y-%m-%d}.",
+    "Se aplica desde el {first:%d/%m/%Y}, pero una matriz entra en vigencia el primer día de un mes (NTCO 2026, "
+    "artículos 4-5 y 4-9). Si es el día del evento, escriba `event` en vez de `valid_from`: da el {due:%d/%m/%Y}.",
+)
 NONE_IN_FORCE = Kind(
     "fr_no_matrix_in_force",
     "warning",
@@ -169,8 +177,17 @@ DUE_BY_PLANT = {
 NO_READING = Kind(
     "fr_injection_missing",
     "warning",
-    "This plant has no reading in {hours:,} hours, for which nothing is referred. If it was stopped, write 0.",
-    "Esta central no tiene lectura en {hours:,} horas, en las que nada se referencia. Si estaba detenida, escriba 0.",
+    "This plant has no reading in {hours:,} hours. In a gap, no plant has an FR. Before its first reading and after "
+    "its last, the others take theirs from a G and a D without it. Add its readings or, if it was stopped, write 0.",
+    "Esta central no tiene lectura en {hours:,} horas. En un vacío, ninguna central tiene FR. Antes de su primera "
+    "lectura y tras la última, las demás lo toman de una G y una D sin ella. Agregue sus lecturas o, si estaba "
+    "detenida, escriba 0.",
+)
+FIRST_READ = Kind(
+    "fr_plant_first_read",
+    "note",
+    "Its readings start on {start:%Y-%m-%d}, and only a later matrix names it. It is taken as not connected before.",
+    "Sus lecturas empiezan el {start:%d/%m/%Y} y solo la nombra una matriz posterior. Se toma como no conectada antes.",
 )
 PRICE_TWICE = Kind(
     "fr_price_twice",

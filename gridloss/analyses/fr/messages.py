@@ -39,9 +39,11 @@ NO_SERIES = Kind(
     "fr_plant_without_series",
     "error",
     "This PMGD has no output. Add its hours to `generation` in [measurements] under this same id or, if it is not yet "
-    'running, write [fr.plants."{id}"] with projected = true and shape = "solar".',
+    'running, write [fr.plants."{id}"] with projected = true and shape = "solar". To leave it out, give its '
+    '`stage`, such as "approved".',
     "Este PMGD no tiene inyecciones. Agregue sus horas a `generation` en [measurements] con este mismo id o, si aún no "
-    'opera, escriba [fr.plants."{id}"] con projected = true y shape = "solar".',
+    'opera, escriba [fr.plants."{id}"] con projected = true y shape = "solar". Para dejarlo fuera, indique su '
+    '`stage`, como "con ICC".',
 )
 NOT_CONNECTED = Kind(
     "fr_plant_not_connected",
@@ -116,6 +118,22 @@ FACTOR_UNKNOWN = Kind(
     'excluye a una central es su factor del año anterior (NTCO 2026, artículo 4-6). Escriba [fr.plants."{id}"] con '
     "`last_year_plant_factor`, por ejemplo 0.03.",
 )
+FACTOR_DIFFERS = Kind(
+    "fr_plant_factor_differs",
+    "warning",
+    "Its `last_year_plant_factor` is {stated:.0%}, so it counts, yet its last twelve months of records give "
+    "{factor:.1%}. The key is a fraction: for 0.8 %, write 0.008.",
+    "Su `last_year_plant_factor` es {stated:.0%} y por eso cuenta, pero sus últimos doce meses de registros dan "
+    "{factor:.1%}. La clave es una fracción: para 0,8 %, escriba 0.008.",
+)
+OVER_CAP = Kind(
+    "fr_output_above_cap",
+    "warning",
+    "It injected up to {highest:,.0f} kW, and its `congestion_kw` is {cap:,g}. The cap still sets its share of Gmax "
+    "and of the created records. Unless it is newer than those readings, correct it: it is the power allowed, in kW.",
+    "Inyectó hasta {highest:,.0f} kW y su `congestion_kw` es {cap:,g}. Ese límite fija igualmente su parte de Gmax y "
+    "de los registros creados. Si no es posterior a esas lecturas, corríjalo: es la potencia permitida, en kW.",
+)
 BEGUN = Kind(
     "fr_projected_plant_running",
     "note",
@@ -176,9 +194,9 @@ JOINED = Kind(
 LOAD_AT_BOUNDARY = Kind(
     "fr_load_at_boundary",
     "warning",
-    "Node {node}, where it hangs, also has the MV customer {names}. If that is this company's purchase, its demand "
+    "Node {node}, where it hangs, also has the load {names}. If that stands for this company's purchase, its demand "
     'counts twice: write [fr.downstream."{id}"] with replaces = "...".',
-    "El nodo {node}, donde se conecta, tiene además el cliente de MT {names}. Si es la compra de esta empresa, su "
+    "El nodo {node}, donde se conecta, tiene además la carga {names}. Si representa la compra de esta empresa, su "
     'demanda cuenta dos veces: escriba [fr.downstream."{id}"] con replaces = "...".',
 )
 CANNOT_HANG = Kind(
@@ -286,6 +304,16 @@ FALLBACK_LIMITS = {
     "capacities": _BY_CAPACITIES,
     "design": Text("{a}, and {b}", "{a} y {b}").fill(a=_BY_DESIGN, b=_BY_CAPACITIES),
 }
+OUTSIDE_DESIGN = Kind(
+    "fr_records_outside_design",
+    "warning",
+    "{share:.0%} of the real records lie outside the matrix. Demand ran from {least:,.0f} to {most:,.0f} kW, and the "
+    "design capacity makes it {low:,.0f} to {high:,.0f} kW, so such hours would be settled by windows far from them. "
+    'Check the design capacity and its unit, or write fallback = "generation" in [fr] to keep the recorded demand.',
+    "El {share:.0%} de los registros reales queda fuera de la matriz. La demanda fue de {least:,.0f} a {most:,.0f} kW, "
+    "y la capacidad de diseño la fija de {low:,.0f} a {high:,.0f} kW: esas horas se liquidarían con ventanas lejanas. "
+    'Revise la capacidad de diseño y su unidad, o escriba fallback = "generation" en [fr] para usar la demanda medida.',
+)
 MISSING_HOURS = Kind(
     "fr_hours_missing",
     "warning",
@@ -303,6 +331,14 @@ NEGATIVE_LOAD = Kind(
     "demás cargas resultan negativas. Busque un generador omitido, un signo erróneo o un reloj desfasado, o excluya "
     "esas horas.",
 )
+CREATED_NEGATIVE_LOAD = Kind(
+    "fr_created_negative_load",
+    "warning",
+    "In {windows} the losses pass the demand D, so the created records have negative loads and their FR means little. "
+    "Check the plants' `kw`, the design capacity and the least demand of the records.",
+    "En {windows} las pérdidas superan la demanda D: los registros creados tienen cargas negativas y su FR dice poco. "
+    "Revise el `kw` de las centrales, la capacidad de diseño y la demanda mínima de los registros.",
+)
 UNSIGNED_HEAD = Kind(
     "fr_head_unsigned",
     "warning",
@@ -312,6 +348,17 @@ UNSIGNED_HEAD = Kind(
     "medidor no registra el signo, la demanda y el FR resultan altos: ponga `p_kw` negativo en las horas de flujo "
     "inverso.",
 )
+CLOCKS_DIFFER = Kind(
+    "fr_clocks_differ",
+    "warning",
+    "In {months}, the plants' changes of output are stamped {hours} h {way} than the head sees them, so demand and the "
+    "FR are wrong. A PMGD's meter may keep UTC-3 all year, or stamp the end of each interval: give each file its "
+    'clock, such as timezone = "UTC-3" or stamp = "end".',
+    "En {months}, los cambios de inyección figuran {hours} h {way} que en la cabecera, así que la demanda y el FR son "
+    "erróneos. El medidor de un PMGD puede llevar UTC-3 todo el año, o marcar el fin de cada intervalo: indique el "
+    'reloj de cada archivo, como timezone = "UTC-3" o stamp = "end".',
+)
+LATER, EARLIER = Text("later", "más tarde"), Text("earlier", "más temprano")
 NOT_MATCHED = Kind(
     "fr_head_not_matched",
     "warning",
@@ -323,10 +370,12 @@ NOT_MATCHED = Kind(
 SUSPECTS = Kind(
     "fr_suspect_hours",
     "warning",
-    "{hours:,} hours of the matrix, in {spans:,} spans from {first:%Y-%m-%d} on, look like faults or load transfers. "
-    "They still count. Copy the rows of `fr_suspects` that you confirm to the exclusions file.",
-    "{hours:,} horas de la matriz, en {spans:,} tramos desde el {first:%d/%m/%Y}, parecen fallas o traspasos de carga. "
-    "Siguen contando. Copie al archivo de exclusiones las filas de `fr_suspects` que confirme.",
+    "{hours:,} hours of the matrix, in {spans:,} spans from {first:%Y-%m-%d} on, look like faults, load transfers "
+    "or outliers. They still count, for its limits too. Copy the rows of `fr_suspects` that you confirm to the "
+    "exclusions file.",
+    "{hours:,} horas de la matriz, en {spans:,} tramos desde el {first:%d/%m/%Y}, parecen fallas, traspasos de carga "
+    "o lecturas atípicas. Siguen contando, también para sus límites. Copie al archivo de exclusiones las filas de "
+    "`fr_suspects` que confirme.",
 )
 REGULATOR_STEPS = Kind(
     "fr_regulator_steps",

@@ -45,3 +45,28 @@ NO_REACTIVE_POWER = Kind(
     "No se considera potencia reactiva en {names}. La norma exige la de los PMGD (NTCO 2026, artículo 4-3): si la "
     "tienen, agregue `q_kvar` a su serie o indique su `power_factor`.",
 )
+BEFORE_THE_CHANGE = Kind(
+    "fr_records_before_change",
+    "warning",
+    "The topology changed on {day:%Y-%m-%d}, and {hours:,} valid hours are earlier. Records start when the feeder took "
+    "its present state (NTCO 2026, article 4-3). If the change moved load, set `start` in [period] to the next day.",
+    "La topología cambió el {day:%d/%m/%Y}, y {hours:,} horas válidas son anteriores. Los registros parten desde que "
+    "el alimentador está como hoy (NTCO 2026, artículo 4-3). Si el cambio movió carga, fije `start` en [period] al día "
+    "siguiente.",
+)
+TOO_LARGE = Kind(
+    "fr_plant_too_large",
+    "warning",
+    "Its `kw` is {kw:,.0f}, and a PMGD injects {most:,.0f} kW at most (NTCO 2026, article 1-13). It sets Gmax, and "
+    "with it every window: give its authorised power, in kW.",
+    "Su `kw` es {kw:,.0f}, y un PMGD inyecta a lo más {most:,.0f} kW (NTCO 2026, artículo 1-13). Fija Gmax y con ello "
+    "todas las ventanas: indique su potencia autorizada, en kW.",
+)
+NOT_MARKED = Kind(
+    "fr_generator_not_pmgd",
+    "warning",
+    "This generator of {kw:,.0f} kW is not marked as a PMGD, so it is in neither G nor D and has no FR. If it is one, "
+    "set its `pmgd` to true: the other plants' FR depends on it.",
+    "Este generador de {kw:,.0f} kW no está marcado como PMGD, así que no entra en G ni en D y no tiene FR. Si lo es, "
+    "marque su `pmgd` como verdadero: el FR de las demás centrales depende de ello.",
+)

@@ -143,6 +143,7 @@ COLUMNS = {
             **REASON_NAMES,
             "fault": Text("Fault", "Falla"),
             "load transfer": Text("Load transfer", "Traspaso de carga"),
+            "outlier": Text("Outlier", "Lectura atípica"),
         },
     ),
     "note": Label("Reason given", "Motivo indicado").means("As written in the exclusions file"),

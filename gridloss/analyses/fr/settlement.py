@@ -11,12 +11,17 @@ from gridloss.analyses.fr.columns import PEAK_HOURS, PRICES
 from gridloss.analyses.fr.inputs.injections import Injections
 from gridloss.analyses.fr.method.capacity import referred_capacity
 from gridloss.analyses.fr.method.dates import dates_table, in_force_from
-from gridloss.analyses.fr.method.hours import exclusion_notes
+from gridloss.analyses.fr.method.hours import exclusion_notes, within_days
 from gridloss.analyses.fr.method.in_force import Dated, hours_in_force
 from gridloss.analyses.fr.method.plants import LEFT_OUT, agreed_hours
 from gridloss.analyses.fr.method.refer import RENEWAL_HOURS, apply_matrix, energy_by_month, renewal_by_month
-from gridloss.analyses.fr.method.remarks import remark_on_draws, remark_on_energy, remark_on_hours, remark_on_status
-from gridloss.analyses.fr.method.windows import FrMatrix
+from gridloss.analyses.fr.method.remarks import (
+    remark_on_clocks,
+    remark_on_draws,
+    remark_on_energy,
+    remark_on_hours,
+    remark_on_status,
+)
 from gridloss.analyses.fr.settings import FrSettings
 from gridloss.findings import Findings
 from gridloss.running.context import Context
@@ -82,22 +87,29 @@ def settle(
     if injections.empty:
         return {}
     ordinary = pd.isna(exclusion_notes(hours, feeder, exclusions))
+    whole = pd.concat([injections, readings.whole_kw[injections.columns].drop(hours, errors="ignore")]).sort_index()
+    # Before its first reading and after its last, a plant is not there; between them, a gap leaves G unknown.
+    gap = (whole.isna() & whole.ffill().notna() & whole.bfill().notna()).any(axis=1).loc[hours]
+    generation_kw, injecting = injections.sum(axis=1).mask(gap), (injections > 0).any(axis=1)
+    _start_new_plants(injections, whole, matrices, findings)
+    remark_on_clocks(feeder, hours, readings.head_kw.where(ordinary).to_numpy(), generation_kw.to_numpy(), findings)
 
     by_matrix, renewals, events = [], [], []
     for dated, in_force in hours_in_force(matrices, hours):
-        own = _applied(dated.matrix, readings.head_kw, injections)[in_force]
+        own = apply_matrix(dated.matrix, readings.head_kw, generation_kw, injecting)[in_force]
         remark_on_hours(dated.matrix, own, findings)
         _remark_on_age(dated, hours[in_force], findings)
         usual = own.assign(demand_kw=own["demand_kw"].where(ordinary[in_force]))
-        renewal = renewal_by_month(dated.matrix, usual, injections, readings.unread)
-        events += _events(renewal, injections[in_force], matrices, findings)
+        renewal = renewal_by_month(dated.matrix, usual, whole, readings.unread)
+        under_it = whole[within_days(pd.DatetimeIndex(whole.index), dated.first, None)]
+        events += _events(renewal, under_it, matrices, findings)
         by_matrix.append(own.assign(matrix_from=pd.Timestamp(dated.first)))
         renewals.append(renewal)
     uncovered = ~np.isin(np.arange(len(hours)), [row for own in by_matrix for row in own.index])
     if uncovered.any():
         span = {"start": hours[uncovered][0], "end": hours[uncovered][-1], "hours": uncovered.sum()}
         findings.add(matrix_messages.NONE_IN_FORCE, "fr", feeder, **span)
-    hourly = _all_hours(_applied(matrices[0].matrix, readings.head_kw, injections), by_matrix)
+    hourly = _all_hours(apply_matrix(matrices[0].matrix, readings.head_kw, generation_kw, injecting), by_matrix)
 
     factor = hourly["fr"].to_numpy()
     agreed = {name: agreed_hours(settings.plant(name), hours) for name in injections}
@@ -140,10 +152,21 @@ def _with_an_fr(
     return injections
 
 
-def _applied(matrix: FrMatrix, head_kw: pd.Series, injections: pd.DataFrame) -> pd.DataFrame:
-    # Before its first reading and after its last, a plant is not there; between them, a gap leaves G unknown.
-    gap = (injections.isna() & injections.ffill().notna() & injections.bfill().notna()).any(axis=1)
-    return apply_matrix(matrix, head_kw, injections.sum(axis=1).mask(gap), (injections > 0).any(axis=1))
+def _start_new_plants(
+    injections: pd.DataFrame, whole: pd.DataFrame, matrices: Sequence[Dated], findings: Findings
+) -> None:
+    """A plant that only an update names has no readings missing before its first one."""
+    for name in injections:
+        first = whole[name].first_valid_index()
+        if first is None or not (before := injections.index < first).any():
+            continue
+        earlier = [
+            dated.matrix.plants for dated, _ in hours_in_force(matrices, pd.DatetimeIndex(injections.index[before]))
+        ]
+        is_new = all(plants and name not in plants for plants in earlier)
+        if earlier and is_new and name in (matrices[-1].matrix.plants or ()):
+            injections.loc[before, name] = 0
+            findings.add(matrix_messages.FIRST_READ, "generation", name, start=first)
 
 
 def _all_hours(under_any: pd.DataFrame, by_matrix: list[pd.DataFrame]) -> pd.DataFrame:
@@ -208,9 +231,17 @@ def _events(
             found = months[[f", {plant}, " in f", {names}, " for names in renewal[event]]]
             if not len(found):
                 continue
-            day = found[0].start_time.date()
-            if event == "joined":
-                day = (injections[plant] > 0).idxmax().date()
+            day = _day_of(event, injections.get(plant), found[0])
             if is_pending(event, day, plant):
                 findings.add(kind, "fr", feeder, names=plant, month=str(found[0]), start=in_force_from(day))
     return tables
+
+
+def _day_of(event: str, output: pd.Series | None, month: pd.Period) -> date:
+    """When a plant joined or left, which may be before the first `month` that is settled and shows it."""
+    if output is None or not (output > 0).any():
+        return month.start_time.date()
+    injecting = pd.DatetimeIndex(output.index[output > 0]).tz_localize(None)
+    if event == "joined":
+        return injecting[0].date()
+    return (injecting[-1].to_period("M") + 1).start_time.date()

@@ -19,7 +19,7 @@ from gridloss.analyses.fr.method.dates import dates_table
 from gridloss.analyses.fr.method.feeder import FAILURES, IMPOSSIBLE, study_feeder
 from gridloss.analyses.fr.method.in_force import Dated
 from gridloss.analyses.fr.method.limits import ImpossibleError, check_readings
-from gridloss.analyses.fr.method.norm import remark_on_records
+from gridloss.analyses.fr.method.norm import remark_on_records, remark_on_sizes
 from gridloss.analyses.fr.method.plants import Plant
 from gridloss.analyses.fr.method.windows import FrMatrix
 from gridloss.analyses.fr.settings import FrSettings
@@ -162,6 +162,8 @@ def _stated_dates(plan: _Plan, ours: Collection[str]) -> Iterator[pd.DataFrame]:
 def _choose_feeders(feeders: list[Feeder], plan: _Plan, findings: Findings) -> list[str]:
     """Put those with a PMGD or the applicant in the plan, and return the names of the former."""
     cases: list[Case] = [case_of(feeder, plan.inputs, findings) for feeder in feeders]
+    for case in cases if plan.inputs.settings.rules == "2026" else ():
+        remark_on_sizes(case, findings)
     cases = [case for case in cases if case.plants or case.applicant]
     plan.plants = [plant for case in cases for plant in (*case.plants, *case.left_out)]
     if not cases and not (plan.inputs.settings.applicant and findings.has_errors):

@@ -99,8 +99,13 @@ class Clocks(NamedTuple):
     keys: list[np.ndarray] | None
 
 
-def read_times(parts: list[pa.Array], header: str, clocks: Clocks, report: Report) -> tuple[pd.DatetimeIndex, bool]:
-    """The instants, and whether they end their intervals. `parts` are a date or its numbers, then hour and minute."""
+def read_times(
+    parts: list[pa.Array], header: str, clocks: Clocks, report: Report
+) -> tuple[pd.DatetimeIndex, bool, tzinfo | None]:
+    """The instants, whether they end their intervals, and the clock that the file keeps.
+
+    `parts` are a date or its numbers, then hour and minute.
+    """
     options = clocks.options
     local = _file_zone(header, clocks, report)
     stamps, rest = _date(parts, header, clocks, report)
@@ -124,7 +129,7 @@ def read_times(parts: list[pa.Array], header: str, clocks: Clocks, report: Repor
             report.add(ENDS, header=header)
         seconds = _instants(stamps.day + clock, stamps.offset, header, local, at_end, clocks, report)
     times = to_times(seconds)
-    return (times.tz_localize("UTC").tz_convert(clocks.zone) if clocks.zone else times), at_end
+    return (times.tz_localize("UTC").tz_convert(clocks.zone) if clocks.zone else times), at_end, local
 
 
 def _file_zone(header: str, clocks: Clocks, report: Report) -> tzinfo | None:

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from gridloss.findings import Findings, Kind
 from gridloss.read.series.steps import Readings, run_starts
 from gridloss.text import Text
 
 STUCK_HOURS = 12
+_RETURNS = 3  # to a plant's highest output, for that to be its full power
 SPIKE_RATIO = 3
 # More contradictions than this are several meters under one name, not a meter's faults.
 MOST_CONFLICTS = 0.2
@@ -120,6 +122,8 @@ def without_suspects(readings: Readings, level: np.ndarray, log: Log, *, drop: b
     """Report the stuck values and spikes of `level`, and leave their rows out if the study says so."""
     first = run_starts(readings.meter, level)
     lasting = np.add.reduceat(readings.step, first) >= STUCK_HOURS * 3600
+    if not zero_is_stuck:
+        lasting &= ~_is_full_power(readings.meter[first], level[first], lasting)
     stuck = np.repeat(lasting & ((level[first] != 0) | zero_is_stuck), np.diff(first, append=len(level)))
     spike, size = np.zeros(len(level), bool), np.abs(level)
     for block in readings.blocks():
@@ -130,6 +134,12 @@ def without_suspects(readings: Readings, level: np.ndarray, log: Log, *, drop: b
     log.rows(STUCK, readings, np.flatnonzero(stuck), hours=STUCK_HOURS, value=level, policy=_POLICIES[drop])
     log.rows(SPIKES, readings, np.flatnonzero(spike), ratio=SPIKE_RATIO, value=level, policy=_POLICIES[drop])
     return readings.take(np.flatnonzero(~stuck & ~spike)) if drop else readings
+
+
+def _is_full_power(meter: np.ndarray, level: np.ndarray, lasting: np.ndarray) -> np.ndarray:
+    """By run of one value. A plant comes back to its highest output time and again, which a frozen meter does not."""
+    at_highest = lasting & (level == pd.Series(level).groupby(meter).transform("max").to_numpy())
+    return at_highest & (np.bincount(meter, at_highest)[meter] >= _RETURNS)
 
 
 def report_gaps(readings: Readings, share: np.ndarray, target: int, log: Log) -> None:

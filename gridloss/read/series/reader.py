@@ -199,7 +199,8 @@ def _readings(
         elif target % usual and (energies or usual * 2 > target):
             report.add(WRONG_STEP, name, minutes=usual / 60, target=target // 60)
     if len(readings.start) > 20 and not part.at_end and not options.stamp:
-        first, last = time.min(), time.max()
+        written = time.tz_convert(part.clock) if part.clock else time
+        first, last = written.min(), written.max()
         if first.hour * 3600 + first.minute * 60 == readings.step[0] and (last.hour, last.minute) == (0, 0):
             report.add(LOOKS_LIKE_ENDS, first=f"{first:%Y-%m-%d %H:%M}", last=f"{last:%Y-%m-%d %H:%M}")
     if "i_a" in given and "p_kw" not in given and not (frame["i_a"] < 0).any():

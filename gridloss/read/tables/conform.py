@@ -1,6 +1,7 @@
 """Turns a sheet's cells into the typed and checked columns of a table."""
 
 from dataclasses import dataclass, replace
+from datetime import tzinfo
 from typing import Any
 
 import numpy as np
@@ -37,12 +38,16 @@ EMPTY = Kind(
 
 @dataclass
 class Conformed:
-    """`energies` are the power columns that hold an interval's energy; `at_end`, that times end their intervals."""
+    """`energies` are the power columns that hold an interval's energy; `at_end`, that times end their intervals.
+
+    `clock` is the zone in which the file's times were written.
+    """
 
     frame: pd.DataFrame
     matched: dict[str, Match]
     energies: tuple[str, ...] = ()
     at_end: bool = False
+    clock: tzinfo | None = None
 
 
 def conform(
@@ -80,13 +85,13 @@ def conform(
     )
     stamps = [cells[column.name][0] for column in given if column.type == "time"]
     clocks = Clocks(options, timezone, options.date_order or (dates.shown_order(stamps) if stamps else None), keys)
-    at_end = False
+    at_end, clock = False, None
     for column in given:
         parts, match = cells[column.name], matched[column.name]
         if column.type == "time" and len(sheet):
             if series and len(parts) == 2:
                 parts[0] = _carried_down(parts[0], match.headers[0], report)
-            read[column.name], at_end = read_times(parts, match.label + _zone_column(sheet), clocks, report)
+            read[column.name], at_end, clock = read_times(parts, match.label + _zone_column(sheet), clocks, report)
         elif column.type == "clock":
             read[column.name] = _minutes(parts[0], column, match, options, report)
         elif column.type in ("flag", "choice", "phases"):
@@ -101,7 +106,7 @@ def conform(
         for column in table.columns
     }
     energies = [name for name, match in matched.items() if is_energy(table[name], match)]
-    return Conformed(pd.DataFrame(frame, copy=False), matched, tuple(energies), at_end)
+    return Conformed(pd.DataFrame(frame, copy=False), matched, tuple(energies), at_end, clock)
 
 
 def empty_frame(table: InputTable, timezone: str | None = None) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
 from gridloss.analyses.fr import messages
 from gridloss.analyses.fr.inputs.names import check_name
@@ -72,8 +73,10 @@ def join_feeders(
             check_name(link.replaces, known, messages.LOAD, f"fr.downstream.{name}.replaces", findings)
         else:
             there = upper.net["load"][upper.net["load"]["bus"] == bus]
-            if len(customers := there["name"][(there["level"] == "mv") & there["kva"].isna()]):
-                findings.add(messages.LOAD_AT_BOUNDARY, "fr", name, node=link.node, names=some_of(customers))
+            is_customer = (there["level"] == "mv") & there["kva"].isna()
+            could_supply_it = there["kva"] >= pd.Series(lower.head.p_kw).abs().max()
+            if len(doubtful := there["name"][is_customer | could_supply_it]):
+                findings.add(messages.LOAD_AT_BOUNDARY, "fr", name, node=link.node, names=some_of(doubtful))
         replaced = np.flatnonzero(loads.isin([link.replaces or ""]).any(axis=1) & bool(link.replaces))
         by_name[upper_name] = joined(upper, by_name.pop(name), int(bus), replaced)
         findings.add(messages.JOINED, "fr", name, upper=upper_name, node=link.node)

@@ -22,13 +22,15 @@ from gridloss.text import Text, some_of
 class Injections(NamedTuple):
     """One feeder's, by hour. `injections_kw` has a column for each plant; the network's `unread` ones have none.
 
-    `plants` has each column's plant, with the status that the rules give it.
+    `plants` has each column's plant, with the status that the rules give it. `whole_kw` has the same columns in all
+    the hours that were read, so that a month which is settled alone comes out as it does within its year.
     """
 
     head_kw: pd.Series
     injections_kw: pd.DataFrame
     unread: list[str]
     plants: list[Plant]
+    whole_kw: pd.DataFrame
 
 
 def read_injections(
@@ -90,7 +92,7 @@ def read_injections(
             findings.add_each(matrix_messages.NOT_IN_G, "generators", running)
             factors = {plant.name: plant.last_year_factor for plant in calculated}
             ruled = [_plant(whole[name], hours, rows.get(name), factors.get(name), settings) for name in own]
-            readings[feeder] = Injections(head_kw.reindex(hours), own.reindex(hours), unread, ruled)
+            readings[feeder] = Injections(head_kw.reindex(hours), own.reindex(hours), unread, ruled, whole[own.columns])
     if feeders and not readings and not findings.has_errors:
         of = Text(" of a PMGD on {names}, in the period", " de un PMGD de {names}, en el período").fill(
             names=some_of(feeders)

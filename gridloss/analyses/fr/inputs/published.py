@@ -28,6 +28,9 @@ def read_published(context: Context, settings: FrSettings, feeders: list[str]) -
         first = in_force_from(source.event) if source.event else source.valid_from
         if first and source.valid_to and source.valid_to < first:
             context.findings.add(matrix_messages.NEVER_IN_FORCE, "fr.published", file=file, first=first)
+        if first and first.day != 1:
+            due = in_force_from(first)
+            context.findings.add(matrix_messages.ODD_START, "fr.published", file=file, first=first, due=due)
         for stored in context.data.value(call(read_matrices, source)):
             if stored.feeder is None and len(feeders) > 1:
                 context.findings.add(messages.WHICH_FEEDER, "fr.published", file=file, names=some_of(feeders))

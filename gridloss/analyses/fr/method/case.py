@@ -21,7 +21,7 @@ from gridloss.analyses.fr.method.plants import (
     under_the_rules,
     yearly_factor,
 )
-from gridloss.analyses.fr.method.remarks import remark_on_draws, remark_on_status
+from gridloss.analyses.fr.method.remarks import remark_on_draws, remark_on_keys, remark_on_status
 from gridloss.analyses.fr.method.sites import node_names, with_generators_at
 from gridloss.analyses.fr.method.system import demand_at_boundaries, downstream_of
 from gridloss.analyses.fr.settings import FrSettings
@@ -121,6 +121,8 @@ def case_of(feeder: Feeder, inputs: FrInputs, findings: Findings) -> Case:
     findings.add_each(messages.NOT_BUILT, "generators", generators["name"][is_pmgd & is_elsewhere])
     rows = np.flatnonzero(is_pmgd & ~is_elsewhere)
     found = [_plant(feeder, int(row), inputs, findings) for row in rows]
+    for plant in found:
+        remark_on_keys(plant, settings, findings)
     plants = sorted((under_the_rules(plant, settings) for plant in found), key=lambda plant: plant.name)
     for plant in plants:
         remark_on_status(plant, settings, findings)

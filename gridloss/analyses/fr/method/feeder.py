@@ -12,11 +12,12 @@ from gridloss.analyses.fr.method.case import Case, FrInputs, case_of
 from gridloss.analyses.fr.method.filing import Filing, Matched, file_matrix, match_head
 from gridloss.analyses.fr.method.limits import ImpossibleError
 from gridloss.analyses.fr.method.plants import total_kw
+from gridloss.analyses.fr.method.remarks import MOST_OUTSIDE, remark_on_clocks
 from gridloss.analyses.fr.method.sites import three_phase_mv_buses
 from gridloss.analyses.fr.method.siting import siting_map
 from gridloss.analyses.fr.method.suspects import looks_unsigned
 from gridloss.analyses.fr.method.tables import filing_tables, of_feeder, records_table, windows_table
-from gridloss.analyses.fr.method.windows import INTERVALS
+from gridloss.analyses.fr.method.windows import DECIMALS, INTERVALS
 from gridloss.analyses.fr.settings import FrSettings
 from gridloss.demand.feeder import Feeder
 from gridloss.findings import Findings
@@ -49,8 +50,10 @@ def study_feeder(feeder: Feeder, findings: Findings, inputs: FrInputs) -> dict[s
             outcome.tables |= filing_tables(matched, before, settings)
             outcome.failures += _remark(matched, before, settings, findings)
             _remark_on_suspects(outcome.tables["fr_suspects"], case, findings)
-        if looks_unsigned(case.feeder.head.p_kw[matched.hours], total_kw(case.running, len(case.time))[matched.hours]):
+        head_kw, generation_kw = case.feeder.head.p_kw, total_kw(case.running, len(case.time))
+        if looks_unsigned(head_kw[matched.hours], generation_kw[matched.hours]):
             findings.add(messages.UNSIGNED_HEAD, "head", case.name)
+        remark_on_clocks(case.name, case.time, np.where(case.reasons == "", head_kw, np.nan), generation_kw, findings)
         if case.applicant:
             _answer_applicant(Connection(matched, settings), before, outcome, findings)
     except ImpossibleError as impossible:
@@ -122,15 +125,17 @@ def _remark(matched: Matched, filing: Filing, settings: FrSettings, findings: Fi
     if limits.basis in messages.FALLBACK_LIMITS:
         words, outside = messages.FALLBACK_LIMITS[limits.basis], (reasons == "outside_limits").sum()
         findings.add(messages.DESIGN_LIMITS, "fr", name, days=limits.days, limits=words, outside=outside)
+        _remark_on_design(filing, name, findings)
     is_short = case.is_measured and limits.days < settings.min_days
     if is_short and settings.fallback is None and limits.basis != "design":
         findings.add(messages.FEW_RECORDS, "fr", name, days=np.floor(limits.days), least=settings.min_days)
     missing = (reasons == "missing_head") | (reasons == "missing_generation")
     if missing.any():
         findings.add(messages.MISSING_HOURS, "fr", name, hours=missing.sum(), share=missing.mean())
-    negative = (matched.operation.factor_p < 0)[filing.counts].sum() + (filing.created["load_kw"] < 0).sum()
-    if negative:
+    if negative := (matched.operation.factor_p < 0)[filing.counts].sum():
         findings.add(messages.NEGATIVE_LOAD, "fr", name, records=negative)
+    elif len(unloaded := filing.created["window"][filing.created["load_kw"] < 0].unique()):
+        findings.add(messages.CREATED_NEGATIVE_LOAD, "fr", name, windows=_window_names(unloaded))
     if unmatched := (np.abs(matched.head_error_kw[filing.counts]) > _MATCHED_KW).sum():
         findings.add(messages.NOT_MATCHED, "fr", name, records=unmatched)
     effect = windows_table(filing)["regulator_effect"].fillna(0).to_numpy()
@@ -149,6 +154,14 @@ def _remark(matched: Matched, filing: Filing, settings: FrSettings, findings: Fi
         findings.add(messages.CREATED_NOT_CONVERGED, "fr", name, windows=_window_names(blank))
         failures.append(f"{name}: FR, {_window_names(blank)}")
     return failures
+
+
+def _remark_on_design(filing: Filing, name: str, findings: Findings) -> None:
+    demand, (low, high) = filing.real["demand_kw"][filing.settled].round(DECIMALS), filing.limits.grid.demand
+    share = ((demand < low) | (demand > high)).mean()
+    if share > MOST_OUTSIDE:
+        recorded = {"least": demand.min(), "most": demand.max()}
+        findings.add(messages.OUTSIDE_DESIGN, "fr", name, share=share, low=low, high=high, **recorded)
 
 
 def _window_names(windows: Iterable[int]) -> str:

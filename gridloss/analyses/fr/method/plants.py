@@ -17,7 +17,10 @@ LEFT_OUT = ("mobile", "low_plant_factor")
 
 _SOLAR = re.compile(r"solar|fotovolt|photovolt|^p?fv$|^pv$|^ufv$")
 _STORAGE = re.compile(r"bess|batter|bateri|storage|almacen|armazen")
-_CONVENTIONAL = re.compile(r"diesel|petrol|fuel|\boil\b|\bgas\b|gnl|glp|lng|lpg|carbon|coal|^term|^therm|^conven")
+_CONVENTIONAL = re.compile(
+    r"diesel|petrol|fuel|\boil\b|\bgas\b|gnl|glp|lng|lpg|carbon|coal|^term|^therm|^conven"
+    r"|electrogen|genset|kerosen|propan|fosil|fossil"
+)
 _RENEWABLE = re.compile(r"bio|geo|solar|landfill|relleno")
 # A year with fewer of its hours read than this share does not tell a plant factor.
 _LEAST_READ = 0.9
