@@ -118,3 +118,12 @@ def test_4_9_a_plant_that_only_the_update_names_has_no_readings_missing():
 def test_4_9_the_day_of_the_event_is_not_taken_for_the_start_in_silence():
     result = settle([matrix(1.02), matrix(0.95, valid_from="2025-03-12")])
     assert "2025-06-01" in message(result, "fr_matrix_starts_midmonth")
+
+
+def test_4_3_the_report_tells_the_days_of_each_matrix_and_agreement(tmp_path):
+    published = [matrix(1.02), matrix(0.95, event="2025-03-12")]
+    settle(published, plants={"Sol": {"loss_agreement_to": "2025-04-20"}}).write(tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    matrices, agreements = page.split("The days that each matrix settles")[1].split("Loss agreements, settled")
+    assert "2025-05-31" in matrices
+    assert "2025-04-20" in agreements.split("By plant")[0]

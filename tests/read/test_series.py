@@ -58,7 +58,7 @@ def test_a_meter_that_ignores_summer_time(tmp_path):
     expected = made_up("2024-09-01", 14)
     expected.to_csv(tmp_path / "head.csv", index=False)
     assert_same(series_of(tmp_path / "head.csv", HEAD)[0], expected)
-    assert 'timezone = "UTC-04:00"' in message(
+    assert 'timezone = "UTC-04:00" (winter time) or "UTC-03:00"' in message(
         series_of(tmp_path / "head.csv", HEAD, CHILE)[1], "time_skipped_by_clocks"
     )
     read, findings = series_of(tmp_path / "head.csv", HEAD, CHILE, timezone="UTC-04:00")

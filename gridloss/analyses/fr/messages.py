@@ -307,10 +307,10 @@ FALLBACK_LIMITS = {
 OUTSIDE_DESIGN = Kind(
     "fr_records_outside_design",
     "warning",
-    "{share:.0%} of the real records lie outside the matrix. Demand ran from {least:,.0f} to {most:,.0f} kW, and the "
+    "{share:.1%} of the real records lie outside the matrix. Demand ran from {least:,.0f} to {most:,.0f} kW, and the "
     "design capacity makes it {low:,.0f} to {high:,.0f} kW, so such hours would be settled by windows far from them. "
     'Check the design capacity and its unit, or write fallback = "generation" in [fr] to keep the recorded demand.',
-    "El {share:.0%} de los registros reales queda fuera de la matriz. La demanda fue de {least:,.0f} a {most:,.0f} kW, "
+    "El {share:.1%} de los registros reales queda fuera de la matriz. La demanda fue de {least:,.0f} a {most:,.0f} kW, "
     "y la capacidad de diseño la fija de {low:,.0f} a {high:,.0f} kW: esas horas se liquidarían con ventanas lejanas. "
     'Revise la capacidad de diseño y su unidad, o escriba fallback = "generation" en [fr] para usar la demanda medida.',
 )

@@ -45,12 +45,12 @@ SKIPPED = Kind(
     "time_skipped_by_clocks",
     "warning",
     "{count:,} rows are at a time that clocks skip in {zone}, such as {time}, and were left out. If the meter never "
-    'changes its clock, set timezone = "{fixed}" for each such file, or period.timezone = "none" '
-    "to keep times as written.",
+    'changes its clock, set timezone = "{fixed}" (winter time) or "{summer}" (summer time) for each such file, or '
+    'period.timezone = "none" to keep times as written.',
     "{count:,} filas tienen una hora que el cambio de horario salta en {zone}, como {time}, y se omitieron. "
     "Si el medidor "
-    'no cambia de hora, indique timezone = "{fixed}" en cada archivo así, o period.timezone = "none" '
-    "para dejarlas como están.",
+    'no cambia de hora, indique timezone = "{fixed}" (hora de invierno) o "{summer}" (de verano) en cada archivo '
+    'así, o period.timezone = "none" para dejarlas como están.',
 )
 ZONE_NEEDED = Kind(
     "timezone_needed",
@@ -218,13 +218,14 @@ def _instants(
     skipped = np.isnan(seconds) & ~np.isnan(naive)
     if skipped.any():
         example = to_times(naive[skipped])[0]
-        standard = (example - pd.Timedelta(days=2)).tz_localize(local).strftime("UTC%z")
+        standard, summer = (f"UTC{(example + pd.Timedelta(days=days)).tz_localize(local):%z}" for days in (-2, 2))
         report.add(
             SKIPPED,
             count=int(skipped.sum()),
             zone=str(local),
             time=f"{example:%Y-%m-%d %H:%M}",
             fixed=standard[:6] + ":" + standard[6:],
+            summer=summer[:6] + ":" + summer[6:],
         )
     return np.where(has_offset, wall - offset, seconds)
 

@@ -68,6 +68,8 @@ def _blocks(result: StudyOutput) -> Iterator[Block]:
     if "fr_referred" in tables:
         yield Heading(Text("Referred energy and capacity", "Energía y potencia referenciadas"))
         yield Paragraph(_APPLIED[settings.applies_published].fill(cited=norm.cited("4-3", "4-8", "4-9")))
+        yield from norm.matrices_applied(tables["fr_hourly"])
+        yield from norm.agreements(settings, tables["fr_referred"]["plant"])
         yield from _applied(tables["fr_referred"])
         capacity = TABLES["fr_capacity"]
         yield Table(capacity.about, tables["fr_capacity"], capacity.columns, source="fr_capacity", note=_CAPACITY)

@@ -1,6 +1,7 @@
 """The edition and the articles that a matrix follows, and the reading taken wherever the norm is open."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from datetime import date
 
 import pandas as pd
 
@@ -14,6 +15,7 @@ NORM = Text(
     "Chile's technical norm for the connection and operation of PMGD (NTCO), CNE, February 2026",
     "Norma Técnica de Conexión y Operación de PMGD (NTCO), CNE, febrero de 2026",
 )
+_SPAN = {"first_day": Label("First day", "Primer día"), "last_day": Label("Last day", "Último día")}
 DEMAND = {
     "head_plus_generation": Text(
         "the head's power plus the PMGD's output", "la potencia de cabecera más la inyección de los PMGD"
@@ -181,7 +183,31 @@ def dates(rows: pd.DataFrame) -> Table:
     return Table(Text("Dates", "Plazos"), shown, labels, source="fr_dates", note=note)
 
 
-def _day(day: pd.Timestamp) -> Text:
+def agreements(settings: FrSettings, plants: Iterable[str]) -> Iterator[Table]:
+    stated = {name: settings.plant(name) for name in plants}
+    rows = [
+        (name, _day(own.loss_agreement_from), _day(own.loss_agreement_to))
+        for name, own in stated.items()
+        if own.has_agreement
+    ]
+    if rows:
+        title = Text("Loss agreements, settled at FR = 1", "Acuerdos de pérdidas, que se liquidan con FR = 1")
+        yield Table(title, pd.DataFrame(rows, columns=["plant", *_SPAN]), COLUMNS | _SPAN, note=cited("4-3"))
+
+
+def matrices_applied(hourly: pd.DataFrame) -> Iterator[Table]:
+    """`hourly` is `fr_hourly`. There is nothing to tell unless the matrices are dated."""
+    if hourly["matrix_from"].notna().any():
+        spans = hourly[hourly["fr"].notna()].groupby(["feeder", "matrix_from"], dropna=False, sort=False)["time"]
+        rows = spans.agg(first_day="min", last_day="max").reset_index()
+        shown = rows.assign(**{name: rows[name].map(_day) for name in ("matrix_from", *_SPAN)})
+        title = Text("The days that each matrix settles", "Días que liquida cada matriz")
+        yield Table(title, shown, COLUMNS | _SPAN, note=cited("4-5", "4-9"))
+
+
+def _day(day: date | None) -> Text:
+    if pd.isna(day):
+        return Text("No limit", "Sin límite")
     return Text(f"{day:%Y-%m-%d}", f"{day:%d/%m/%Y}")
 
 

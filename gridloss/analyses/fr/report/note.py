@@ -73,6 +73,7 @@ def _blocks(result: StudyOutput, settings: FrSettings, feeder: str) -> Iterator[
     yield from _result(base, tables)
     yield Heading("3. Datos utilizados")
     yield from _data(base, tables)
+    yield from norm.agreements(settings, tables["fr_plants"]["plant"])
     yield Heading("4. Método y supuestos")
     yield from norm.matrix_formulas(settings)
     yield norm.assumptions(settings)
