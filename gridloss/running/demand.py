@@ -148,8 +148,9 @@ def _feeders(
     }
     for name in series["sgen"].keys() & projected:
         # Before its first reading, a projected plant was not there.
-        readings = series["sgen"][name]
-        series["sgen"][name] = np.where(np.maximum.accumulate(np.isfinite(readings[0])), readings, [[0], [np.nan]])
+        p_kw, q_kvar = series["sgen"][name]
+        has_begun = np.maximum.accumulate(np.isfinite(p_kw))
+        series["sgen"][name] = np.array([np.where(has_begun, p_kw, 0), q_kvar])
     feeders = make_feeders(net, calendar, curves, findings, settings, heads, series, engine, projected)
     report_unloaded(feeders, findings)
     report_snapshots(feeders, findings)

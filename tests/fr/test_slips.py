@@ -127,3 +127,10 @@ def test_4_3_the_report_tells_the_days_of_each_matrix_and_agreement(tmp_path):
     matrices, agreements = page.split("The days that each matrix settles")[1].split("Loss agreements, settled")
     assert "2025-05-31" in matrices
     assert "2025-04-20" in agreements.split("By plant")[0]
+
+
+def test_4_9_the_first_day_of_a_months_file_is_not_given_as_the_day_of_an_earlier_event():
+    published = [matrix(1.02), matrix(0.95, ["Sol", "Nuevo"], event="2025-03-12")]
+    april = settle(published, {"Sol": 100.0, "Nuevo": 150.0}, time=TIME[TIME.month == 4])
+    assert list(april.tables["fr_renewal"]["joined"]) == ["Nuevo"]
+    assert "fr_dates" not in april.tables

@@ -232,6 +232,8 @@ def _events(
             if not len(found):
                 continue
             day = _day_of(event, injections.get(plant), found[0])
+            if event == "joined" and day == injections.index[0].date() and _is_named_sooner(plant, day, matrices):
+                continue
             if is_pending(event, day, plant):
                 findings.add(kind, "fr", feeder, names=plant, month=str(found[0]), start=in_force_from(day))
     return tables
@@ -245,3 +247,9 @@ def _day_of(event: str, output: pd.Series | None, month: pd.Period) -> date:
     if event == "joined":
         return injecting[0].date()
     return (injecting[-1].to_period("M") + 1).start_time.date()
+
+
+def _is_named_sooner(plant: str, day: date, matrices: Sequence[Dated]) -> bool:
+    """Whether its update holds sooner than an event of that day would give: it then joined before the readings."""
+    starts = [dated.first for dated in matrices if dated.first and plant in (dated.matrix.plants or ())]
+    return any(day < first < in_force_from(day) for first in starts)
