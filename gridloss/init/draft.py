@@ -13,6 +13,7 @@ from gridloss.init.blocks import Page, write_offer, write_options, write_source,
 from gridloss.init.country import countries_of
 from gridloss.init.found import Folder, Found
 from gridloss.init.roles import TABLES
+from gridloss.network.heads import inner_heads
 from gridloss.read.layers import read_layers
 from gridloss.read.models.bdgd import declared_period
 from gridloss.read.models.readers import is_model
@@ -44,7 +45,9 @@ def draft(folder: Folder, unread: Findings, beside: Path, language: Language) ->
     """The study is written twice: what reading the first draft finds goes into the second."""
     first = Page(beside, language)
     _write_body(first, folder, set())
-    tried, has = _try(first.text(), beside)
+    tried, has, measured = _try(first.text(), beside)
+    if folder.model is not None and (inner := measured.intersection(inner_heads(folder.model))):
+        folder.feeders = sorted(inner | measured.intersection(folder.model["ext_grid"]["name"]))
     tried.extend(folder.model_findings)
     if folder.model is not None and folder.model["sgen"]["pmgd"].any():
         has.add("pmgd")
@@ -75,18 +78,22 @@ def draft(folder: Folder, unread: Findings, beside: Path, language: Language) ->
     return page.text()
 
 
-def _try(text: str, folder: Path) -> tuple[Findings, set[str]]:
-    """What reading a draft finds, and which of "pmgd" and "lv" its network has."""
+def _try(text: str, folder: Path) -> tuple[Findings, set[str], set[str]]:
+    """What reading a draft finds, which of "pmgd" and "lv" its network has, and the feeders that are measured."""
     study, findings, has = study_from_dict(tomllib.loads(text), folder), Findings(), set()
     if study.network and not is_model(study.network.path):
         layers = read_layers(study.network, findings)
         has |= {"pmgd"} if layers["generators"]["pmgd"].any() else set()
         has |= {"lv"} if (layers["lines"]["level"] == "lv").any() and len(layers["customers"]) else set()
+    measured: set[str] = set()
     for name, section in _SECTIONS.items():
         part, option = section.split(".")
         if source := getattr(getattr(study, part), option, None):
-            (read_series if name in _SERIES else read_table)(source, TABLES[name], findings, timezone=study.timezone)
-    return findings, has
+            read = read_series if name in _SERIES else read_table
+            table = read(source, TABLES[name], findings, timezone=study.timezone)
+            if name in ("head", "head_energy") and "feeder" in table:
+                measured.update(table["feeder"].dropna())
+    return findings, has, measured
 
 
 def _write_body(page: Page, folder: Folder, has: set[str]) -> None:
@@ -126,6 +133,9 @@ def _write_network(page: Page, folder: Folder) -> None:
     if folder.network:
         page.section("network")
         page.key("path", folder.network, remarks.WHOLE_NETWORK)
+        if folder.feeders:
+            names = ", ".join(map(page.written, folder.feeders))
+            page.line(f"feeders = [{names}]", remarks.GUESS.fill(why=remarks.MEASURED_FEEDERS))
         return
     items = [item for name in (*LAYERS, "nodes") for item in folder.of(name)]
     has_our_names = all(key(item.file.entry.name) == item.table.name and item.table.name in LAYERS for item in items)

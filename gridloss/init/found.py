@@ -95,6 +95,7 @@ class Folder:
     found: list[Found] = field(default_factory=list)
     network: Path | None = None
     model: Net | None = None  # its tables, where it is a model that can be read
+    feeders: list[str] = field(default_factory=list)  # those of the model to study; all if empty
     model_findings: Findings = field(default_factory=Findings)
     consulted: list[File] = field(default_factory=list)  # such as a catalogue whose names went into the study
     unused: list[str] = field(default_factory=list)

@@ -119,6 +119,9 @@ WHOLE_NETWORK = Text(
     "a whole network: a BDGD, or a model of PowerFactory, OpenDSS or pandapower",
     "una red completa: una BDGD, o un modelo de PowerFactory, OpenDSS o pandapower",
 )
+MEASURED_FEEDERS = Text(
+    "the model's feeders that the measurements name", "los alimentadores del modelo que nombran las mediciones"
+)
 OTHER_NETWORKS = Text(
     "Other whole networks, each of which needs a study of its own: {names}",
     "Otras redes completas, cada una de las cuales necesita su propio estudio: {names}",

@@ -7,6 +7,7 @@ from gridloss.columns.measurements import GENERATION, HEAD
 from gridloss.init import remarks
 from gridloss.init.file import MOST, quiet
 from gridloss.init.found import Folder, Found, values_of
+from gridloss.network.heads import inner_heads
 from gridloss.read.formats.sheet import distinct
 from gridloss.read.tables.headers import match_headers
 from gridloss.read.tables.wide import lengthen
@@ -18,7 +19,7 @@ def name_series(folder: Folder) -> None:
     feeders |= values_of(folder.of("sources"), "id") | {str(row["id"]) for row, _ in folder.source_rows}
     generators = values_of(folder.of("generators"), "id")
     if folder.model is not None:
-        feeders |= set(folder.model["ext_grid"]["name"])
+        feeders |= {*folder.model["ext_grid"]["name"], *inner_heads(folder.model)}
         generators |= set(folder.model["sgen"]["name"])
     for item in folder.of("head", "generation"):
         _head_or_generation(item, feeders, generators)

@@ -15,6 +15,7 @@ from gridloss.network.banks import merge_banks
 from gridloss.network.closing import close_loops
 from gridloss.network.depth import cut_at_depth
 from gridloss.network.earthing import add_electrodes
+from gridloss.network.heads import inner_heads
 from gridloss.network.in_series import put_in_series
 from gridloss.network.islands import report_islands
 from gridloss.network.load_models import set_own_load_models
@@ -113,7 +114,7 @@ def choose_feeders(net: Net, feeders: tuple[str, ...], findings: Findings) -> Ne
     known = list(net["ext_grid"]["feeder"])
     for name in feeders:
         if name not in known:
-            nearest = difflib.get_close_matches(name, known, 1, 0)[0]
+            nearest = difflib.get_close_matches(name, [*known, *inner_heads(net)], 1, 0)[0]
             findings.add(UNKNOWN_FEEDER, "study", "network.feeders", name=name, nearest=nearest)
     return of_feeders(net, feeders) if feeders else net
 

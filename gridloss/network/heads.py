@@ -82,6 +82,14 @@ def cut_at_heads(model: Net, wanted: tuple[str, ...], findings: Findings) -> Net
     return net
 
 
+def inner_heads(net: Net) -> list[str]:
+    """The feeders and energy meters that a model marks within this net, and at which it has not been cut."""
+    switch = net["switch"]
+    names = [*switch["head_of"][switch["closed"]].dropna()] if "head_of" in switch else []
+    names += [name for table in ("line", "trafo") if "meter" in net[table] for name in net[table]["meter"].dropna()]
+    return sorted(set(names))
+
+
 def _impedance_from_source(net: Net, tree: Tree) -> np.ndarray:
     """At each bus, in per unit of 1 MVA. Branches between the same two buses are in parallel."""
     line, trafo = (net[table][net[table]["in_service"]] for table in ("line", "trafo"))

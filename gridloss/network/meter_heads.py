@@ -40,6 +40,7 @@ def with_heads_at_meters(model: Net, wanted: Collection[str], findings: Findings
             )
             end = next(column for column in BUS_COLUMNS[table] if branch[column] == bus.index[0])
             net[table].loc[index, end] = inner
+            net[table].loc[index, "meter"] = None
             switch = {"name": branch["meter"], "bus": bus.index[0], "element": inner, "et": "b", "closed": True}
             switch |= {"phases": branch["phases"], "feeder": None}
             switch |= {"head_of": branch["meter"], "head_pu": branch["meter_v_pu"]}

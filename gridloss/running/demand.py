@@ -12,6 +12,8 @@ from gridloss.demand import measured
 from gridloss.demand.calendar import Calendar, holidays_of, hours_between
 from gridloss.demand.curves import Curves, hourly_curves
 from gridloss.demand.feeder import Feeder, make_feeders, report_unloaded
+from gridloss.demand.holding import following_measurements
+from gridloss.demand.inner_heads import report_head_above_feeders, report_inner_heads
 from gridloss.demand.snapshot import report_snapshots
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.network.schema import Net
@@ -141,6 +143,7 @@ def _feeders(
     sources = pd.DataFrame(layers["sources"]).drop_duplicates("id").set_index("id")[["kv", "v_pu"]]
     # Readings that name no feeder must not fall to the only one that was not skipped.
     studied = sorted({*net["ext_grid"]["feeder"], *skipped})
+    report_inner_heads({"head": head, "head_energy": head_energy}, net, findings)
     heads = measured.heads(head, head_energy, sources, studied, calendar, settings.power_factor, findings)
     series = {
         "sgen": _series(own_series, "generator", layers["generators"]["id"], calendar, findings),
@@ -152,6 +155,8 @@ def _feeders(
         has_begun = np.maximum.accumulate(np.isfinite(p_kw))
         series["sgen"][name] = np.array([np.where(has_begun, p_kw, 0), q_kvar])
     feeders = make_feeders(net, calendar, curves, findings, settings, heads, series, engine, projected)
+    feeders = [following_measurements(feeder, series, findings) for feeder in feeders]
+    report_head_above_feeders(feeders, findings)
     report_unloaded(feeders, findings)
     report_snapshots(feeders, findings)
     findings.refuse_if_errors()

@@ -164,9 +164,10 @@ STARTS_LATE = Kind(
 ESTIMATED = Kind(
     "fr_output_estimated",
     "warning",
-    "This PMGD has no hourly series: its output is its monthly energy spread by a curve. A filing needs its meter's.",
-    "Este PMGD no tiene serie horaria: su inyección es su energía mensual repartida con una curva. Un informe de FR "
-    "necesita la de su medidor.",
+    "This PMGD has no hourly series: its output is its monthly energy spread by a curve, or what its model states. A "
+    "filing needs its meter's.",
+    "Este PMGD no tiene serie horaria: su inyección es su energía mensual repartida con una curva, o la que indica su "
+    "modelo. Un informe de FR necesita la de su medidor.",
 )
 ABOVE_RATING = Kind(
     "fr_output_above_rating",
@@ -246,6 +247,16 @@ EXCLUSION_EMPTY = Kind(
     "counts again: for a whole day, write the next one.",
     "El tramo del {start:%d/%m/%Y %H:%M} al {end:%d/%m/%Y %H:%M} está vacío. `end` es el primer instante que vuelve a "
     "contar: para un día completo, escriba el siguiente.",
+)
+WITH_SUBSTATION = Kind(
+    "fr_substation_included",
+    "warning",
+    "Its head is on the high side of the substation, so this FR counts the losses of {ids}, and the demand of all that "
+    "the substation supplies. The FR is of one feeder, from its breaker. In a model, name that feeder or its "
+    "EnergyMeter in network.feeders, adding one if there is none. In layers, put the source there.",
+    "Su cabecera está en el lado de alta de la subestación, así que este FR cuenta las pérdidas de {ids} y la demanda "
+    "de todo lo que ella alimenta. El FR es de un alimentador, desde su interruptor. En un modelo, nombre ese "
+    "alimentador o su EnergyMeter en network.feeders, y agregue uno si no lo hay. En capas, ponga allí la fuente.",
 )
 HEAD_ESTIMATED = Kind(
     "fr_head_estimated",

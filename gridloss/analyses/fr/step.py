@@ -26,12 +26,14 @@ from gridloss.analyses.fr.settings import FrSettings
 from gridloss.analyses.fr.settlement import read_peak_hours, read_prices, settle
 from gridloss.columns.measurements import HEAD
 from gridloss.demand.feeder import Feeder
+from gridloss.demand.holding import with_no_voltage_held
 from gridloss.findings import Finding, Findings, findings_from_frame
 from gridloss.network.split import split_by_feeder
+from gridloss.network.voltages import substation_transformers
 from gridloss.output import StepOutput
 from gridloss.running.context import Context
 from gridloss.running.step import Step
-from gridloss.text import Text
+from gridloss.text import Text, some_of
 
 
 @dataclass
@@ -117,6 +119,7 @@ def _plan(context: Context) -> _Plan:
         for key, by_feeder in {"fr.design_kw": settings.design_kw, "fr.design_a": settings.design_a}.items():
             for name in by_feeder if isinstance(by_feeder, dict) else ():
                 check_name(name, names, messages.FEEDER, key, findings)
+        feeders = [with_no_voltage_held(feeder, findings) for feeder in feeders]
         feeders = join_feeders(feeders, settings.downstream, above, findings)
         plan = _Plan(read_inputs(context, settings, feeders, read_exclusions(context, names, system_of)))
         with_plants = _choose_feeders(feeders, plan, findings)
@@ -169,6 +172,8 @@ def _choose_feeders(feeders: list[Feeder], plan: _Plan, findings: Findings) -> l
     if not cases and not (plan.inputs.settings.applicant and findings.has_errors):
         findings.add(messages.NO_PMGD, "generators")
     for case in cases if not findings.has_errors else ():
+        if (is_main := substation_transformers(case.net)).any():
+            findings.add(messages.WITH_SUBSTATION, "fr", case.name, ids=some_of(case.net["trafo"]["name"][is_main]))
         if not case.is_measured:
             findings.add(messages.HEAD_ESTIMATED, "fr", case.name)
         elif case.settings.rules == "2026":

@@ -274,10 +274,10 @@ SOURCES_JOINED = Kind(
 HOLDS_VOLTAGE = Kind(
     "dgs_generator_holds_voltage",
     "note",
-    "{count:,} generators hold their terminal's voltage in every hour, whatever power they give ({ids}). If they "
-    "really run at a fixed power factor, set their local controller so.",
-    "{count:,} generadores fijan la tensión de su terminal en todas las horas, sea cual sea su potencia ({ids}). Si "
-    "en realidad operan con factor de potencia fijo, ajuste así su controlador local.",
+    "{count:,} generators hold their terminal's voltage ({ids}), except with measurements, in the FR and in the "
+    "connection study. If they really run at a fixed power factor, set their local controller so.",
+    "{count:,} generadores fijan la tensión de su terminal ({ids}), salvo con mediciones, en el FR y en el estudio de "
+    "conexión. Si en realidad operan con factor de potencia fijo, ajuste así su controlador local.",
 )
 RATED_POWER_FACTOR = Kind(
     "dgs_machine_power_factor",
