@@ -8,10 +8,16 @@ VOLTAGE = Cause("kv", Text("A nominal voltage may be wrong", "Una tensión nomin
 COPIES = Cause("copies", Text("Rows seem to be there twice", "Parece haber filas duplicadas"))
 BYPASS = Cause("bypass", Text("A line carries nothing", "Una línea no lleva corriente"))
 LENGTHS = Cause("lengths", Text("Line lengths may be wrong", "Las longitudes pueden ser erróneas"))
-CONDUCTOR = Cause("conductor", Text("A conductor's data may be wrong", "Los datos de un conductor pueden ser erróneos"))
+CONDUCTOR = Cause(
+    "conductor",
+    Text("A conductor's data may be wrong", "Los datos de un conductor pueden ser erróneos"),
+    grave_code="conductor_implausible",
+)
 RATINGS = Cause("kva", Text("Transformer ratings may be wrong", "Las potencias de transformador pueden ser erróneas"))
 TRANSFORMER_LOSSES = Cause(
-    "transformer_losses", Text("Transformer losses may be wrong", "Las pérdidas de transformador pueden ser erróneas")
+    "transformer_losses",
+    Text("Transformer losses may be wrong", "Las pérdidas de transformador pueden ser erróneas"),
+    grave_code="transformer_losses_implausible",
 )
 TRANSFORMER_LOAD = Cause(
     "transformer_load", Text("Load and ratings disagree", "La carga y las potencias nominales no concuerdan")
