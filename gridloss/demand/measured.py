@@ -79,6 +79,14 @@ WRONG_VOLTAGE = Kind(
     "Su tensión habitual es {v_pu:.2f} pu de los {kv:g} kV de la cabecera. Indique v_kv entre fases y revise el kv de "
     "la cabecera.",
 )
+SUM_UNKNOWN = Kind(
+    "joined_heads_incomplete",
+    "warning",
+    "Its sources are joined ({names}). Hourly or monthly readings that only some of them have cannot be added up, and "
+    "are not used. Give the same hours or months for each, or their sum alone under this name.",
+    "Sus cabeceras están unidas ({names}). Las lecturas horarias o mensuales que solo algunas tienen no pueden "
+    "sumarse, y no se usan. Entregue las mismas horas o meses para cada una, o solo su suma con este nombre.",
+)
 
 
 @dataclass(frozen=True)
@@ -191,6 +199,28 @@ def heads(
             )
     unknown = (nothing.p_kw, nothing.q_kvar, nothing.v_pu)
     return {name: Head(*powers.get(name, unknown), energies.get(name, nothing.energy_kwh)) for name in sources.index}
+
+
+def with_joined_heads(heads: dict[str, Head], ext_grid: pd.DataFrame, findings: Findings) -> dict[str, Head]:
+    """A feeder of several sources takes the sum of their heads, unless only its own name is measured."""
+    joined = dict(heads)
+    live = ext_grid[ext_grid["in_service"] & ext_grid["name"].isin(heads)]
+    for feeder, sources in live[live["feeder"].duplicated(keep=False)].groupby("feeder"):
+        # The flow gives a measured voltage to the first row, and the others keep their ratio to it.
+        ratio = dict(zip(sources["name"], sources["vm_pu"].iloc[0] / sources["vm_pu"], strict=True))
+        names = sorted(ratio)
+        v_pu = pd.DataFrame([heads[name].v_pu * ratio[name] for name in names]).bfill().iloc[0].to_numpy()
+        totals, is_lost = {}, False
+        for quantities in (("p_kw", "q_kvar"), ("energy_kwh",)):
+            measured = [name for name in names if np.isfinite(getattr(heads[name], quantities[0])).any()]
+            added = measured if measured == [feeder] else names
+            for quantity in quantities:
+                totals[quantity] = np.sum([getattr(heads[name], quantity) for name in added], axis=0)
+            is_lost |= bool(measured and np.isnan(totals[quantities[0]]).all())
+        if is_lost:
+            findings.add(SUM_UNKNOWN, "head", feeder, names=some_of(names))
+        joined[str(feeder)] = Head(v_pu=v_pu, **totals)
+    return joined
 
 
 def _power_and_voltage(

@@ -111,7 +111,10 @@ def _adopt_unsupplied(net: Net, labels: pd.Series) -> None:
 
 
 def choose_feeders(net: Net, feeders: tuple[str, ...], findings: Findings) -> Net:
+    """A source that is joined to others stands for the feeder that they make together."""
     known = list(net["ext_grid"]["feeder"])
+    feeder_of = dict(zip(net["ext_grid"]["name"], known, strict=True))
+    feeders = tuple(name if name in known else feeder_of.get(name) or name for name in feeders)
     for name in feeders:
         if name not in known:
             nearest = difflib.get_close_matches(name, [*known, *inner_heads(net)], 1, 0)[0]

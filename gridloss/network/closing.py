@@ -31,10 +31,11 @@ OUT_OF_STEP = Kind(
 FEEDERS_JOINED = Kind(
     "feeders_joined",
     "warning",
-    "A closed tie joins it to {others}, so all are solved as one feeder under this name. Head measurements under the "
-    "other names are not used: give their sum under this one. If the tie is really open, put an open switch there.",
-    "Un enlace cerrado lo une a {others}, así que todos se resuelven como un solo alimentador con este nombre. No se "
-    "usan las mediciones de cabecera con los otros nombres: entregue su suma con este. Si el enlace está abierto, "
+    "A closed tie joins it to {others}, so all are solved as one feeder under this name. Their head measurements are "
+    "added up; if only this one has any, it is taken for their sum. If the tie is really open, put an open switch "
+    "there.",
+    "Un enlace cerrado lo une a {others}, así que todos se resuelven como un solo alimentador con este nombre. Sus "
+    "mediciones de cabecera se suman; si solo este las tiene, se toman como la suma. Si el enlace está abierto, "
     "ponga allí un interruptor abierto.",
 )
 

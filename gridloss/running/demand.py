@@ -145,6 +145,7 @@ def _feeders(
     studied = sorted({*net["ext_grid"]["feeder"], *skipped})
     report_inner_heads({"head": head, "head_energy": head_energy}, net, findings)
     heads = measured.heads(head, head_energy, sources, studied, calendar, settings.power_factor, findings)
+    heads = measured.with_joined_heads(heads, net["ext_grid"], findings)
     series = {
         "sgen": _series(own_series, "generator", layers["generators"]["id"], calendar, findings),
         "load": _series(own_series, "customer", layers["customers"]["id"], calendar, findings),
