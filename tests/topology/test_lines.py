@@ -191,3 +191,9 @@ def test_gaps_are_measured_from_each_island_at_its_closest():
     )
     found = geometry.gaps(islands, GeoSeries([shapely.LineString([(0, 0), (100, 0)])]))
     assert found.loc[[7, 2]].to_numpy().tolist() == [[4, 70, 2], [10, 105, 0]]
+
+
+def test_a_line_marked_in_parallel_counts_though_it_is_drawn_over_another():
+    net = Joined(HEAD, line("a", (0, 0), (100, 0)), line("b", (0, 0), (100, 0), in_parallel=True))
+    assert set(net.lines.drawn_id) == {"a", "b"}
+    assert not net.found("line_doubled")

@@ -103,3 +103,14 @@ def test_the_drops_of_one_building_are_dealt_to_its_customers_by_phase():
     net = Joined(*TWO_CIRCUITS, *drops, *flats)
     assert [net.path("F", f"c{n}")[-1] for n in range(3)] == ["d1", "d2", "d0"]
     assert not net.findings.codes()
+
+
+@pytest.mark.parametrize(("place", "shared"), [((101.5, 0), True), ((100, 1.5), True), ((100, 20), False)])
+def test_two_units_of_one_pole_on_one_circuit_are_in_parallel(place, shared):
+    net = Joined(*TWO_CIRCUITS, transformer("t3", place))
+    assert (net.nodes["t1"] == net.nodes["t3"]) == shared
+
+
+def test_two_units_of_one_pole_keep_their_own_circuits():
+    net = Joined(*TWO_CIRCUITS, transformer("t3", (102, 0)), lv("three", (102, 0), (102, -200)))
+    assert net.nodes["t1"][1] != net.nodes["t3"][1]

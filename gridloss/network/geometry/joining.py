@@ -38,6 +38,7 @@ def join_by_geometry(layers: Layers, snap_m: float, attach_m: float, findings: F
     points.attach_primaries(drawing)
     devices.insert_devices(drawing)
     points.attach_secondaries(drawing)
+    points.join_in_parallel(drawing)
     points.attach_to_lv(drawing)
     drops.deal_drops(drawing, shared_drops)
     _report_parted_feeders(drawing)
@@ -66,7 +67,7 @@ def _start(layers: Layers, snap_m: float, attach_m: float, findings: Findings) -
         if astray.any() and len(feeders) > 1:
             theirs, ours = some_of(labels[np.unique(codes[order][astray])]), some_of(marked.dropna().unique())
             findings.add(messages.FEEDER_NOT_DRAWN, name, count=int(astray.sum()), theirs=theirs, ours=ours)
-        for flag in ("closed", "private"):
+        for flag in ("closed", "private", "in_parallel"):
             if flag in layer:
                 table[flag] = layer[flag].astype("boolean").fillna(False).to_numpy(bool)[order]
         tables[name] = table

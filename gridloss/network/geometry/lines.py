@@ -160,9 +160,12 @@ def _merged(drawing: Drawing, a: np.ndarray, b: np.ndarray, kept_apart: np.ndarr
 
 
 def drop_doubles(drawing: Drawing) -> None:
-    """Of the spans that run together between the same two nodes, keep the one with most phases."""
+    """Of the spans that run together between the same two nodes, keep the one with most phases.
+
+    A line that is marked `in_parallel` is a circuit of its own.
+    """
     spans, lines = drawing.spans, drawing.layers["lines"]
-    drawn = spans[spans["layer"] == "lines"]
+    drawn = spans[(spans["layer"] == "lines") & spans["row"].isin(lines.index[~lines["in_parallel"]])]
     pair = np.minimum(drawn["a"], drawn["b"]) * drawing.n_nodes + np.maximum(drawn["a"], drawn["b"])
     twins = drawn.assign(pair=pair)[pair.duplicated(keep=False)]
     twins = twins.join(lines[["id", "phases", "conductor", "level", "from_node", "to_node"]], on="row")

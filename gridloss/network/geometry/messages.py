@@ -25,9 +25,9 @@ DOUBLED = Kind(
     "line_doubled",
     "repaired",
     "It is drawn over line {other}, and only that one counts where they overlap. "
-    "If they are two circuits, give them different feeders, or node ids.",
+    "If they are two circuits, give them different feeders or node ids, or set in_parallel on one.",
     "Está dibujada sobre la línea {other}, y solo esa cuenta donde se superponen. "
-    "Si son dos circuitos, asígneles alimentadores distintos o ids de nodo.",
+    "Si son dos circuitos, asígneles alimentadores distintos o ids de nodo, o marque in_parallel en una.",
 )
 DOUBLED_DIFFERENT = Kind(
     "line_doubled_conductor",

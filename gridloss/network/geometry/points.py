@@ -9,7 +9,7 @@ from gridloss.findings import Kind
 from gridloss.network.geometry import messages
 from gridloss.network.geometry.drawing import Drawing, nearest_of_feeder
 from gridloss.network.geometry.drops import is_drop
-from gridloss.network.geometry.nodes import NONE
+from gridloss.network.geometry.nodes import ENDS, NONE
 from gridloss.network.geometry.shapes import nearest
 from gridloss.network.graphs import components
 from gridloss.network.schema import LV_LIMIT_KV
@@ -17,7 +17,7 @@ from gridloss.text import some_of
 
 # A generator with no level, node or transformer is on MV from this size up.
 MV_GENERATOR_KW = 100
-# Single units on different phases this close together are a bank.
+# Transformers this close together are on one pole.
 BANK_M = 3.0
 
 
@@ -73,16 +73,41 @@ def gather_banks(drawing: Drawing) -> None:
     """Move the single units of one pole to one place. Each transformer's `bank` is the row of the first of them."""
     transformers = drawing.layers["transformers"]
     transformers["bank"] = transformers.index
+    transformers["by_place"] = (transformers["from_node"] == NONE) & (transformers["to_node"] == NONE)
+    transformers["lv_by_place"] = transformers["to_node"] == NONE
     is_free = (transformers["from_node"] == NONE) | (transformers["to_node"] == NONE)
     units = transformers[is_free & transformers["phases"].isin(["A", "B", "C", "AB", "BC", "AC"])]
-    points = units["shape"].to_numpy()
-    a, b = shapely.STRtree(points).query(points, "dwithin", max(drawing.snap_m, min(BANK_M, drawing.attach_m)))
-    phases, feeder = units["phases"].to_numpy(), units["feeder"].to_numpy()
-    together = (phases[a] != phases[b]) & (feeder[a] == feeder[b])
+    a, b = _on_one_pole(drawing, units)
+    phases = units["phases"].to_numpy()
+    together = phases[a] != phases[b]
     pole = components(a[together], b[together], len(units))
     first = units.index[np.unique(pole, return_index=True)[1][pole]]
     transformers.loc[units.index, "bank"] = first
     transformers["shape"] = transformers["shape"].to_numpy()[transformers["bank"]]
+
+
+def _on_one_pole(drawing: Drawing, units: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """The positions of the pairs of transformers of one feeder that stand together."""
+    points, feeder = units["shape"].to_numpy(), units["feeder"].to_numpy()
+    a, b = shapely.STRtree(points).query(points, "dwithin", max(drawing.snap_m, min(BANK_M, drawing.attach_m)))
+    return a[feeder[a] == feeder[b]], b[feeder[a] == feeder[b]]
+
+
+def join_in_parallel(drawing: Drawing) -> None:
+    """Units of one pole that feed one LV circuit share their nodes, though they are drawn apart to be seen."""
+    transformers = drawing.layers["transformers"]
+    is_fed = transformers["from_node"] != NONE
+    units = transformers[transformers["lv_by_place"] & is_fed & ~transformers["steps_down"]]
+    a, b = _on_one_pole(drawing, units)
+    if (a == b).all():
+        return
+    circuit, phases = drawing.circuits()[units["to_node"]], units["phases"].fillna("ABC").to_numpy()
+    primary, by_place = units["from_node"].to_numpy(), units["by_place"].to_numpy()
+    may_share = (primary[a] == primary[b]) | (by_place[a] & by_place[b])
+    bank = units["bank"].to_numpy()
+    together = may_share & (circuit[a] == circuit[b]) & ((phases[a] == phases[b]) | (bank[a] == bank[b]))
+    pole = components(a[together], b[together], len(units))
+    transformers.loc[units.index, list(ENDS)] = units[list(ENDS)].groupby(pole).transform("first")
 
 
 def attach_primaries(drawing: Drawing) -> None:
