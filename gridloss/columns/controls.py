@@ -62,7 +62,7 @@ TAP_CONTROL = (
         "%",
         low=0,
         high=20,
-        aliases=words("ancho_banda banda_muerta largura_banda bandwidth"),
+        aliases=words("ancho_banda banda_muerta largura_banda bandwidth banda ancho_de_banda"),
     ),
     *(
         Column(

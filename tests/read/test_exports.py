@@ -5,7 +5,7 @@ import pyogrio
 import pytest
 
 from gridloss.analyses.sample.columns import FRAME
-from gridloss.columns.layers import CUSTOMERS, LINES, TRANSFORMERS
+from gridloss.columns.layers import CUSTOMERS, LAYERS, LINES, TRANSFORMERS
 from gridloss.columns.measurements import GENERATION, HEAD
 from tests.read.helpers import errors, layers_of, message, saved, series_of, table_of
 
@@ -116,6 +116,15 @@ def test_a_reading_that_is_not_used_is_named(tmp_path, table, header, row, code)
 def test_a_layers_unused_column_that_matters_is_a_warning(tmp_path, header, cells, code):
     _, findings = table_of(saved(tmp_path, f"id;CALIBRE;{header}\n1;2;{cells[0]}\n2;1/0;{cells[1]}\n"), LINES)
     assert [finding.code for finding in findings if finding.severity == "warning"] == ([code] if code else [])
+
+
+@pytest.mark.parametrize(
+    ("layer", "text"),
+    [("capacitors", "kvar;Conecta bajo (V)\n600;118"), ("regulators", "v_set_pu;Ancho de banda (V)\n1;2")],
+)
+def test_a_setting_in_a_relay_s_volts_is_not_dropped_in_silence(tmp_path, layer, text):
+    _, findings = table_of(saved(tmp_path, text), LAYERS[layer])
+    assert [finding.code for finding in findings if finding.severity == "warning"] == ["column_unused"]
 
 
 def test_skip_leaves_rows_out_and_says_when_it_finds_none(tmp_path):

@@ -106,7 +106,7 @@ def offers_for(header: str, columns: Iterable[Column], table: InputTable) -> lis
     whole, (stem, unit) = key(header), split_unit(header)
     offers = []
     for column in columns:
-        names = _names_of(column)
+        names = names_of(column)
         if whole == names[0]:
             offers.append((column.name, Match((header,), unit_of(column), EXACT)))
         elif unit and whole != "v" and converts(unit, column, table) and (stem in names or not stem):
@@ -177,7 +177,7 @@ def month_in(header: str, stems: Iterable[str]) -> tuple[int, Unit | None] | Non
 
 
 @cache
-def _names_of(column: Column) -> list[str]:
+def names_of(column: Column) -> list[str]:
     """The keys of its name, of its name without the unit, and of its aliases."""
     stem = split_unit(column.name)[0] if column.type == "number" else ""
     aliases = (*column.aliases, *ALIASES.get(column.name, ()))

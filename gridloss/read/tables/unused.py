@@ -10,7 +10,7 @@ from gridloss.read.names import key, split_unit, tokens
 from gridloss.read.series.directions import positive_first, sign_of, site_of, total_of
 from gridloss.read.series.quantities import is_active
 from gridloss.read.tables.coverage import NEARLY
-from gridloss.read.tables.headers import Match, converts
+from gridloss.read.tables.headers import Match, converts, names_of
 from gridloss.settings.source import Options
 
 _SAMPLE = 500
@@ -50,6 +50,14 @@ MATERIAL = Kind(
     "La columna `{header}` no se usa. Si es el material de `{gauge}`, únalas: "
     'columns = {{ conductor = "{gauge} + {header}" }}.',
 )
+NOT_A_RATIO = Kind(
+    "column_unused",
+    "warning",
+    "Column `{header}` is not used: `{name}` is a ratio, in {unit}. Divide it by its base, such as a relay's 120 V, "
+    "and name the column `{name}`.",
+    "La columna `{header}` no se usa: `{name}` es una razón, en {unit}. Divídala por su base, como los 120 V de un "
+    "relé, y llame a la columna `{name}`.",
+)
 
 
 def report_unused(
@@ -63,6 +71,7 @@ def report_unused(
     if series:
         _report_readings(sheet, free, table, matched, given, report)
     elif table.geometry:
+        _report_ratios(sheet, free, table, given, report)
         for name in [name for name in _TELLING_CELLS if name in table.by_name and name not in given]:
             for header in [header for header in free if _tells(sheet, header, name)]:
                 report.add(NEARLY, header=header, name=name)
@@ -86,6 +95,16 @@ def material_beside(sheet: Sheet, free: list[str], gauge: str) -> str | None:
     header = next((header for header in free if tokens(header)[:1] in (("material",), ("mat",))), None)
     sizes = r"#? ?[\d.,/]+ ?(awg|mcm|kcmil|mm2|mm²)?"
     return header if header and _share(sheet, gauge, sizes) > 0.5 and _share(sheet, header, ".+") else None
+
+
+def _report_ratios(sheet: Sheet, free: list[str], table: InputTable, given: set[str], report: Report) -> None:
+    """A setting in volts or ohms, where its column is in per unit or per cent of a base that the file does not give."""
+    ratios = [column for column in table.columns if column.unit in ("pu", "%") and column.name not in given]
+    for header in free:
+        stem, unit = split_unit(header)
+        for column in ratios if unit else ():
+            if stem in names_of(column) and _share(sheet, header, ".*[1-9].*"):
+                report.add(NOT_A_RATIO, header=header, name=column.name, unit=column.unit)
 
 
 def _report_readings(
