@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import gridloss
-from tests.studies import codes, energy, run, two_bus_loss_kw, two_buses
+from tests.studies import DAY, codes, energy, run, two_bus_loss_kw, two_buses, write_study
 
 UNIT = {"id": "T", "from_node": "b", "to_node": "c", "kva": 75, "kv_lv": 0.38, "no_load_w": 200, "load_loss_w": 1000}
 
@@ -97,3 +97,64 @@ def test_the_overloaded_one_of_two_transformers_is_named(tmp_path, step):
     rows = [{"kva": 30, "x_pct": 20, "load_loss_w": 400}, {"id": "U", "kva": 15, "x_pct": 1, "load_loss_w": 200}]
     findings = run(tmp_path, with_transformers(*rows[::step])).tables["findings"]
     assert findings["id"][findings["code"].str.contains("overload")].tolist() == ["U"]
+
+
+def behind_a_substation():
+    """1,000 kW behind a transformer of 5 MVA, and an idle one of 75 kVA."""
+    ratings = {"kva": 5000, "kv_lv": 10, "no_load_w": 5000, "load_loss_w": 30_000, "x_pct": 8}
+    units = pd.DataFrame([{"id": "S", "from_node": "grid", "to_node": "a"} | ratings, UNIT])
+    return two_buses() | {"sources": {"id": ["F"], "kv": 110, "node": "grid"}, "transformers": units}
+
+
+@pytest.mark.parametrize("depth", ["mv", "lv"])
+def test_a_balance_counts_the_substation_s_transformer_once_and_at_its_level(tmp_path, depth):
+    def balance(keys):
+        result = run(tmp_path, behind_a_substation(), DAY + "[losses]\n[balance]\n" + keys, f'depth = "{depth}"')
+        assert "balance_without_substation" not in codes(result)
+        return 1000 * result.tables["balance"].set_index("item")["mwh"]
+
+    pd.DataFrame({"id": ["S"], "mva": 5, "no_load_kw": 5, "load_loss_kw": 30}).to_csv(tmp_path / "s.csv", index=False)
+    substation, mv = 24 * (5 + 30 * (1.021 / 5) ** 2), 24 * (two_bus_loss_kw(1000) + 0.19 * (depth == "lv"))
+    for kwh in (balance(""), balance('substation_transformers = "s.csv"\n')):
+        assert kwh[["substation_losses", "mv_losses"]].tolist() == pytest.approx([substation, mv], rel=0.01)
+        assert kwh["input"] == pytest.approx(24_000 + substation + mv, rel=2e-4)
+
+
+def fed_from_both_ends(**tables):
+    """1,000 kW by its bills, 4 Ω from each of two sources."""
+    tables |= two_buses(ohm=4) | {"sources": {"id": ["G", "F"], "kv": 10.0, "node": ["z", "a"]}}
+    tables["lines"] |= {"id": ["l", "m"], "from_node": ["a", "z"]}
+    return tables
+
+
+def hourly_heads(**kw):
+    hours = pd.date_range("2023-03-01", periods=24, freq="h")
+    return {"head": pd.concat(pd.DataFrame({"time": hours, "feeder": name, "p_kw": p}) for name, p in kw.items())}
+
+
+@pytest.mark.parametrize(
+    ("measured", "keys"),
+    [
+        (hourly_heads(F=700, G=500), ""),
+        (hourly_heads(F=1200), ""),
+        (hourly_heads(F=700, G=500), 'feeders = ["G"]'),
+        ({"head_energy": {"feeder": ["F", "G"], "month": 3, "kwh": [700 * 744, 500 * 744]}}, ""),
+    ],
+)
+def test_the_heads_of_joined_feeders_are_added_up(tmp_path, measured, keys):
+    feeders = run(tmp_path, fed_from_both_ends(**measured), network='loops = "keep"\n' + keys).tables["feeders"]
+    assert feeders["feeder"].tolist() == ["F"]
+    assert feeders["head_kwh"][0] == pytest.approx(24 * 1200, rel=1e-4)
+    assert feeders["technical_kwh"][0] == pytest.approx(24 * 2 * (1200 / 10) ** 2 / 1000, rel=1e-3)
+
+
+def test_one_head_of_two_joined_feeders_is_not_lost_in_silence(tmp_path):
+    result = run(tmp_path, fed_from_both_ends(**hourly_heads(G=500)), network='loops = "keep"')
+    assert "joined_heads_incomplete" in codes(result)
+    assert energy(result)["mv_lines"] == pytest.approx(24 * two_bus_loss_kw(1000), rel=1e-4)
+
+
+@pytest.mark.parametrize(("ohm", "is_told"), [(0.5, False), (4, True)])
+def test_loads_that_draw_far_less_than_their_bills_are_told(tmp_path, ohm, is_told):
+    result = run(tmp_path, two_buses(ohm=ohm), demand="load_model = { z = 1 }")
+    assert ("load_differs_from_bills" in codes(result)) == is_told

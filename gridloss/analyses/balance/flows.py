@@ -12,6 +12,7 @@ from gridloss.analyses.balance.method.accounts import LEVEL_OF, Account, Zones, 
 from gridloss.analyses.balance.method.assemble import SolvedBalance
 from gridloss.analyses.balance.method.bills import LIGHTING, block_names
 from gridloss.analyses.balance.method.sheet import Supply
+from gridloss.analyses.balance.method.substation import SUBSTATION, with_substation_apart
 from gridloss.analyses.balance.method.unbilled import MatchedFeeder, loss_from_unbilled
 from gridloss.analyses.balance.settings import BalanceSettings
 from gridloss.demand.calendar import Calendar
@@ -44,11 +45,14 @@ def from_flows(context: Context, settings: BalanceSettings) -> tuple[SolvedBalan
     losses: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(span.sum()))
     billed: dict[tuple[str, str, int], np.ndarray] = defaultdict(lambda: np.zeros(span.sum()))
     heads, months, lv_from_unbilled, unknown = {}, {}, {}, []
+    substation_kwh = context.earlier["feeders"].set_index("feeder")["substation_kwh"]
     # One feeder at a time, so that memory does not grow with feeders × categories × hours.
     for feeder, account in _accounts(context, settings):
-        heads[feeder.name] = account.head[span] / 1000
-        supply += np.array([account.head.real[span], account.generation[span]]) / 1000
-        for name, kw in account.losses.items():
+        lost = with_substation_apart(account.losses, feeder.net, substation_kwh[feeder.name])
+        head = account.head - lost.get(SUBSTATION, 0)
+        heads[feeder.name] = head[span] / 1000
+        supply += np.array([head.real[span], account.generation[span]]) / 1000
+        for name, kw in lost.items():
             losses[name] += kw[span] / 1000
         for group, kw in billed_by_day(account, calendar).items():
             billed[group[:3]] += kw[span] / 1000
@@ -65,8 +69,9 @@ def from_flows(context: Context, settings: BalanceSettings) -> tuple[SolvedBalan
             months[name][ranking.CAUSED] += kwh
 
     lv_origin = "zones" if lv_is_from_zones(context, settings) else "flow"
+    level_of = LEVEL_OF | {SUBSTATION: "substation"}
     rows = [
-        (name, LEVEL_OF[name], mw.sum(), mw[peak], lv_origin if LEVEL_OF[name] == "lv" else "flow")
+        (name, level_of[name], mw.sum(), mw[peak], lv_origin if level_of[name] == "lv" else "flow")
         for name, mw in losses.items()
         if mw.any()
     ]

@@ -144,7 +144,7 @@ def _substation_row(
     findings.add_each(
         messages.SUBSTATION_OVERLOADED, "substation_transformers", transformers["id"][over], pct=pct[over]
     )
-    return pd.DataFrame([["substation_transformers", "substation", mwh, mw, "ratings"]], columns=_LOSS_COLUMNS)
+    return pd.DataFrame([[substation.SUBSTATION, "substation", mwh, mw, "ratings"]], columns=_LOSS_COLUMNS)
 
 
 def _check_supplies(transformers: pd.DataFrame, feeders: list[str], shares: np.ndarray, findings: Findings) -> None:

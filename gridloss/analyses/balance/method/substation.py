@@ -1,8 +1,12 @@
-"""The losses of HV/MV transformers, from their ratings."""
+"""The losses of HV/MV transformers, from their ratings or from the flow."""
 
 import numpy as np
 import pandas as pd
 
+from gridloss.network.schema import Net
+from gridloss.network.voltages import substation_transformers
+
+SUBSTATION = "substation_transformers"
 # Of the rating, where a nameplate is not at hand: round figures for an oil-filled unit of some 10 to 30 MVA.
 NO_LOAD_SHARE, LOAD_LOSS_SHARE = 0.001, 0.005
 
@@ -42,3 +46,23 @@ def loss_mw(transformers: pd.DataFrame, load_mva: np.ndarray) -> np.ndarray:
     at_rating = (transformers["load_loss_kw"] / 1000).fillna(LOAD_LOSS_SHARE * mva)
     per_mva_squared = (at_rating / mva**2).to_numpy()
     return no_load + per_mva_squared @ load_mva**2
+
+
+def with_substation_apart(losses: dict[str, np.ndarray], net: Net, kwh: float) -> dict[str, np.ndarray]:
+    """A feeder's hourly losses, with the `kwh` of a substation's transformer in its flow taken out of the MV's.
+
+    It has the same share of the transformers' no-load loss in every hour, and likewise of their load loss.
+    """
+    if not kwh > 0:
+        return losses
+    trafo = net["trafo"]
+    is_own = substation_transformers(net)
+    counts = ((trafo["kind"] == "transformer") & trafo["in_service"]).to_numpy(bool)
+    no_load, load = losses["transformers_no_load"], losses["transformers_load"]
+    if not (counts & ~is_own).any():
+        own_no_load, own_load = no_load, load
+    else:
+        own_no_load = no_load * trafo["pfe_kw"][is_own].sum() / (trafo["pfe_kw"][counts].sum() or 1)
+        own_load = load * (kwh - own_no_load.sum()) / (load.sum() or 1)
+    rest = {"transformers_no_load": no_load - own_no_load, "transformers_load": load - own_load}
+    return {SUBSTATION: own_no_load + own_load} | losses | rest

@@ -39,10 +39,10 @@ WITH_SUBSTATION = Kind(
     "substation_loss_included",
     "note",
     "Its head is on the high side of the substation, whose transformers lose {kwh:,.0f} kWh ({ids}). That is part of "
-    "its transformer losses, and is also shown as substation_kwh. Do not count it again in a balance.",
+    "its transformer losses, and is also shown as substation_kwh. [balance] counts it once, as the substation's.",
     "Su cabecera está en el lado de alta de la subestación, cuyos transformadores pierden {kwh:,.0f} kWh ({ids}). Eso "
-    "es parte de sus pérdidas de transformadores, y figura también como substation_kwh. No lo cuente otra vez en un "
-    "balance.",
+    "es parte de sus pérdidas de transformadores, y figura también como substation_kwh. [balance] lo cuenta una "
+    "vez, como pérdida de la subestación.",
 )
 LV_UNLOADED = Kind(
     "lv_lines_unloaded",

@@ -5,7 +5,7 @@ import pandas as pd
 
 from gridloss.analyses.losses.method.alerts import report_unmodelled, substation_loss_kwh
 from gridloss.analyses.losses.method.elements import element_figures
-from gridloss.analyses.losses.method.head_alerts import report_matching
+from gridloss.analyses.losses.method.head_alerts import report_matching, report_off_bills
 from gridloss.analyses.losses.method.own_solution import report_own_solution
 from gridloss.analyses.losses.method.stress import report_stress
 from gridloss.analyses.losses.method.unsolved import report_unsolved
@@ -76,6 +76,8 @@ def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float | dict[str,
     report_unmodelled(feeder, tree, findings)
     report_own_solution(feeder, circuit, findings)
     report_matching(feeder, solution, findings)
+    if about["has_bills"]:
+        report_off_bills(feeder, solution, findings)
     report_stress(feeder, tree, solution, findings)
     elements = element_figures(net, tree, solution, at_peak)
     return {"hourly": hourly, "about": pd.DataFrame([about]), **elements}

@@ -20,6 +20,14 @@ HEAD_GAPS = Kind(
     "La cabecera no está medida en {count:,} de las {hours:,} horas del período. Sus cargas toman la corrección media "
     "de horas similares, así que sus pérdidas y su energía son estimadas. Complete las mediciones si las tiene.",
 )
+OFF_BILLS = Kind(
+    "load_differs_from_bills",
+    "warning",
+    "Its loads follow the voltage and its head is not measured, so they draw {pct:+.1f} % of energy against their "
+    "bills, and the load's losses are off by about twice that. Measure the head, or use constant power.",
+    "Sus cargas dependen de la tensión y su cabecera no está medida, así que consumen {pct:+.1f} % de energía respecto "
+    "de lo facturado, y sus pérdidas se desvían cerca del doble. Mida la cabecera, o use potencia constante.",
+)
 NOT_MEASURED = Kind(
     "head_not_measured",
     "warning",
@@ -91,6 +99,15 @@ def report_matching(feeder: Feeder, solution: Solution, findings: Findings) -> N
     )
     report(NEGATIVE_FACTOR, solution.factor_p < 0)
     _compare_meters(feeder, solution, findings)
+
+
+def report_off_bills(feeder: Feeder, solution: Solution, findings: Findings) -> None:
+    """A bill is what was drawn at the real voltage, so a flow that draws something else has the wrong currents."""
+    demand, solved = feeder.demand, solution.converged
+    stated_kwh = demand.total_kw(~demand.generates)[solved].sum()
+    more_kwh = solution.load_kw[solved].sum() - stated_kwh
+    if not feeder.head.is_measured and abs(more_kwh) > METERS_AGREE * stated_kwh > 0:
+        findings.add(OFF_BILLS, "sources", feeder.name, pct=100 * more_kwh / stated_kwh)
 
 
 def report_remainders(feeders: pd.DataFrame, findings: Findings) -> None:
