@@ -19,7 +19,7 @@ from gridloss.network.heads import inner_heads
 from gridloss.network.in_series import put_in_series
 from gridloss.network.islands import report_islands
 from gridloss.network.load_models import set_own_load_models
-from gridloss.network.parallels import open_copies
+from gridloss.network.parallels import open_copies, report_regulator_units
 from gridloss.network.phase_shares import set_connections
 from gridloss.network.schema import Net
 from gridloss.network.split import of_feeders
@@ -65,6 +65,7 @@ def build_net(layers: Layers, modelling: Modelling, findings: Findings) -> Net:
     net = assemble(layers, modelling.frequency_hz)
     put_in_series(net, layers, findings)
     open_copies(net, findings)
+    report_regulator_units(net, findings)
     units = merge_banks(net, modelling.country, findings)
     tree = radial.make_radial(net, lambda: parameters.rough_ohm(net, dict(layers)), findings, modelling.keep_loops)
     labels = net["load"]["feeder"].copy()

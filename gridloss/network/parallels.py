@@ -25,6 +25,15 @@ UNLIKE = Kind(
     "Comparte sus dos nodos con {other}, pero difieren en fases, conexión, índice horario o kv_lv, así que no pueden "
     "operar en paralelo. Quedó energizado y sin carga. Si tiene un circuito propio, dele su propio nodo secundario.",
 )
+UNITS_APART = Kind(
+    "regulator_units_apart",
+    "warning",
+    "{ids} share both nodes, and only one of them counts, as the whole bank: the others' set points and losses are "
+    "not used. Give one row for the bank, with the sum of the losses and `v_set_a_pu`, `v_set_b_pu` and `v_set_c_pu`.",
+    "{ids} comparten sus dos nodos, y solo uno cuenta, como el banco completo: no se usan las consignas ni las "
+    "pérdidas de los demás. Indique una fila por banco, con la suma de las pérdidas y `v_set_a_pu`, `v_set_b_pu` y "
+    "`v_set_c_pu`.",
+)
 
 # Two drawings of one span differ by less than this share of its length.
 SAME_LENGTH = 0.02
@@ -93,6 +102,14 @@ def leave_energised(net: Net, rows: np.ndarray, tree: Tree) -> None:
     net["bus"] = pd.concat([net["bus"], pd.DataFrame({"name": np.full(len(rows), None)})], ignore_index=True)
 
 
+def report_regulator_units(net: Net, findings: Findings) -> None:
+    """A bank with a row for each unit is solved as one of them, which matters if they differ or have losses."""
+    for _, units in _sharing_nodes(net, "trafo", "regulator").groupby("pair"):
+        has_losses = (units[["no_load_w", "load_loss_w"]] > 0).any(axis=None)
+        if has_losses or units["v_set_pu"].nunique() > 1:
+            findings.add(UNITS_APART, "regulators", units["name"].min(), ids=some_of(sorted(units["name"])))
+
+
 def report_parallels(net: Net, findings: Findings) -> None:
     for table, layer in (("line", "lines"), ("trafo", "transformers")):
         names = _sharing_nodes(net, table)["name"].sort_values()
@@ -100,13 +117,13 @@ def report_parallels(net: Net, findings: Findings) -> None:
             findings.add(IN_PARALLEL, layer, count=len(names), ids=some_of(names))
 
 
-def _sharing_nodes(net: Net, table: str) -> pd.DataFrame:
+def _sharing_nodes(net: Net, table: str, kind: str = "transformer") -> pd.DataFrame:
     """The lines or transformers in service whose two nodes another has too, with a number for those in `pair`."""
     frame = net[table]
     low, high = np.sort(frame[list(BUS_COLUMNS[table])].to_numpy(np.int64), axis=1).T
     counts = frame["in_service"].to_numpy(bool) & (low != high)
     if table == "trafo":
-        counts &= (frame["kind"] == "transformer").to_numpy()
+        counts &= (frame["kind"] == kind).to_numpy()
     pair = pd.Series(low * len(net["bus"]) + high, frame.index)[counts]
     pair = pair[pair.duplicated(keep=False)]
     return frame.loc[pair.index].assign(pair=pair)

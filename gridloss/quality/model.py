@@ -9,9 +9,9 @@ import pandas as pd
 from gridloss.arrays import take
 from gridloss.demand.feeder import Feeder
 from gridloss.demand.model import Demand
-from gridloss.network.graphs import summed_toward_root
+from gridloss.network.graphs import components, summed_toward_root
 from gridloss.network.schema import BUS_COLUMNS, Net, mean_kw
-from gridloss.network.tree import Tree, bus_positions, find_tree
+from gridloss.network.tree import BRANCH_TABLES, Tree, bus_positions, closed_branches, find_tree
 from gridloss.network.voltages import nominal_kv
 
 HOURS_A_YEAR = 8760
@@ -91,13 +91,18 @@ class FeederModel:
         secondary = bus_positions(self.net, "trafo", "lv_bus")
         is_lv = self.net["bus"]["level"].to_numpy()[secondary] == "lv"
         kva = trafo["sn_mva"] * trafo.get("parallel", 1) * 1000
-        # The units of a bank, and transformers in parallel, share what is below them.
-        share = kva / (kva * trafo["in_service"]).groupby(secondary).transform("sum")
+        # The units of a bank, and transformers whose secondaries are tied, share the load of their circuit.
+        table, _, a, b = closed_branches(self.net)
+        is_wire = table != BRANCH_TABLES.index("trafo")
+        circuit = components(a[is_wire], b[is_wire], len(self.net["bus"]))
+        share = kva / (kva * trafo["in_service"]).groupby(circuit[secondary]).transform("sum")
+        fed = np.unique(secondary[trafo["in_service"].to_numpy(bool)])
+        circuit_kwh = np.bincount(circuit[fed], self.below(self.load_kwh)[fed], len(circuit))
         described = trafo.assign(
             kva=kva,
             kv=self.net["bus"]["vn_kv"].to_numpy()[secondary],
             secondary=secondary,
-            load_kwh=self.below(self.load_kwh)[secondary] * share,
+            load_kwh=circuit_kwh[circuit[secondary]] * share,
             loads=self.below(np.ones(len(self.load_kwh)))[secondary],
         )
         return described[trafo["in_service"].to_numpy(bool) & (trafo["kind"] == "transformer") & is_lv]

@@ -158,3 +158,21 @@ def test_one_head_of_two_joined_feeders_is_not_lost_in_silence(tmp_path):
 def test_loads_that_draw_far_less_than_their_bills_are_told(tmp_path, ohm, is_told):
     result = run(tmp_path, two_buses(ohm=ohm), demand="load_model = { z = 1 }")
     assert ("load_differs_from_bills" in codes(result)) == is_told
+
+
+@pytest.mark.parametrize(
+    ("columns", "is_told"), [({}, False), ({"v_set_pu": [1, 1.05, 1.05]}, True), ({"no_load_w": 400}, True)]
+)
+def test_a_regulator_bank_with_a_row_for_each_unit_is_told_if_it_matters(tmp_path, columns, is_told):
+    units = {"id": ["A", "B", "C"], "from_node": "b", "to_node": "c", "v_set_pu": 1.0} | columns
+    findings = gridloss.check(write_study(tmp_path, two_buses(node="c") | {"regulators": units})).findings
+    assert ("regulator_units_apart" in set(findings["code"])) == is_told
+
+
+def test_tied_transformers_are_judged_by_the_load_that_they_share(tmp_path):
+    tables = with_transformers({"kva": 25, "load_loss_w": 400}, {"id": "U", "to_node": "d"})
+    tables["lines"] |= {"id": ["l", "tie"], "from_node": ["a", "c"], "to_node": ["b", "d"]}
+    tables["lines"] |= {"length_m": [1000, 20], "level": ["mv", "lv"]}
+    for loops, is_told in (("keep", False), ("open", True)):
+        findings = gridloss.check(write_study(tmp_path, tables, network=f'loops = "{loops}"')).findings
+        assert findings["code"].str.startswith("transformer_load").any() == is_told
