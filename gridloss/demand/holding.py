@@ -21,6 +21,15 @@ NOT_HELD = Kind(
     "Fija su tensión en el modelo, pero no {where}: no entrega reactivos, salvo que el estudio los indique. Si en "
     "realidad los entrega, agregue `q_kvar` a su serie en measurements.generation.",
 )
+AGAINST_HEAD = Kind(
+    "generator_voltage_against_head",
+    "warning",
+    "It holds its voltage, so the head's reactive power hardly depends on the loads'. To meet the measured one, theirs "
+    "may be set far off, and the losses with it. Make it an `sgen`, or leave reactive power out of measurements.head.",
+    "Fija su tensión, así que la potencia reactiva en cabecera apenas depende de la de las cargas. Para igualar la "
+    "medida, la de ellas puede quedar muy errada, y con ella las pérdidas. Conviértalo en `sgen`, o quite la potencia "
+    "reactiva de measurements.head.",
+)
 _WITH_MEASUREMENTS = Text(
     "where its output or the head's reactive power is measured",
     "cuando se mide su inyección o la potencia reactiva en cabecera",
@@ -31,10 +40,14 @@ _IN_PLANT_STUDIES = Text("in the FR or the connection study", "en el FR ni en el
 def following_measurements(feeder: Feeder, series: Series, findings: Findings) -> Feeder:
     """A plant that held its voltage would overrule its own readings, and undo each move towards the head's Q."""
     measured = series.get("sgen", {})
-    plants = feeder.net["sgen"]["name"] if np.isfinite(feeder.head.q_kvar).any() else list(measured)
+    has_head_vars = np.isfinite(feeder.head.q_kvar).any()
+    plants = feeder.net["sgen"]["name"] if has_head_vars else list(measured)
     feeder, released = _released(feeder, plants)
     with_vars = {name for name in released if name in measured and np.isfinite(measured[name][1]).any()}
     findings.add_each(NOT_HELD, "generators", sorted(released - with_vars), where=_WITH_MEASUREMENTS)
+    if has_head_vars and "gen" in feeder.net:
+        # One of a user's own pandapower net has no series to follow.
+        findings.add_each(AGAINST_HEAD, "generators", feeder.net["gen"]["name"][feeder.net["gen"]["in_service"]])
     return feeder
 
 

@@ -62,7 +62,8 @@ def cut_at_heads(model: Net, wanted: tuple[str, ...], findings: Findings) -> Net
         opened = {**model, "switch": model["switch"].drop(index)}
         cut_off = ends[find_tree(opened).root[ends] < 0]
         if not len(cut_off) or not (is_on_busbar or name in wanted):
-            together.append(name)
+            if not wanted or grid["name"] in wanted:
+                together.append(name)
             if name in wanted:
                 findings.add(MESHED, "study", "network.feeders", name=name)
             continue

@@ -104,4 +104,5 @@ class Quantity:
                 return _SOME_ROWS.fill(factor=remedy.factor) if is_exception else remedy.advice
         advice = (self.if_low if value < self.usual[0] else self.if_high) or self.if_low or self.if_high
         assert advice is not None
-        return _CHECK_MODEL if is_in_model and "[network." in advice.en else advice
+        is_about_layers = "[network." in advice.en or "`no_load_w`" in advice.en
+        return _CHECK_MODEL if is_in_model and is_about_layers else advice

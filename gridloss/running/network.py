@@ -183,7 +183,7 @@ def _as_studied(model: Net, files: NetworkFiles, feeders: tuple[str, ...], findi
 def _layers_of_model(model: Net, files: NetworkFiles, findings: Findings) -> Layers:
     from gridloss.network.pandapower import layers
 
-    return layers.layers_of(model, read_layers(NetworkFiles(), findings), files.crs, findings)
+    return layers.layers_of(model, read_layers(NetworkFiles(), findings), files.crs or model.get("crs"), findings)
 
 
 def _join(layers: Layers, snap_m: float, attach_m: float, with_lv: bool, findings: Findings) -> Layers:

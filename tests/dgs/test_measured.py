@@ -4,6 +4,7 @@ import math
 import tomllib
 
 import numpy as np
+import pandapower as pp
 import pandas as pd
 import pytest
 from typer.testing import CliRunner
@@ -80,3 +81,16 @@ def test_init_studies_the_feeders_that_are_measured(model, tmp_path):
     assert CliRunner().invoke(app, ["init", str(tmp_path), "-o", str(study)]).exit_code == 0
     assert tomllib.loads(study.read_text("utf-8"))["network"]["feeders"] == ["South"]
     assert not gridloss.check(study).has_errors
+
+
+def test_a_pandapower_gen_is_warned_of_where_the_head_s_vars_are_matched(tmp_path):
+    net = pp.create_empty_network()
+    head, end = pp.create_buses(net, 2, 10)
+    pp.create_ext_grid(net, head, name="South")
+    pp.create_line_from_parameters(net, head, end, 2, 1, 0.4, 0, 0.4)
+    pp.create_load(net, end, 2, 0.5)
+    pp.create_gen(net, end, 0.5, 0.97, name="Hydro")
+    pp.to_json(net, str(tmp_path / "net.json"))
+    for columns, is_warned in ((["time", "p_kw", "q_kvar"], True), (["time", "p_kw"], False)):
+        study = {"network": {"path": str(tmp_path / "net.json")}, "measurements": {"head": HEAD[columns]}, "losses": {}}
+        assert ("generator_voltage_against_head" in set(gridloss.check(study).findings["code"])) == is_warned

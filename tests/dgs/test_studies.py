@@ -230,6 +230,7 @@ def test_feeders_behind_a_transformer_are_solved_with_it_unless_they_are_named(t
     assert whole.head_kva.real - whole.loss_kw == pytest.approx(3000, rel=1e-5)
     assert "North, South" in whole.about("feeders_solved_together")
     alone = solve(path, feeders=["South"])
+    assert not alone.about("feeders_solved_together")
     assert alone.loss_kw == pytest.approx(two_bus_loss_kw(2000), rel=1e-5)
     assert alone.net["ext_grid"]["sc_mva"].item() == pytest.approx(1 / (1 / 500 + 0.08 / 10))
 
@@ -294,6 +295,14 @@ def test_fr_has_the_losses_with_and_without_a_plant_of_the_model(tmp_path):
     is_sunny = plant_kw > 0
     assert real["loss_with_kw"].to_numpy() == pytest.approx(with_kw[is_sunny], rel=1e-4)
     assert real["loss_without_kw"].to_numpy() == pytest.approx(without_kw[is_sunny], rel=1e-4)
+
+
+def test_findings_speak_of_the_model_and_not_of_layers(tmp_path):
+    project = town()
+    project.tables["TypTr2"][-1]["pfe"] = 0.03
+    findings = gridloss.check(study(project.write(tmp_path / "model.dgs"))).findings.set_index("code")["message"]
+    assert "in the model's file" in findings["transformer_losses_unusual"]
+    assert "pandapower_places" not in findings
 
 
 def test_transmission_lines_are_not_judged_as_spans_of_a_feeder(tmp_path):

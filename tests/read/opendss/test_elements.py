@@ -203,6 +203,16 @@ def test_what_is_simplified_or_left_out_is_named(tmp_path):
     assert "Island" in found["unserved_energy"]
 
 
+@pytest.mark.parametrize(("earthing", "is_noted"), [("rneut=0.5", True), ("rneut=0 xneut=2", True), ("rneut=0", False)])
+def test_an_impedance_in_a_transformer_s_neutral_is_named(tmp_path, earthing, is_noted):
+    model = f"New Transformer.T buses=(b c.1.2.3.4) conns=(delta wye) kvs=(12.47 4.16) wdg=2 {earthing}"
+    _, findings = read(write(tmp_path, FEEDER + model))
+    assert (
+        any(each.code == "opendss_neutral_earthing" and "transformer.T" in each.message for each in findings)
+        == is_noted
+    )
+
+
 def test_a_loss_that_the_reading_changes_is_reported(tmp_path):
     """All the current returns through an earthing resistor, which the net has no place for."""
     model = """

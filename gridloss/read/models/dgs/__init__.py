@@ -45,6 +45,7 @@ def read_dgs(path: Path, findings: Findings) -> Net:
         raise InputError(findings) from None
     findings.refuse_if_errors()
     net = from_tables(model.tables(), model.f_hz, findings)
+    net["crs"] = 4326  # GPS coordinates
     if "gen" in net and model.project.option("iopt_lim", 0):
         net["user_pf_options"]["enforce_q_lims"] = True
     return net

@@ -214,7 +214,7 @@ def _add_particulars(dss: Any, tables: dict[str, dict[str, list]]) -> None:
 
     def windings() -> dict[str, list]:
         written = json.loads(dss.Element.ToJSON(1))
-        return {name.lower(): written[name] for name in ("RNeut", "MaxTap", "MinTap", "NumTaps")}
+        return {name.lower(): written[name] for name in ("RNeut", "XNeut", "MaxTap", "MinTap", "NumTaps")}
 
     def output() -> tuple[float, float]:
         dss.PVsystems.Name(element.Name().partition(".")[2])

@@ -132,10 +132,10 @@ AVERAGED = Kind(
 EARTHINGS = Kind(
     "opendss_neutral_earthing",
     "note",
-    "{count:,} elements earth a neutral ({ids}). Their own loss is not counted, and a neutral wire carries back all "
-    "the current unless both its ends are earthed through less than 1 Ω.",
-    "{count:,} elementos ponen a tierra un neutro ({ids}). No se cuenta su propia pérdida, y un neutro conduce toda la "
-    "corriente de retorno salvo que sus dos extremos estén a tierra con menos de 1 Ω.",
+    "{count:,} elements earth a neutral ({ids}). That impedance and its loss are left out, and a neutral wire "
+    "carries back all the current unless both its ends are earthed through less than 1 Ω.",
+    "{count:,} elementos ponen a tierra un neutro ({ids}). Se omiten esa impedancia y su pérdida, y un neutro conduce "
+    "toda la corriente de retorno salvo que sus dos extremos estén a tierra con menos de 1 Ω.",
 )
 PMGD = Kind(
     "opendss_pmgd_assumed",

@@ -112,6 +112,8 @@ class Wiring:
             units = [unit for phase, unit in enumerate(self.units[transformer["name"]]) if phase not in opened]
             self.units[transformer["name"]] = units
             earthings = (transformer["by_winding"] or {}).get("rneut", ())
+            if units and _is_earthed_through_impedance(transformer, units[0]):
+                model.earthings.append(transformer.id)
             for unit in units:
                 for bus in {coil.bus for coil in unit}:
                     self._units_at[bus].append(unit)
@@ -205,6 +207,13 @@ class Wiring:
     @staticmethod
     def _is_to_neutral(coil: Coil) -> bool:
         return not (1 <= coil.start <= 3 and 1 <= coil.end <= 3)
+
+
+def _is_earthed_through_impedance(transformer: Element, unit: tuple[Coil, ...]) -> bool:
+    """A negative `rneut` leaves the neutral open, and on node 0 the impedance is shorted."""
+    by_winding = transformer["by_winding"] or {}
+    impedances = zip(unit, by_winding.get("rneut", ()), by_winding.get("xneut", ()), strict=False)
+    return any(coil.end > 3 and r_ohm >= 0 and (r_ohm or x_ohm) for coil, r_ohm, x_ohm in impedances)
 
 
 def letters(conductors: Collection[int | None]) -> str:
