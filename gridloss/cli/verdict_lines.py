@@ -14,7 +14,7 @@ from gridloss.write.report import verdict
 from gridloss.write.report.findings import by_kind
 
 MOST_FEEDERS = 10
-_WIDEST_CELL = 34
+_WIDEST_CELL = 36
 # What a run prints of the inventory, and a check of a study with many feeders.
 _MAIN = {
     "kv": Text("kV", "kV"),
@@ -27,6 +27,7 @@ _MAIN = {
     "supplied_pct": Text("% supplied", "% con suministro"),
     "hours": Text("Hours", "Horas"),
     "measured_hours": Text("Measured", "Medidas"),
+    "energy_months": Text("Months by energy", "Meses por energía"),
 }
 _FEEDER = Text("Feeder", "Alimentador")
 _ROW = Text("{file}, row {row}", "{file}, fila {row}")

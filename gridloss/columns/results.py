@@ -3,7 +3,7 @@
 CSV files and map layers keep the English names.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
@@ -131,3 +131,7 @@ def in_language(frame: pd.DataFrame, language: Language) -> pd.DataFrame:
         return frame
     chosen = frame.assign(**{name: frame[other] for name, other in pairs.items()}) if language == "es" else frame
     return chosen.drop(columns=list(pairs.values()))
+
+
+def month_names(months: Iterable[tuple[int, int]]) -> list[Text]:
+    return [Text(f"{MONTHS[month - 1].en} {year}", f"{MONTHS[month - 1].es} {year}") for year, month in months]

@@ -7,6 +7,7 @@ from numba import njit
 from gridloss.countries import Country
 from gridloss.findings import Findings, Kind
 from gridloss.network.connections import DELTA_SECONDARY, has_centre_tap
+from gridloss.network.legs import name_legs
 from gridloss.network.schema import LAYER_OF, LV_LIMIT_KV, Net
 from gridloss.network.tree import Tree, bus_positions
 
@@ -69,12 +70,8 @@ def masks(phases: pd.Series) -> np.ndarray:
 def trace_phases(net: Net, tree: Tree, country: Country, findings: Findings) -> None:
     """Set `phases` on buses and branches to what really reaches them, and fill in transformers' `connection`."""
     trafo, count = net["trafo"], len(net["bus"])
-    named, code = np.zeros(count, np.int64), np.zeros(count, np.int64)
-    for table in ("line", "trafo"):
-        buses, rows = tree.fed_through(table)
-        own = masks(net[table]["phases"])[rows]
-        np.bitwise_or.at(named, buses, own)
-        named[buses[own == 0]] = 0  # of branches in parallel, one that names no phases takes them all
+    code = np.zeros(count, np.int64)
+    buses, rows = tree.fed_through("trafo")
     is_transformer = (trafo["kind"] == "transformer").to_numpy()
     step_down = (trafo["kv_lv"] > LV_LIMIT_KV).to_numpy()
     usual = np.where(step_down | (country.connection_single == "single"), _USUAL_SINGLE, _USUAL_SPLIT)
@@ -87,6 +84,12 @@ def trace_phases(net: Net, tree: Tree, country: Country, findings: Findings) -> 
     three_wire[bus_positions(net, "ext_grid")] = net["ext_grid"]["wires"] == 3
     floats, floats_on_lv = _behind_floating_delta(net, tree)
     three_wire = three_wire[tree.root] | floats
+    # Only the phases that reach a transformer tell whether it is centre-tapped, and so what the letters behind it mean.
+    _, present = _trace(tree.order, tree.parent, _named(net, tree), code, turn, three_wire, floats_on_lv)
+    is_split = np.zeros(len(trafo), bool)
+    is_split[rows] = np.isin(code[buses], (_SPLIT, _USUAL_SPLIT)) & (present[buses] != ABC)
+    name_legs(net, tree, is_split, findings)
+    named = _named(net, tree)
     taken, present = _trace(tree.order, tree.parent, named, code, turn, three_wire, floats_on_lv)
 
     net["bus"]["phases"] = LETTERS[present]
@@ -116,6 +119,17 @@ def trace_phases(net: Net, tree: Tree, country: Country, findings: Findings) -> 
         findings.add_each(WRONG_PRIMARY, layer, wrong["name"], connection=connection, present=wrong["phases"])
     earthed = three_wire[buses] & (width[rows] == 1) & is_transformer[rows] & ~(fed["earth_ohm"] > 0)
     findings.add_each(EARTH_RETURN, "transformers", fed["name"][earthed])
+
+
+def _named(net: Net, tree: Tree) -> np.ndarray:
+    """The phases that each bus's branch names, or 0."""
+    named = np.zeros(len(net["bus"]), np.int64)
+    for table in ("line", "trafo"):
+        buses, rows = tree.fed_through(table)
+        own = masks(net[table]["phases"])[rows]
+        np.bitwise_or.at(named, buses, own)
+        named[buses[own == 0]] = 0  # of branches in parallel, one that names no phases takes them all
+    return named
 
 
 def _behind_floating_delta(net: Net, tree: Tree) -> tuple[np.ndarray, np.ndarray]:

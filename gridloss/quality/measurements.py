@@ -38,7 +38,9 @@ def observe_measurements(model: FeederModel, longitude: float) -> Iterator[Obser
     time, demand = feeder.calendar.time, feeder.demand
     head_kw = head_kw_by_hour(feeder)
     yield Observation("hours", len(time), detail=_PERIOD.fill(start=f"{time[0]:%Y-%m-%d}", end=f"{time[-1]:%Y-%m-%d}"))
-    yield Observation("measured_hours", np.isfinite(head_kw).sum())
+    yield Observation("measured_hours", np.isfinite(feeder.head.p_kw).sum())
+    if (by_energy := feeder.head.hours_by_energy(feeder.calendar)).any():
+        yield Observation("energy_months", len(np.unique(feeder.calendar.month_index[by_energy])))
 
     generation_kw = demand.total_kw(demand.generates)
     billed_kw = feeder.bills.total_kw(~feeder.bills.generates)

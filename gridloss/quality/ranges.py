@@ -23,7 +23,7 @@ SOURCES = {
 
 # What the inventory always shows of a feeder. The other quantities are tests, and are shown when they fail.
 DESCRIPTIVE = (
-    *("latitude", "longitude", "hours", "measured_hours", "solved_hours", "kv", "lv_voltage_v"),
+    *("latitude", "longitude", "hours", "measured_hours", "energy_months", "solved_hours", "kv", "lv_voltage_v"),
     *("mv_km", "mv_span_m", "lv_km", "lv_span_m", "drop_km", "drop_span_m", "conductors"),
     *("transformers", "transformer_kva", "mean_load_pct", "capacitor_kvar"),
     *("customers", "street_lights", "billed_kwh", "customer_kwh_month", "mean_load_kw", "supplied_pct"),
@@ -60,6 +60,7 @@ QUANTITIES = {
     ),
     "hours": Quantity(Text("Period", "Período"), "h"),
     "measured_hours": Quantity(Text("Hours measured at the head", "Horas medidas en cabecera"), "h"),
+    "energy_months": Quantity(Text("Months matched to the head's energy", "Meses ajustados a la energía de cabecera")),
     "solved_hours": Quantity(Text("Hours solved", "Horas resueltas"), "h"),
     # Voltages
     "kv": Quantity(Text("Nominal voltage", "Tensión nominal"), "kV"),
@@ -393,7 +394,7 @@ QUANTITIES = {
         source="honduras", cause=c.LOSSES, layer="study", if_low=c.CHECK_METER_W,
     ),
     "technical_pct": Quantity(
-        Text("Network losses over energy in", "Pérdidas de red sobre lo ingresado"),
+        Text("Losses without meters, over energy in", "Pérdidas sin medidores, sobre lo ingresado"),
         "%", (0.05, 15), (0.01, 30),
         source="honduras", cause=c.LOSSES, layer="sources", if_low=c.CHECK_EVERYTHING,
         unless=(*_LOAD, "lengths", "conductor", "kv", "kva", "kvar", "transformer_losses", "transformer_load"),

@@ -26,11 +26,12 @@ class Units:
 
     @classmethod
     def of(cls, figures: Sequence[Figure]) -> Self:
-        """Scaled to the largest of a study's headline figures."""
+        """Scaled to the largest of a study's headline figures, and no smaller than the units that they come in."""
         chosen = []
         for family in (_ENERGY, _POWER):
             sizes = [abs(each.value) * _SIZES[each.unit] for each in figures if each.unit in family]
-            largest = np.nanmax([-1, *sizes])
+            least = min((family[each.unit][1] for each in figures if each.unit in family), default=-1)
+            largest = np.nanmax([least, *sizes])
             chosen.append(next((unit for unit in reversed(family) if largest >= family[unit][1]), ""))
         return cls(*chosen)
 

@@ -47,7 +47,11 @@ def test_powers_that_nobody_measured_are_marked_wherever_they_stand(tmp_path):
     labels = {figure.key: figure.label.en for figure in result.figures}
     assert ("from curves" in labels["fpp_lv"], "from curves" in labels["fpe_lv"]) == (True, False)
     result.write(tmp_path)
-    assert "At the peak, from curves" in (tmp_path / "report.html").read_text()
+    page = (tmp_path / "report.html").read_text()
+    assert "At the peak, from curves" in page
+    assert "That peak is modelled" in page
+    inventory = result.tables["inventory"].set_index("quantity")["value"]
+    assert inventory[["measured_hours", "energy_months"]].tolist() == [0, 1]
 
 
 def test_a_measured_peak_is_not():

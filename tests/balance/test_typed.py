@@ -199,3 +199,8 @@ def test_the_cumulative_factors_carry_the_bills_up_to_the_supply(seed):
     np.testing.assert_allclose((billed * factors).sum(axis=0), supply.input + supply.generation)
     shuffled = draw_balance(supply, losses[::-1], categories[::-1], 80 if seed % 2 else None)
     pd.testing.assert_frame_equal(shuffled["loss_factors"], tables["loss_factors"])
+
+
+def test_a_category_s_row_that_is_not_the_sum_of_its_blocks_is_questioned(honduras):
+    found = honduras({"categories.csv": CATEGORIES + "Residencial,,lv,6868.11,0.7933,0.7505\n"})["findings"]
+    assert "add up to 6,668.11 MWh" in found.set_index("code").at["balance_row_beside_blocks", "message"]

@@ -124,3 +124,8 @@ def test_levels_classes_and_gauges(tmp_path):
     assert classes.tolist() == ["residential", "lighting", "BT1"]
     gauges = ["1/0", "4/0AWG", "336.4 MCM", "ACSR #2", "02"]
     assert read(tmp_path, LINES, "calibre", gauges)[0]["conductor"].tolist() == gauges
+
+
+def test_the_code_proposed_for_a_number_of_phases_keeps_that_number(tmp_path):
+    findings = read(tmp_path, LINES, "fases", ["2"])[1]
+    assert any('"2" = "2F"' in finding.message for finding in findings)

@@ -29,3 +29,7 @@ def test_single_customers_stay_in_kwh_beside_a_utility_in_mwh():
 def test_a_figure_that_repeats_another_is_shown_only_where_it_differs(mwh, keys):
     figures = [Figure("flow", NAME, 825_437, "kWh"), Figure("balance", NAME, mwh, "MWh", repeats="flow")]
     assert [figure.key for figure in as_shown(figures)] == keys
+
+
+def test_a_balance_that_is_all_in_mwh_is_not_shown_in_kwh():
+    assert Units.of([Figure("lost", NAME, 452.6, "MWh")]).energy == "MWh"

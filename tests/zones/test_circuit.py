@@ -166,3 +166,10 @@ def test_curves_give_the_load_factor_and_a_solved_year(tmp_path):
     expected = [ladder_kw(0.2, 0.4), ladder_kw(0.2, 0.4) * 8760 / 3]
     assert circuit_row(result)[["all_lines_kw", "all_lines_kwh"]].tolist() == pytest.approx(expected, rel=0.01)
     assert "zones_circuit_no_curves" not in codes(result)
+
+
+@pytest.mark.parametrize(("meter_w", "differs"), [(1, True), (2, False)])
+def test_two_figures_for_the_meters_are_a_finding(tmp_path, meter_w, differs):
+    keys = {"period": {"start": "2025-04-01", "end": "2025-04-01"}, "losses": {"meter_w": 2}}
+    result = run(tmp_path, with_feeder(streets([0.2, 0.4])), ZONES | {"meter_w": meter_w}, **keys)
+    assert bool(message(result, "zones_meters_differ")) == differs

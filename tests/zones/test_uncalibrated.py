@@ -87,3 +87,58 @@ def test_tapejara_without_its_transformers_node_ids_or_drops(shared):
     row = benchmark.circuit_row(benchmark.hidden(layers, node_ids=False, drops=False), keys, zones)
     assert row["all_lines_low_kwh"] < 292e3 < row["all_lines_high_kwh"]
     assert row["service_drops_kwh"] == pytest.approx(64e3, rel=0.25)
+
+
+SPLIT = ZONES | {"voltage_v": 240, "phases": 1}
+
+
+def split_kw(*peaks_kw):
+    """Two wires at 240 V lose twice what three phases do at that voltage."""
+    return 2 * ladder_kw(*peaks_kw, volts=240)
+
+
+@pytest.mark.parametrize("has_transformers", [True, False])
+@pytest.mark.parametrize(
+    ("layer", "letters"), [("lines", "ABCABC"), ("customers", "ABCABC"), ("lines", ["Monofásico"] * 6)]
+)
+def test_a_circuit_named_after_its_primary_uses_both_legs(tmp_path, layer, letters, has_transformers):
+    layers = streets([0.1] * 6, kv_lv=0.24, kva=25, phases=list("ABCABC"))
+    layers[layer]["phases"] = np.repeat(list(letters), len(layers[layer]) // 6)
+    result = run(tmp_path, layers if has_transformers else without_transformers(layers), SPLIT, country="HN")
+    assert circuit_row(result)["all_lines_kw"] == pytest.approx(6 * split_kw(0.1), rel=0.03)
+    assert "Behind 6 " in message(result, "letters_are_not_legs")
+
+
+def test_a_few_circuits_on_one_leg_stay_there(tmp_path):
+    layers = streets([0.1] * 6, kv_lv=0.24, kva=25, phases="A")
+    layers["lines"]["phases"] = np.repeat(["A", "B", "AB", "AB", "AB", "AB"], len(layers["lines"]) // 6)
+    result = run(tmp_path, layers, SPLIT, country="HN")
+    assert circuit_row(result)["all_lines_kw"] == pytest.approx((2 * 4 + 4) * split_kw(0.1), rel=0.05)
+    assert not message(result, "letters_are_not_legs")
+
+
+def test_customers_counted_as_two_phase_take_both_legs(tmp_path):
+    layers = streets([0.1], kv_lv=0.24, kva=25, phases="A")
+    layers["customers"]["phases"] = "2F"
+    row = circuit_row(run(tmp_path, layers, SPLIT, country="HN"))
+    assert row["all_lines_kw"] == pytest.approx(split_kw(0.1), rel=0.03)
+
+
+def test_customers_on_the_nodes_of_drops_that_are_not_given_join_by_their_places(tmp_path):
+    layers = without_transformers(streets([0.2, 0.4]))
+    layers["customers"]["node"] = [f"meter {row}" for row in layers["customers"].index]
+    row = circuit_row(run(tmp_path, layers, THREE_PHASE))
+    assert row["all_lines_kw"] == pytest.approx(ladder_kw(0.2, 0.4), rel=0.03)
+
+
+def test_what_touches_only_the_published_methods_is_a_note(tmp_path):
+    layers = streets([2.0])
+    layers["customers"].loc[0, "geometry"] = points([(-20, -3)]).geometry[0]
+    layers["customers"]["class"] = ["commercial"] + ["residential"] * (len(layers["customers"]) - 1)
+    for method, severity in (("circuit", "note"), ("cell", "warning")):
+        result = run(tmp_path, layers, THREE_PHASE | {"method": method, "plausible_loss_pct": 0.5})
+        found = result.tables["findings"]
+        of_circuit = found["message"].str.contains("loss by `circuit`")
+        found = found[~of_circuit].groupby("code")["severity"].first()
+        assert found[["zones_implausible_feeder", "zones_cell_no_lines"]].tolist() == [severity] * 2
+    assert "`circuit` counts them" in message(result, "zones_class_without_drop")

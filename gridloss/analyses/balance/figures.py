@@ -12,7 +12,7 @@ from gridloss.text import Text
 _HOURS = Text("Hours in the balance", "Horas del balance")
 _NON_TECHNICAL = Text("Non-technical losses of the balance", "Pérdidas no técnicas del balance")
 _SHARE = Text("Non-technical, of HV input and generation", "No técnicas, sobre lo ingresado en AT y generado")
-_FROM_CURVES = Text("{label} (from curves, not measured)", "{label} (según curvas, no medido)")
+_MODELLED = Text("{label} ({origin}, not measured)", "{label} ({origin}, sin medir)")
 _BEYOND_FLOW = Text("LV lines, drops and non-technical, together", "Líneas de BT, acometidas y no técnicas, juntas")
 
 
@@ -30,8 +30,8 @@ def headline(tables: dict[str, pd.DataFrame], study_hours: int | None) -> list[F
     for column, symbol in (("energy", "FPE"), ("power", "FPP")):
         for level in ("mv", "lv"):
             label = Text(f"{symbol}, {{level}}", f"{symbol}, {{level}}").fill(level=messages.LEVEL_NAMES[level])
-            if column == "power" and tables["balance_period"]["power_from"].iloc[0] in MODELLED_POWER:
-                label = _FROM_CURVES.fill(label=label)
+            if column == "power" and (origin := MODELLED_POWER.get(tables["balance_period"]["power_from"].iloc[0])):
+                label = _MODELLED.fill(label=label, origin=origin)
             leads = (column, level) == ("energy", "lv")
             figures.append(
                 Figure(f"{symbol.lower()}_{level}", label, factors.at[level, column], decimals=4, leads=leads)

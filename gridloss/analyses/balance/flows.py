@@ -186,5 +186,5 @@ def origin_of_power(context: Context, settings: BalanceSettings, solved: SolvedB
         return {"power_from": "measured", "peak_days": days}
     alike = messages.DAYS_ALIKE.fill(days=days) if days > 1 else ""
     names = some_of(is_measured.index[~is_measured])
-    context.findings.add(messages.POWER_MODELLED, "study", "balance", names=names, alike=alike)
+    context.findings.add(messages.POWER_MODELLED, "balance", names=names, alike=alike)
     return {"power_from": "partly_measured" if is_measured.any() else "curves", "peak_days": days}

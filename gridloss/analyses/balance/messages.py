@@ -35,6 +35,22 @@ TOTAL_ROW = Kind(
     "This row is a total of the others, and is left out so that nothing counts twice.",
     "Esta fila es un total de las demás, y se omite para no contar nada dos veces.",
 )
+CATEGORY_ROW = Kind(
+    TOTAL_ROW.code,
+    "repaired",
+    "This row is the total of its blocks, so its energy is not counted again. Its FC is kept. Its coincident demand "
+    "is that of its blocks, and its FSE follows from that.",
+    "Esta fila es el total de sus bloques, así que su energía no se cuenta otra vez. Se conserva su FC. Su demanda "
+    "coincidente es la de sus bloques, y su FSE resulta de ella.",
+)
+BESIDE_BLOCKS = Kind(
+    "balance_row_beside_blocks",
+    "warning",
+    "This row has no block and {mwh:,.2f} MWh, but its category's blocks add up to {blocks:,.2f} MWh, so both are "
+    "counted. If it is their total, correct the figures. If it is not, give it a block.",
+    "Esta fila no tiene bloque e indica {mwh:,.2f} MWh, pero los bloques de su categoría suman {blocks:,.2f} MWh, así "
+    "que se cuentan ambos. Si es su total, corrija las cifras. Si no lo es, asígnele un bloque.",
+)
 PERHAPS_TOTAL = Kind(
     "balance_row_perhaps_total",
     "warning",

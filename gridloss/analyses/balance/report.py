@@ -8,7 +8,7 @@ import pandas as pd
 
 from gridloss.analyses.balance.messages import POWER_MODELLED
 from gridloss.analyses.balance.results import ITEMS, MODELLED_POWER, TABLES
-from gridloss.columns.results import COMMON, LEVELS, Words
+from gridloss.columns.results import COMMON, LEVELS, Words, month_names
 from gridloss.output import StudyOutput
 from gridloss.text import Text
 from gridloss.write.report import blocks
@@ -42,9 +42,10 @@ def _blocks(result: StudyOutput) -> Iterator[Block]:
             _table("loss_factors", tables["loss_factors"], note=_FACTORS_NOTE),
             _losses(tables["balance_losses"]),
         ]
-        yield from map(_as_modelled, with_powers) if period["power_from"] in MODELLED_POWER else with_powers
-        title = TABLES["balance_categories"].title
-        yield Details(title, [_table("balance_categories", tables["balance_categories"].dropna(axis=1, how="all"))])
+        origin = MODELLED_POWER.get(period["power_from"])
+        yield from (_with_origin(table, origin) for table in with_powers)
+        categories = _table("balance_categories", tables["balance_categories"].dropna(axis=1, how="all"))
+        yield Details(TABLES["balance_categories"].title, [_with_origin(categories, origin)])
     if "non_technical" in tables:
         yield from _non_technical(tables["non_technical"], tables["non_technical_monthly"])
         for note in tables["findings"].query("code == 'balance_lv_beyond_flow'").itertuples():
@@ -62,12 +63,14 @@ def _table(name: str, frame: pd.DataFrame, bold: list[int] | None = None, note: 
     return Table(TABLES[name].title, frame, TABLES[name].columns, bold=bold or (), source=name, note=note)
 
 
-def _as_modelled(table: Table) -> Table:
-    """Says so over each column of power."""
+def _with_origin(table: Table, origin: Text | None) -> Table:
+    """Says over each column of power that it was not measured, if so."""
+    if origin is None:
+        return table
     labels = dict(table.labels)
     for name in labels.keys() & {"mw", "power_pct", "power", "power_cumulative"}:
         label = labels[name]
-        labels[name] = replace(label, en=f"{label.en}, from curves", es=f"{label.es}, según curvas")
+        labels[name] = replace(label, en=f"{label.en}, {origin.en}", es=f"{label.es}, {origin.es}")
     return replace(table, labels=labels)
 
 
@@ -129,7 +132,7 @@ def _non_technical(ranked: pd.DataFrame, monthly: pd.DataFrame) -> Iterator[Bloc
     yield Heading(Text("Non-technical losses in the whole study", "Pérdidas no técnicas en todo el estudio"))
     worst = ranked.head(_MOST_BARS)
     months = monthly.groupby(["year", "month"])[["non_technical_kwh", "supplied_kwh"]].sum()
-    names = [f"{year}-{month:02}" for year, month in months.index]
+    names = month_names(months.index)
     by_month = 100 * months["non_technical_kwh"] / months["supplied_kwh"]
     bars = [Series(ITEMS["non_technical"], worst["feeder"], worst["non_technical_kwh"], "bar")]
     if worst["technical_from_unbilled_kwh"].notna().any():

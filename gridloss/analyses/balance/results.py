@@ -51,7 +51,10 @@ _POWER_ORIGINS = {
     "curves": Text("Curves alone", "Solo curvas"),
     "typed": _ORIGINS["typed"],
 }
-MODELLED_POWER = ("curves", "partly_measured")
+MODELLED_POWER = {
+    "curves": Text("from curves", "según curvas"),
+    "partly_measured": Text("partly from curves", "en parte según curvas"),
+}
 _KINDS = {
     "total": TOTAL,
     "supply": Text("Supply", "Ingreso"),

@@ -12,7 +12,9 @@ _ENERGY = Text("LV losses by zones, in a year", "Pérdidas de BT por zonas, en u
 _LOWEST = Text("LV losses by zones could be as low as", "Las pérdidas de BT por zonas podrían bajar a")
 _HIGHEST = Text("LV losses by zones could be as high as", "Las pérdidas de BT por zonas podrían subir a")
 _PEAK = Text("LV losses by zones, at peak", "Pérdidas de BT por zonas, en punta")
-_SHARE = Text("LV losses over LV billed energy", "Pérdidas de BT sobre la energía facturada en BT")
+_SHARE = Text(
+    "LV losses over LV bills, without street lights", "Pérdidas de BT sobre lo facturado en BT, sin alumbrado"
+)
 _ROUGH = Text("{label} (rough: not calibrated)", "{label} (aproximado: sin calibrar)")
 _IMPLAUSIBLE = Text("{label} (implausible in some feeder)", "{label} (inverosímil en algún alimentador)")
 _CELLS = Text("Cells with customers", "Cuadrículas con clientes")

@@ -1,6 +1,7 @@
 """What the zones have to say about their customers and lines."""
 
 from gridloss.findings import Kind
+from gridloss.text import Text
 
 NO_CUSTOMERS = Kind(
     "zones_no_customers",
@@ -82,6 +83,14 @@ NO_LINES_IN_CELL = Kind(
     "Cuadrículas con clientes y sin líneas de BT: {cells:,}, con {count:,} clientes y el {share:.1f} % de la demanda. "
     "No tienen pérdidas propias en líneas. Busque líneas que falten en la capa, o use cuadrículas mayores.",
 )
+LINES_IN_NEXT_CELL = Kind(
+    NO_LINES_IN_CELL.code,
+    "note",
+    "Cells with customers and no LV line: {cells:,}, with {count:,} customers and {share:.1f} % of the demand. Each "
+    "has lines in the next cell. `circuit` counts their current there, but `cell` and `span` do not.",
+    "Cuadrículas con clientes y sin líneas de BT: {cells:,}, con {count:,} clientes y el {share:.1f} % de la demanda. "
+    "Todas tienen líneas en una cuadrícula vecina. `circuit` cuenta allí su corriente, pero `cell` y `span` no.",
+)
 APART = Kind(
     "zones_layers_apart",
     "error",
@@ -117,10 +126,21 @@ DROP_CLASS_UNKNOWN = Kind(
 WITHOUT_DROP = Kind(
     "zones_class_without_drop",
     "note",
-    "LV customers with no loss in a service drop: {count:,}, of the classes {found}. Add to `zones.drop_classes` those "
-    "that have a drop.",
-    "Clientes de BT sin pérdidas en acometida: {count:,}, de las clases {found}. Agregue a `zones.drop_classes` las "
-    "que tengan acometida.",
+    "LV customers with no loss in a service drop{methods}: {count:,}, of the classes {found}. Add to "
+    "`zones.drop_classes` those that have a drop.",
+    "Clientes de BT sin pérdidas en acometida{methods}: {count:,}, de las clases {found}. Agregue a "
+    "`zones.drop_classes` las que tengan acometida.",
+)
+IN_PUBLISHED_METHODS = Text(
+    " by `cell` and `span` (`circuit` counts them)", " según `cell` y `span` (`circuit` sí las cuenta)"
+)
+METERS_DIFFER = Kind(
+    "zones_meters_differ",
+    "warning",
+    "`zones.meter_w` is not that of the power flows, so the study has two figures for the meters' loss. Give "
+    "`meter_w` only in [losses]: the zones and the balance then take it too.",
+    "`zones.meter_w` no es el de los flujos de potencia, así que el estudio tiene dos cifras de pérdidas en medidores. "
+    "Indique `meter_w` solo en [losses]: las zonas y el balance también lo toman de allí.",
 )
 MONTHS_MISSING = Kind(
     "zones_bills_missing",

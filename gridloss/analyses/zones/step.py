@@ -33,6 +33,7 @@ from gridloss.findings import Findings
 from gridloss.formulas import METER_W
 from gridloss.network import geometry
 from gridloss.network.build import Modelling
+from gridloss.network.geometry.nodes import ENDS
 from gridloss.running.context import Context
 from gridloss.running.memo import Call, call
 from gridloss.running.network import Layers, layers_of, network_of
@@ -52,6 +53,7 @@ def run(context: Context) -> ZonesOutput:
     found = estimate_study(context)
     tables = result_tables(found) | {"lv_losses_monthly": monthly_losses(found, context.data.layers()["customers"])}
     report_results(found, tables, context.findings)
+    _check_meters_agree(context)
     return ZonesOutput(
         tables,
         {"cells": cell_polygons(tables["cells"], found.grid.cell_m, found.inputs.crs)},
@@ -87,6 +89,14 @@ def _settings(context: Context) -> ZonesSettings:
     settings = context.settings(ZonesSettings)
     losses = section_of(context.study, LossesSettings)
     return settings.model_copy(update={"meter_w": losses.meter_w}) if losses and settings.meter_w is None else settings
+
+
+def _check_meters_agree(context: Context) -> None:
+    """The balance runs the flows even without `[losses]`."""
+    if "feeders" in context.earlier:
+        losses = section_of(context.study, LossesSettings) or LossesSettings()
+        if _settings(context).meter_w not in (None, losses.meter_w):
+            context.findings.add(messages.METERS_DIFFER, "zones")
 
 
 def _inputs(context: Context) -> Call[ZoneInputs]:
@@ -140,6 +150,10 @@ def _solve(context: Context, inputs: ZoneInputs, demand: PeakDemand) -> tuple[Zo
 
 
 def _joined(layers: Layers, snap_m: float, attach_m: float) -> Layers:
+    # A customer's node may be the end of a drop that is not in the layers. Its place then tells where it joins.
+    customers = layers["customers"]
+    nodes = pd.concat([layers[name][end] for name in ("lines", "transformers", "switches") for end in ENDS])
+    layers = layers | {"customers": customers.assign(node=customers["node"].where(customers["node"].isin(nodes), None))}
     # The joining of a rough layer has much to say, which matters only to a study that solves all of it.
     return geometry.join(layers, snap_m, attach_m, Findings())
 

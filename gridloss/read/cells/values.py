@@ -124,6 +124,7 @@ def read_words(cells: pa.Array, column: Column, match: Match, report: Report) ->
         first = np.arange(len(cells)) == np.argmax(places == place)
         values = {"name": column.name, "choices": ", ".join(choices), "example": example, "readings": meanings[place]}
         values |= {"example": '"single"'} if meanings[place] is _SINGLE_OR_SPLIT else {}
+        values |= {"example": f'"{texts[place]}F"'} if meanings[place] is _COUNT_OR_PHASE else {}
         report.cells(
             kind, first, match.label, cells, ids=report.ids_at(is_refused), in_rows=report.rows[is_refused], **values
         )

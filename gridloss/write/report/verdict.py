@@ -13,6 +13,7 @@ from gridloss.quality.verdict import VERDICTS
 from gridloss.text import Text
 from gridloss.write.report import findings
 from gridloss.write.report.blocks import Block, Paragraph, Selector, Table
+from gridloss.write.units import Units
 
 INVENTORY = TABLES["inventory"].title
 MARK = "(!)"
@@ -114,14 +115,15 @@ def inventory_blocks(result: StudyOutput) -> Iterator[Block]:
     if inventory is None:
         return
     yield Paragraph(_ABOUT)
+    units = Units.of(result.figures)
     if inventory["feeder"].nunique() <= FEEDERS_SIDE_BY_SIDE:
-        yield _table(inventory)
+        yield _table(inventory, units)
     else:
-        options = {name: [_table(rows)] for name, rows in inventory.groupby("feeder", sort=False)}
+        options = {name: [_table(rows, units)] for name, rows in inventory.groupby("feeder", sort=False)}
         yield Selector(Text(COMMON["feeder"].en, COMMON["feeder"].es), options)
 
 
-def side_by_side(inventory: pd.DataFrame, every: bool = False) -> list[list[Text]]:
+def side_by_side(inventory: pd.DataFrame, every: bool = False, units: Units = Units()) -> list[list[Text]]:
     """A header, then a row for each quantity: its name, its usual range, and its value in each feeder.
 
     The tests that every feeder passes are left out, unless `every` quantity is asked for.
@@ -134,10 +136,13 @@ def side_by_side(inventory: pd.DataFrame, every: bool = False) -> list[list[Text
     tests = QUANTITIES if every else inventory["quantity"][~inventory["plausible"]]
     for key in dict.fromkeys(key for key in (*DESCRIPTIVE, *tests) if key in by_quantity):
         described, found = QUANTITIES[key], by_quantity[key]
-        label = _LABELLED.fill(label=described.label, unit=f" ({described.unit})" if described.unit else "")
-        usual = usual_range(described) if found[["usual_from", "usual_to"]].notna().any(axis=None) else nothing
+        has_range = found[["usual_from", "usual_to"]].notna().any(axis=None)
+        usual = usual_range(described) if has_range else nothing
+        # A value stays in the unit of its range.
+        shown, factor = (Units() if has_range else units).label(Label("", "", described.unit), found["value"])
+        label = _LABELLED.fill(label=described.label, unit=f" ({shown.unit})" if shown.unit else "")
         values = {
-            row.feeder: value_text(row.value, row.plausible, Text(row.detail, row.detail_es))
+            row.feeder: value_text(row.value * factor, row.plausible, Text(row.detail, row.detail_es))
             for row in found.itertuples()
         }
         rows.append([label, usual, *(values.get(name, nothing) for name in feeders)])
@@ -153,7 +158,7 @@ def value_text(value: float, plausible: bool, detail: Text | None = None) -> Tex
     )
 
 
-def _table(inventory: pd.DataFrame) -> Table:
-    header, *rows = side_by_side(inventory)
+def _table(inventory: pd.DataFrame, units: Units) -> Table:
+    header, *rows = side_by_side(inventory, units=units)
     labels = {f"column_{place}": Label(words.en, words.es) for place, words in enumerate(header)}
     return Table("", pd.DataFrame(rows, columns=list(labels)), labels, note=_THE_REST)

@@ -21,8 +21,15 @@ def without_totals(table: pd.DataFrame, layer: str, keys: list[str], findings: F
     # A category whose only block is called "Total" is no sum of others.
     is_total &= cells[keys[0]].str.fullmatch(IS_TOTAL) | cells[keys[0]].duplicated(keep=False)
     is_total &= len(table) > 1
+    is_category = pd.Series(False, table.index)
     if "block" in keys:
-        is_total |= _above_its_blocks(table[~is_total]).reindex(table.index, fill_value=False)
+        in_blocks = _energy_of_its_blocks(table[~is_total]).reindex(table.index)
+        is_category |= np.isclose(table["mwh"], in_blocks, rtol=ROUNDING)
+        differs = in_blocks.notna() & ~is_category
+        findings.add_each(
+            messages.BESIDE_BLOCKS, layer, names[differs], mwh=table["mwh"][differs], blocks=in_blocks[differs]
+        )
+        is_total |= is_category
         # Its energy is in the blocks, but its load factor does not follow from theirs.
         own_factor = table["load_factor"].where(is_total).groupby([table["category"], table["level"]])
         table = table.assign(category_load_factor=own_factor.transform("first"))
@@ -32,15 +39,16 @@ def without_totals(table: pd.DataFrame, layer: str, keys: list[str], findings: F
         is_total |= suspect & table.apply(_is_a_sum, axis=1, parts=parts)
         beside_others = table["level"].isin(parts["level"]) if "level" in keys else len(parts) > 0
         findings.add_each(messages.PERHAPS_TOTAL, layer, names[suspect & ~is_total & beside_others])
-    findings.add_each(messages.TOTAL_ROW, layer, names[is_total])
+    findings.add_each(messages.TOTAL_ROW, layer, names[is_total & ~is_category])
+    findings.add_each(messages.CATEGORY_ROW, layer, names[is_category])
     return table[~is_total].reset_index(drop=True)
 
 
-def _above_its_blocks(categories: pd.DataFrame) -> pd.Series:
-    """A published table prints each category, without a block, above the blocks that add up to it."""
+def _energy_of_its_blocks(categories: pd.DataFrame) -> pd.Series:
+    """A published table prints each category, without a block, above the blocks that add up to it. Else NaN."""
     no_block = categories["block"].isna()
     in_blocks = categories["mwh"].mask(no_block).groupby([categories["category"], categories["level"]]).transform("sum")
-    return no_block & (in_blocks > 0) & np.isclose(categories["mwh"], in_blocks, rtol=ROUNDING)
+    return in_blocks.where(no_block & (in_blocks > 0))
 
 
 def _is_a_sum(row: pd.Series, parts: pd.DataFrame) -> bool:

@@ -26,6 +26,10 @@ _PEAK_NOTE = Text(
     "The power at the head peaks at {kw:,.0f} kW, in the hour from {time:%H:%M}.",
     "La potencia en cabecera llega a su máximo, {kw:,.0f} kW, en la hora de las {time:%H:%M}.",
 )
+_MODELLED = Text(
+    "{note} That peak is modelled, in whole or in part: an hourly reading at the head is lacking.",
+    "{note} Ese máximo es modelado, del todo o en parte: falta una medición horaria en cabecera.",
+)
 _POWER_DURATION = Text("Duration curve of demand", "Curva de duración de la demanda")
 _LOSS_DURATION = Text("Duration curve of losses", "Curva de duración de las pérdidas")
 _LOAD_FACTOR = Text(
@@ -47,11 +51,11 @@ def over_time(part: Part) -> Iterator[Block]:
     if left_out:
         yield Paragraph(_LEFT_OUT.fill(count=left_out), "warning")
     if len(hours):
-        yield _peak_day(hours)
+        yield _peak_day(hours, part.is_measured(hours["head_kw"].idxmax()))
         yield _durations(hours)
 
 
-def _peak_day(hours: pd.DataFrame) -> Block:
+def _peak_day(hours: pd.DataFrame, is_measured: bool) -> Block:
     clock = hours.index.tz_localize(None)
     peak = int(hours["head_kw"].argmax())
     in_day = clock.normalize() == clock[peak].normalize()
@@ -65,6 +69,8 @@ def _peak_day(hours: pd.DataFrame) -> Block:
         if f"{code}_kw" in day and day[f"{code}_kw"].any()
     ]
     note = _PEAK_NOTE.fill(kw=hours["head_kw"].iat[peak], time=clock[peak])
+    if not is_measured:
+        note = _MODELLED.fill(note=note)
     return Row(
         [
             Chart(_PEAK_POWER.fill(day=clock[peak]), _HOUR, _POWER, powers, y_rules=[0], x_step=3, note=note),

@@ -30,13 +30,20 @@ class Part:
         frames = {name: result.tables[name] for name in ("losses", "feeders", "losses_monthly", "feeders_monthly")}
         for name, own in _LAYER_COLUMNS.items():
             frames[name] = pd.DataFrame(result.layers.get(name)).reindex(columns=_ELEMENT_COLUMNS + own)
-        return cls(hourly=hourly[["time", "feeder", "converged", *hourly.columns.intersection(_POWERS)]], **frames)
+        return cls(
+            hourly=hourly[["time", "feeder", "converged", *hourly.columns.intersection([*_POWERS, "measured"])]],
+            **frames,
+        )
 
     def by_feeder(self) -> Iterator[tuple[str, "Part"]]:
         frames = [getattr(self, field.name) for field in fields(self)]
         rows = [frame.groupby("feeder", sort=False, observed=True).indices for frame in frames]
         for name in sorted(rows[0], key=str):
             yield str(name), Part(*(frame.take(own.get(name, [])) for frame, own in zip(frames, rows, strict=True)))
+
+    def is_measured(self, time: pd.Timestamp) -> bool:
+        """Whether every head has a reading of its own in that hour."""
+        return "measured" not in self.hourly or bool(self.hourly["measured"][self.hourly["time"] == time].all())
 
     def hours(self) -> tuple[pd.DataFrame, int]:
         """The feeders' powers added up by time, as in the tables, and in how many hours some feeder was not solved."""

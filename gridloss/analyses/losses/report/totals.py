@@ -6,7 +6,7 @@ import pandas as pd
 
 from gridloss.analyses.losses.report.part import Part
 from gridloss.analyses.losses.results import CATEGORY, ENERGIES, TABLES
-from gridloss.columns.results import COMMON, LOSS_CATEGORIES, MONTHS, TOTAL, Label
+from gridloss.columns.results import COMMON, LOSS_CATEGORIES, TOTAL, Label, month_names
 from gridloss.text import Text
 from gridloss.write.report.blocks import Block, Chart, Details, Row, Series, Table
 
@@ -105,12 +105,12 @@ def by_month(part: Part) -> Iterator[Block]:
     energy = part.losses_monthly.groupby(["year", "month", "category"], observed=True)["energy_kwh"].sum().unstack()
     if len(energy) < 2:
         return
-    yield Chart(_BY_MONTH, COMMON["month"], LOSS_MWH, _bars(_month_names(energy.index), energy), stacked=True)
+    yield Chart(_BY_MONTH, COMMON["month"], LOSS_MWH, _bars(month_names(energy.index), energy), stacked=True)
     months = [part.feeders_monthly["year"], part.feeders_monthly["month"]]
     sums = part.feeders_monthly[_energies(part.feeders_monthly)].groupby(months).sum()
     sums = sums.mask(part.feeders_monthly[sums.columns].isna().groupby(months).any())
     frame = pd.concat([sums.reset_index(drop=True), sums.sum(skipna=False).to_frame().T], ignore_index=True)
-    frame.insert(0, "month", [*_month_names(sums.index), TOTAL])
+    frame.insert(0, "month", [*month_names(sums.index), TOTAL])
     yield Details(_MONTH_BALANCE, [Table("", _without_idle_columns(frame), bold=[-1], source="feeders_monthly")])
 
 
@@ -136,7 +136,3 @@ def _bars(x: list[str] | list[Text], energy_kwh: pd.DataFrame) -> list[Series]:
         for code, name in LOSS_CATEGORIES.items()
         if code in energy_kwh and energy_kwh[code].any()
     ]
-
-
-def _month_names(months: pd.Index) -> list[Text]:
-    return [Text(f"{MONTHS[month - 1].en} {year}", f"{MONTHS[month - 1].es} {year}") for year, month in months]

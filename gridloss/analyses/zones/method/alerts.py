@@ -1,11 +1,14 @@
 """Says which results should not be believed, and how far `circuit` can be."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from gridloss.analyses.zones import messages
 from gridloss.analyses.zones.method.circuit import FEW_CIRCUITS
 from gridloss.analyses.zones.method.estimate import Estimate
+from gridloss.analyses.zones.method.grid import with_neighbours
 from gridloss.analyses.zones.method.tables import flagged, solved_share
 from gridloss.analyses.zones.settings import METHODS
 from gridloss.findings import Findings, Kind
@@ -16,12 +19,12 @@ _MOST_CELLS_LISTED = 200
 IMPLAUSIBLE = Kind(
     "zones_implausible_method",
     "warning",
-    "The `{method}` method gives a line loss of {loss:,.0f} kW for a demand of {demand:,.0f} kW. It is over {limit:g} "
-    "% of the demand, which is implausible, in {cells:,} cells and {feeders:,} feeders (column `implausible`). "
-    "{why} {use}",
-    "El método `{method}` da {loss:,.0f} kW de pérdidas en líneas para una demanda de {demand:,.0f} kW. Superan el "
-    "{limit:g} % de la demanda, lo que es inverosímil, en {cells:,} cuadrículas y {feeders:,} alimentadores "
-    "(columna `implausible`). {why} {use}",
+    "The `{method}` method gives a line loss of {loss:,.0f} kW for a demand of {demand:,.0f} kW, without street "
+    "lights. It is over {limit:g} % of the demand, which is implausible, in {cells:,} cells and {feeders:,} feeders "
+    "(column `implausible`). {why} {use}",
+    "El método `{method}` da {loss:,.0f} kW de pérdidas en líneas para una demanda de {demand:,.0f} kW, sin "
+    "alumbrado. Superan el {limit:g} % de la demanda, lo que es inverosímil, en {cells:,} cuadrículas y {feeders:,} "
+    "alimentadores (columna `implausible`). {why} {use}",
 )
 WHY_CELL = Text(
     "The published formula sends a cell's whole current through every metre of its lines, though several transformers "
@@ -45,6 +48,8 @@ IMPLAUSIBLE_FEEDER = Kind(
     "Implausible LV line loss by `{method}`: {loss:,.1f} kW for a demand of {demand:,.1f} kW.",
     "Pérdidas inverosímiles en líneas de BT según `{method}`: {loss:,.1f} kW para una demanda de {demand:,.1f} kW.",
 )
+# A method that enters no total casts no doubt on a feeder's figures.
+IMPLAUSIBLE_UNUSED = replace(IMPLAUSIBLE_FEEDER, severity="note")
 IMPLAUSIBLE_CELL = Kind("zones_implausible_cell", "note", IMPLAUSIBLE_FEEDER.en, IMPLAUSIBLE_FEEDER.es)
 ROUGH = Kind(
     "zones_circuit_rough",
@@ -124,11 +129,21 @@ def report_results(found: Estimate, tables: dict[str, pd.DataFrame], findings: F
     bare = cells[(cells["customers"] > 0) & (cells["line_km"] == 0)]
     if len(bare):
         share = 100 * bare["demand_kw"].abs().sum() / (cells["demand_kw"].abs().sum() or 1)
-        findings.add(messages.NO_LINES_IN_CELL, "cells", cells=len(bare), count=bare["customers"].sum(), share=share)
+        kind = messages.LINES_IN_NEXT_CELL if _are_fed_from_next_cells(found) else messages.NO_LINES_IN_CELL
+        findings.add(kind, "cells", cells=len(bare), count=bare["customers"].sum(), share=share)
     drops_kw = cells["loss_service_drops_kw"].sum()
     solved_kw = 0 if found.solved.drops is None else np.nansum(found.solved.drops.kw)
     if found.settings.method != "circuit" and solved_kw > 2 * drops_kw:
         findings.add(DROPS_LOW, "zones", formula=drops_kw, flow=solved_kw)
+
+
+def _are_fed_from_next_cells(found: Estimate) -> bool:
+    """Whether the totals come from flows of all the lines, and every customer has lines in its cell or the next."""
+    if found.settings.method != "circuit" or solved_share(found) < 1:
+        return False
+    grid = found.grid
+    has_loads, has_lines = (grid.by_cell(rows, np.ones(len(rows)))[:-1] > 0 for rows in (grid.loads, grid.pieces))
+    return bool(with_neighbours(grid.keys, has_lines)[has_loads].all())
 
 
 def _report_implausible(
@@ -152,8 +167,9 @@ def _report_implausible(
     )
     bad_cells = bad_cells.nlargest(_MOST_CELLS_LISTED, loss)
     corners = [f"{x:.0f} {y:.0f}" for x, y in zip(bad_cells["x"], bad_cells["y"], strict=True)]
+    of_feeder = IMPLAUSIBLE_FEEDER if method == settings.method else IMPLAUSIBLE_UNUSED
     for kind, layer, ids, rows in (
-        (IMPLAUSIBLE_FEEDER, "feeders", bad_feeders["feeder"], bad_feeders),
+        (of_feeder, "feeders", bad_feeders["feeder"], bad_feeders),
         (IMPLAUSIBLE_CELL, "cells", corners, bad_cells),
     ):
         findings.add_each(kind, layer, ids, method=method, loss=rows[loss], demand=rows["demand_kw"])

@@ -141,11 +141,12 @@ def with_drop(inputs: ZoneInputs, settings: ZonesSettings, findings: Findings) -
     classes, metered = inputs.loads["class"], ~inputs.loads["light"].to_numpy()
     has_drop = (is_one_of(classes, settings.drop_classes) | classes.isna().to_numpy()) & metered
     if settings.drop_classes and not has_drop[metered].all():
-        _report_drops(classes[metered], has_drop[metered], settings.drop_classes, findings)
+        _report_drops(classes[metered], has_drop[metered], settings, findings)
     return has_drop
 
 
-def _report_drops(classes: pd.Series, has_drop: np.ndarray, wanted: tuple[str, ...], findings: Findings) -> None:
+def _report_drops(classes: pd.Series, has_drop: np.ndarray, settings: ZonesSettings, findings: Findings) -> None:
+    wanted = settings.drop_classes
     present = pd.Series(classes.dropna().unique()).sort_values()
     if not has_drop.any():
         findings.add(messages.NO_DROP_CLASS, "customers", wanted=some_of(wanted), found=some_of(present, 12))
@@ -153,7 +154,8 @@ def _report_drops(classes: pd.Series, has_drop: np.ndarray, wanted: tuple[str, .
     if unknown := [name for name in wanted if not is_one_of(present, [name]).any()]:
         findings.add(messages.DROP_CLASS_UNKNOWN, "customers", wanted=some_of(unknown), found=some_of(present, 12))
     others = some_of(present[~is_one_of(present, wanted)], 12)
-    findings.add(messages.WITHOUT_DROP, "customers", count=int((~has_drop).sum()), found=others)
+    methods = "" if "drop_classes" in settings.model_fields_set else messages.IN_PUBLISHED_METHODS
+    findings.add(messages.WITHOUT_DROP, "customers", methods=methods, count=int((~has_drop).sum()), found=others)
 
 
 def _parts(inputs: ZoneInputs, grid: Overlay, demand: PeakDemand) -> pd.DataFrame:

@@ -22,6 +22,7 @@ from gridloss.flow.collapse import collapsing_circuits, transformer_of_terms
 from gridloss.formulas import tan_phi
 from gridloss.network.build import Modelling, build_net
 from gridloss.network.connections import THREE_PHASE
+from gridloss.network.legs import BOTH_LEGS
 from gridloss.network.schema import Net
 from gridloss.network.voltages import USUAL_SECONDARY
 from gridloss.settings.demand import DemandSettings
@@ -118,7 +119,7 @@ def _build(traced: Traced, groups: np.ndarray, rules: SampleRules, findings: Fin
             findings.add(NOT_BUILT, "zones", count=len(groups) - len(rest), reason=reason)
             groups = rest
         else:
-            findings.extend(finding for finding in found if finding.code == USUAL_SECONDARY.code)
+            findings.extend(finding for finding in found if finding.code in (USUAL_SECONDARY.code, BOTH_LEGS.code))
             return net
     return None
 
