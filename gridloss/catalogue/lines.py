@@ -94,7 +94,8 @@ def _build_of(row: dict[Any, Any]) -> Build:
         own.pop("r_at_c", None)
     if "x_ohm_km" in own and "gmr_mm" not in own:
         structure = ""
-    around = {name: row[name] for name in ("temperature_c", "earth_ohm_m") if pd.notna(row.get(name))}
+    # A GIS writes 0 for no value.
+    around = {name: row[name] for name in ("temperature_c", "earth_ohm_m") if pd.notna(row.get(name)) and row[name]}
     return Build(conductor, level or "mv", phases or "ABC", neutral, structure, tuple(own.items()), **around)
 
 

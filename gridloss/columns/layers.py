@@ -79,7 +79,7 @@ SURROUNDINGS = (
     Column(
         "temperature_c",
         "number",
-        "The conductors' working temperature; default: that of their given resistance",
+        "The conductors' working temperature; if empty or 0, that of their given resistance",
         "°C",
         low=-30,
         high=150,

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gridloss.findings import Findings, Kind
+from gridloss.network.connections import THREE_PHASE, centre_tap_of, clock_of
 from gridloss.network.graphs import components
 from gridloss.network.phases import ABC, LETTERS, masks
 from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, Net
@@ -69,7 +70,12 @@ def close_loops(net: Net, tree: Tree, findings: Findings) -> None:
 def _angle_marks(net: Net, tree: Tree) -> np.ndarray:
     """A number for each bus, equal where the transformers above two buses are wound alike."""
     trafo = net["trafo"]
-    kinds = trafo.filter(_WINDINGS).astype(str)
+    kinds = trafo.reindex(columns=_WINDINGS)
+    # A default that one row spells out and another leaves empty is no difference.
+    clocks = zip(kinds["connection"], kinds["clock"].fillna(0), strict=True)
+    kinds["clock"] = [clock_of(name, 30 * clock) if name in THREE_PHASE else clock for name, clock in clocks]
+    kinds["centre_tap"] = list(map(centre_tap_of, kinds["connection"], kinds["centre_tap"]))
+    kinds = kinds.astype(str)
     shifts = (trafo["kind"] == "transformer") & ((trafo["connection"] != "ynyn") | (trafo.get("clock", 0) > 0))
     marks = (1 + pd.util.hash_pandas_object(kinds, index=False).to_numpy() % 2**30) * shifts.to_numpy()
     own = np.zeros(len(net["bus"]))

@@ -142,7 +142,7 @@ def _all_joined_layers_of(study: Study, depth: Depth | None) -> Call[Layers]:
     layers = all_layers_of(study)
     if is_model(network.path):
         return layers
-    return call(_join, layers, network.snap_m, network.attach_m, with_lv=(depth or network.depth) == "lv")
+    return call(_join, layers, network.snap_m, network.attach_m, depth or network.depth)
 
 
 def _less_left_out(study: Study, layers: Call[Layers]) -> Call[Layers]:
@@ -186,7 +186,9 @@ def _layers_of_model(model: Net, files: NetworkFiles, findings: Findings) -> Lay
     return layers.layers_of(model, read_layers(NetworkFiles(), findings), files.crs or model.get("crs"), findings)
 
 
-def _join(layers: Layers, snap_m: float, attach_m: float, with_lv: bool, findings: Findings) -> Layers:
+def _join(layers: Layers, snap_m: float, attach_m: float, depth: Depth, findings: Findings) -> Layers:
+    # Only the LV lines tell whether two units of one pole work in parallel.
+    with_lv = depth == "lv" or (depth == "transformers" and geometry.has_shared_poles(layers["transformers"]))
     joined = geometry.join(layers if with_lv else without_lv_lines(layers), snap_m, attach_m, findings)
     findings.refuse_if_errors()
     return joined

@@ -1,7 +1,9 @@
 """Which of the lines and transformers between two nodes count, and the substation's transformer."""
 
+import geopandas as gpd
 import pandas as pd
 import pytest
+from shapely import LineString, Point, affinity
 
 import gridloss
 from tests.studies import DAY, codes, energy, run, two_bus_loss_kw, two_buses, write_study
@@ -176,3 +178,21 @@ def test_tied_transformers_are_judged_by_the_load_that_they_share(tmp_path):
     for loops, is_told in (("keep", False), ("open", True)):
         findings = gridloss.check(write_study(tmp_path, tables, network=f'loops = "{loops}"')).findings
         assert findings["code"].str.startswith("transformer_load").any() == is_told
+
+
+@pytest.mark.parametrize("depth", ["lv", "transformers"])
+def test_two_units_drawn_on_one_pole_share_the_load_that_names_one_of_them(depth):
+    def drawn(shapes, **columns):
+        return gpd.GeoDataFrame(columns, geometry=[affinity.translate(each, 3e5, 6e6) for each in shapes], crs=32719)
+
+    wires = [LineString([(0, 0), (100, 0)]), LineString([(100, 0), (100, 10)])]
+    unit = {"kva": 75, "kv_lv": 0.38, "no_load_w": 200, "load_loss_w": 1000}
+    network = {
+        "sources": drawn([Point(0, 0)], id=["F"], kv=10),
+        "lines": drawn(wires, conductor="Cu 4/0", level=["mv", "lv"]),
+        "transformers": drawn([Point(100, 0), Point(98.5, 0)], id=["T", "U"], **unit),
+        "customers": drawn([Point(100, 10)], load_kw=[30], kvar=0, transformer="U"),
+    }
+    day = {"start": "2023-03-01", "end": "2023-03-01"}
+    result = gridloss.run({"period": day, "network": network | {"depth": depth}, "losses": {}})
+    assert energy(result)["transformers_load"] == pytest.approx(24 * 2 * (15 / 75) ** 2, rel=0.04)

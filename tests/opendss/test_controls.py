@@ -208,7 +208,8 @@ def tied_secondaries(second, **network):
     )
 
 
-def test_a_kept_tie_between_two_secondaries(tmp_path):
+@pytest.mark.parametrize("second", [{}, {"connection": "Dyn1"}])
+def test_a_kept_tie_between_two_secondaries(tmp_path, second):
     unit = "conns=[delta wye] kvs=[12.47 0.4] kvas=[150 150] %loadloss=1 xhl=4"
     text = f"""
         New Transformer.x buses=[s x] {unit}
@@ -216,7 +217,7 @@ def test_a_kept_tie_between_two_secondaries(tmp_path):
         New Line.xy bus1=x bus2=y linecode=w length=0.05 units=km
         New Load.1 bus1=x.1 phases=1 kv=0.231 kw=40 kvar=10 {STEADY}
     """
-    assert_agree(tied_secondaries({}), text, tmp_path, rel=1e-3)
+    assert_agree(tied_secondaries(second), text, tmp_path, rel=1e-3)
 
 
 @pytest.mark.parametrize("second", [{"connection": "ynyn"}, {"kv_lv": 0.208}])

@@ -149,4 +149,5 @@ def test_a_temperature_needs_that_of_the_resistance():
     # Hard copper's resistance is in proportion to 242 + T.
     cold, usual = solved("Cu 1/0", temperature_c=20)[0][0], solved("Cu 1/0")[0][0]
     assert cold / usual == pytest.approx((242.5 + 20) / (242.5 + 50), rel=1e-3)
+    assert solved("Cu 1/0", temperature_c=0)[0][0] == usual
     assert solved("w", temperature_c=20) == (solved("w")[0], solved("w")[1] | {"temperature_unused"})

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 
 import geopandas as gpd
+import shapely
 
 from gridloss.findings import Findings
 from gridloss.network.geometry import messages
 from gridloss.network.geometry.gaps import gaps
-from gridloss.network.geometry.nodes import NODE_COLUMNS
+from gridloss.network.geometry.nodes import BANK_M, NODE_COLUMNS
 
 
 def join(
@@ -27,3 +28,11 @@ def join(
     from gridloss.network.geometry.joining import join_by_geometry
 
     return join_by_geometry(layers, snap_m, attach_m, findings)
+
+
+def has_shared_poles(transformers: gpd.GeoDataFrame) -> bool:
+    """Whether two transformers on the same phases stand together, with no id for their secondary."""
+    units = transformers[transformers["to_node"].isna()]
+    points, phases = units.geometry.to_numpy(), units["phases"].fillna("ABC").to_numpy()
+    a, b = shapely.STRtree(points).query(points, "dwithin", BANK_M)
+    return bool(((a != b) & (phases[a] == phases[b])).any())

@@ -13,3 +13,5 @@ NODE_COLUMNS: dict[str, tuple[str, ...]] = {
 }
 # Stands for no node, no line, or no feeder's name.
 NONE = -1
+# Transformers this close together are on one pole.
+BANK_M = 3.0

@@ -9,7 +9,7 @@ from gridloss.findings import Kind
 from gridloss.network.geometry import messages
 from gridloss.network.geometry.drawing import Drawing, nearest_of_feeder
 from gridloss.network.geometry.drops import is_drop
-from gridloss.network.geometry.nodes import ENDS, NONE
+from gridloss.network.geometry.nodes import BANK_M, ENDS, NONE
 from gridloss.network.geometry.shapes import nearest
 from gridloss.network.graphs import components
 from gridloss.network.schema import LV_LIMIT_KV
@@ -17,8 +17,6 @@ from gridloss.text import some_of
 
 # A generator with no level, node or transformer is on MV from this size up.
 MV_GENERATOR_KW = 100
-# Transformers this close together are on one pole.
-BANK_M = 3.0
 
 
 def lacking(drawing: Drawing, layer: str, column: str = "node") -> pd.DataFrame:
