@@ -493,6 +493,14 @@ GENERATORS = InputTable(
             # The last of them ranks lower here than under `kw`, which takes it where there is no authorised power.
             aliases=words("capacidad_instalada installed_capacity installed_power potencia_instalada"),
         ),
+        Column(
+            "installed_kva",
+            "number",
+            "Its machines' rated apparent power, which feeds a fault. Default: installed power over power factor",
+            "kVA",
+            low=0,
+            aliases=words("potencia_aparente potencia_aparente_nominal"),
+        ),
         *ENERGY,
         Column("level", "choice", "Default: its node's, else by its size", choices=("mv", "lv")),
         Column("pmgd", "flag", "Whether it enters the FR matrix", default=False),

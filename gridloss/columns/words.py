@@ -208,11 +208,15 @@ _VALUES = {
     "solar": "fotovoltaica fotovoltaico solar_fotovoltaica solar_fv fv pv ufv photovoltaic",
     "hydro": "hidro hidraulica hidroelectrica hidreletrica minihidro pasada hidro_pasada cgh pch uhe",
     "wind": "eolica eolico eol",
-    "operating": "conectado conectada operando operacion en_operacion en_servicio connected",
+    "operating": "conectado conectada operando operacion en_operacion en_servicio connected "
+    "en_pruebas puesta_en_servicio en_puesta_en_servicio",
     "construction": "construccion en_construccion declarado_en_construccion under_construction",
-    "approved": "icc con_icc icc_vigente icc_conforme aprobado aprobada with_icc expected",
-    "applied": "scr scr_en_espera en_espera en_estudio scr_en_estudio waiting under_study",
-    "withdrawn": "desistido desistida descartado descartada retirado retirada icc_vencido",
+    "approved": "icc con_icc icc_vigente icc_conforme aprobado aprobada with_icc expected "
+    "icc_aprobado icc_emitido con_icc_vigente",
+    "applied": "scr scr_en_espera en_espera en_estudio scr_en_estudio waiting under_study "
+    "sin_icc en_tramite icc_en_tramite scr_admisible scr_ingresada",
+    "withdrawn": "desistido desistida descartado descartada retirado retirada icc_vencido "
+    "con_icc_vencido icc_no_vigente icc_caducado vencido caducado rechazado rechazada scr_rechazada inadmisible",
     "inverter": "inversor inversores",
     "synchronous": "sincrona sincrono sincronica sincronico",
     "induction": "induccion asincrona asincrono asincronica asincronico asynchronous",

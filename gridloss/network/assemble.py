@@ -19,7 +19,7 @@ _IF_GIVEN = {
     "lines": ["in_parallel"],
     "sources": ["r1_ohm", "x1_ohm", "r0_ohm", "x0_ohm", "sc_mva", "x_r", "sc1_mva", "i3_ka", "i1_ka", "breaking_ka"],
     "switches": ["device", "rated_a", "breaking_ka"],
-    "generators": ["installed_kw", "stage", "machine", "storage_kw", "blocks", "between_phases"],
+    "generators": ["installed_kw", "installed_kva", "stage", "machine", "storage_kw", "blocks", "between_phases"],
     "transformers": controls.names_of(*controls.TAP_CHANGER),
     "regulators": controls.names_of(*controls.REGULATOR_CONTROL),
     "capacitors": controls.names_of(controls.BETWEEN_PHASES, *controls.CAPACITOR_CONTROL),

@@ -31,8 +31,8 @@ load      level; class; curve; power_factor; kwh, kwh_01..kwh_12; kw; kva, where
 sgen      as load, and pmgd, technology
 
 For a connection study, and only where they are given, as in the layers: sc_mva, x_r, sc1_mva, i3_ka, i1_ka and
-breaking_ka on ext_grid; device, rated_a and breaking_ka on switch; installed_kw, stage, machine, storage_kw and blocks
-on sgen.
+breaking_ka on ext_grid; device, rated_a and breaking_ka on switch; installed_kw, installed_kva, stage, machine,
+storage_kw and blocks on sgen.
 
 A whole model's reader may add `type_given` on load, sgen and shunt, which keeps their `type` and `phases` as stated;
 hourly shapes (`demand/shapes.py`); energy meters (`meter_heads.py`); and `ext_grid.own_loss_kw`, the loss that its own

@@ -57,9 +57,10 @@ def _impedances(kinds: pd.DataFrame, with_gauges: bool) -> Iterator[Observation]
     rated_a = (1000 * kinds["max_i_ka"]).where(kinds["max_i_ka"] < 1)
     by_rating = ohm_km_for_rating(rated_a.to_numpy(float))
     for quantity, expected in (("r_over_gauge", by_gauge), ("r_over_rating", by_rating)):
-        usual_of = dict(zip(names, expected, strict=True))
+        # One conductor's name may come with several ratings.
+        usual_of = dict(zip(zip(names, r / expected, strict=True), expected, strict=True))
         for each in unusual(quantity, r / expected, names):
-            usual = usual_of[each.element]
+            usual = usual_of[each.element, each.value]
             yield each._replace(detail=_OHM_KM.fill(r=each.value * usual, expected=usual))
 
 

@@ -1,10 +1,12 @@
 """What is refused or remarked on, and the report."""
 
+import re
+
 import pandas as pd
 import pytest
 
 import gridloss
-from tests.connection.feeders import HOURS, SUN, study, tables
+from tests.connection.feeders import HOURS, SUN, outcomes, study, tables
 from tests.manual.declared import assert_as_declared
 from tests.studies import codes
 
@@ -66,6 +68,37 @@ def test_sizes_and_power_factors_outside_the_norm_are_findings_and_a_flow_with_n
     assert tests.loc["voltage_high", ["passes", "lacks"]].tolist() == [False, "no_solution"]
     assert result.tables["connection"]["needs_works"][0]
     result.write(tmp_path / "out")
+
+
+@pytest.mark.parametrize(
+    "changes", [{"conductors": {"max_a": 200_000}}, {"conductors": {"max_a": 0.2}}, {"sources": {"breaking_ka": 8000}}]
+)
+def test_a_rating_in_the_wrong_unit_is_a_warning(tmp_path, changes):
+    assert "connection_rating_unusual" in codes(study(tmp_path, tables(**changes), hosting=False))
+
+
+def test_a_machine_feeds_a_fault_by_its_kva_3_22(tmp_path):
+    hydro = {"technology": "hydro", "machine": "synchronous"}
+    given = tables([NEXT | hydro | {"kw": 200, "installed_kva": 250, "stage": "ICC aprobado"}])
+    result = study(tmp_path, given, kw=400, installed_kva=500, hosting=False, **hydro)
+    cce_mva = (4.553 - 0.3 - 8 * 0.25) / 8
+    test = outcomes(result, "expedited").loc["short_circuit"]
+    assert test[["value", "limit", "max_kw"]].tolist() == pytest.approx([0.5, cce_mva, 800 * cce_mva], rel=1e-3)
+    assert not codes(result) & {"connection_installed_kva_assumed", "connection_rating_unusual"}
+
+    given = tables([NEXT | hydro])
+    found = codes(study(tmp_path, given, installed_kva=1.5, hosting=False))
+    assert found >= {"connection_installed_kva_assumed", "connection_installed_kva_below_kw"}
+
+
+def test_the_largest_power_that_the_report_states_may_be_asked_for(tmp_path):
+    given = tables(sources={"sc_mva": 100.2})
+    result = study(tmp_path, given, hosting=False)
+    assert result.tables["connection"]["expedited_max_kw"][0] % 1 > 0.5
+    result.write(tmp_path / "out")
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    stated = int(re.search(r"The largest power is ([\d,]+) kW", page)[1].replace(",", ""))
+    assert outcomes(study(tmp_path, given, kw=stated, hosting=False), "expedited")["passes"]["steady_voltage"]
 
 
 def test_a_mobile_unit_does_not_count_and_a_customer_s_generator_stays_within_the_demand_3_16(tmp_path):

@@ -60,7 +60,8 @@ class Describer:
         self._recorded_solar = [plant for plant in solar if plant.row in recorded]
         # The series of a plant that the study calls projected is a forecast, until it begins to run.
         forecast = {plant.row for plant in as_in_fr.plants} - {plant.row for plant in as_in_fr.running}
-        ran = {plant.row for plant in described if plant.stage == "operating"} | set(recorded)
+        ran = {plant.row for plant in described if plant.stage == "operating" and (plant.netted or plant.output.any())}
+        ran |= set(recorded)
         generators = [self._with_output(plant, "generators") for plant in kept]
         return Neighbours(generators, sorted(ran - forecast), pd.notna(as_in_fr.notes))
 
@@ -73,6 +74,7 @@ class Describer:
             bus=bus,
             kw=kw,
             installed_kw=asked.installed_kw or kw,
+            installed_kva=asked.installed_kva or 0.0,
             output=read.p_kw / read.kw if asked.has_output else np.zeros(len(self.clock)),
             power_factor=asked.power_factor or 1.0,
             technology=read.technology,
@@ -94,6 +96,11 @@ class Describer:
             "approved" if own.projected else "operating"
         )
         p_kw = (self.fr.projected.get(name) or own_output(self.feeder, row))[0]
+        netted = stage == "operating" and not cells["pmgd"] and kw <= norm.CUSTOMER_GENERATOR_KW
+        # A model's saved power is no record. Added to the head's readings, it would raise the least demand.
+        is_stated = name in self.fr.projected or row in self.feeder.recorded.get("sgen", {})
+        if "p_mw" in cells and not is_stated and not netted and np.ptp(p_kw) == 0:
+            p_kw = np.zeros(len(p_kw))
         allowed_kw = min(kw, own.congestion_kw or kw)
         return Generator(
             name=name,
@@ -101,14 +108,15 @@ class Describer:
             bus=cells["at"],
             kw=allowed_kw,
             installed_kw=float(cells.get("installed_kw") or kw),
+            installed_kva=float(cells.get("installed_kva", 0)),
             output=p_kw / (allowed_kw or np.inf),
-            power_factor=own.power_factor or cells.get("power_factor") or 1.0,
+            power_factor=own.power_factor or cells.get("power_factor") or _saved_power_factor(cells),
             technology=technology_of(cells.get("technology")),
             machine=self._choice(name, cells, "machine", get_args(Machine)),
             stage=stage,
             storage=cells.get("storage_kw", 0) > 0,
             blocks=self._blocks(name, str(cells.get("blocks", ""))),
-            netted=stage == "operating" and not cells["pmgd"] and kw <= norm.CUSTOMER_GENERATOR_KW,
+            netted=netted,
         )
 
     def _choice(self, name: str, cells: dict[str, Any], column: str, choices: tuple[str, ...]) -> str:
@@ -153,6 +161,10 @@ class Describer:
             self.findings.add(messages.TOO_LARGE, layer, plant.name, kw=plant.kw)
         if plant.installed_kw < plant.kw:
             self.findings.add(messages.INSTALLED_BELOW, layer, plant.name, installed_kw=plant.installed_kw, kw=plant.kw)
+        if 0 < plant.installed_kva < plant.kw:
+            self.findings.add(messages.RATING_BELOW, layer, plant.name, kva=plant.installed_kva, kw=plant.kw)
+        elif not plant.installed_kva and machine != "inverter":
+            self.findings.add(messages.RATING_ASSUMED, layer, plant.name)
         if norm.MOST_ABSORBING < plant.power_factor < norm.MOST_DELIVERING and not plant.netted:
             self.findings.add(messages.POWER_FACTOR, layer, plant.name, factor=plant.power_factor)
         installed_kw = max(plant.installed_kw, plant.kw)
@@ -180,7 +192,15 @@ class Describer:
             latitude = _USUAL_LATITUDE if self.place[0] is None else self.place[0]
             output = solar_shape(self.feeder.calendar.time, latitude, self.place[1], _SOLAR_PLANT_FACTOR)
             how = messages.CLEAR_SKY.fill(latitude=latitude)
-        if plant.stage == "operating":
+        if plant.stage == "operating" and np.isfinite(self.feeder.head.p_kw).any():
             self.findings.add(messages.PLANT_UNRECORDED, layer, plant.name)
         self.findings.add(messages.OUTPUT_ASSUMED, layer, plant.name, how=how)
         return replace(plant, output=output)
+
+
+def _saved_power_factor(cells: dict[str, Any]) -> float:
+    """That of a model's snapshot, negative if it absorbs; or 1."""
+    p_mw, q_mvar = cells.get("p_mw", 0), cells.get("q_mvar", 0)
+    if p_mw <= 0 or not q_mvar:
+        return 1.0
+    return round(float(np.sign(q_mvar) * p_mw / np.hypot(p_mw, q_mvar)), 3)

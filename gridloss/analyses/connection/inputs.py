@@ -8,7 +8,7 @@ import pandas as pd
 from gridloss.analyses.connection import messages
 from gridloss.analyses.connection.generators import Describer
 from gridloss.analyses.connection.method import norm
-from gridloss.analyses.connection.method.branches import given
+from gridloss.analyses.connection.method.branches import given, is_fuse
 from gridloss.analyses.connection.method.case import Neighbours, normal_hours
 from gridloss.analyses.connection.method.faults import source_impedances
 from gridloss.analyses.connection.method.feeder import Inputs
@@ -21,6 +21,7 @@ from gridloss.analyses.fr.method.case import FrInputs
 from gridloss.analyses.fr.method.sites import node_names
 from gridloss.analyses.fr.settings import Applicant, FrSettings
 from gridloss.demand.feeder import Feeder
+from gridloss.demand.holding import with_no_voltage_held
 from gridloss.findings import Findings
 from gridloss.running.context import Context
 from gridloss.text import some_of
@@ -28,6 +29,7 @@ from gridloss.text import some_of
 # pandapower's elements that feed a fault or carry it, and that the fault levels have no model for.
 _UNMODELLED = ("gen", "xward", "impedance", "trafo3w")
 _USUAL_FAULT_KA = (0.5, 65)
+_USUAL_RATINGS = {"max_a": (5, 5000, "A"), "rated_a": (5, 5000, "A"), "breaking_ka": (0.5, 80, "kA")}
 # Exclusions and gaps may take this much of the two years.
 _LEAST_SHARE_OF_RECORDS = 0.9
 
@@ -50,7 +52,8 @@ def read(context: Context) -> tuple[list[Feeder], Inputs]:
     place = _middle(context, asked)
     applicants, neighbours = {}, {}
     for name in sorted({*fr.applicant, *(feeder.name for feeder in on_transformer)}):
-        feeder = every[name]
+        # A PMGD does not control voltage (article 9-1), and one that did would hide the applicant's rise.
+        feeder = every[name] = with_no_voltage_held(every[name], findings)
         describer = Describer(feeder, fr, place, findings)
         neighbours[name] = describer.neighbours()
         _check_records(feeder, neighbours[name], findings)
@@ -63,11 +66,13 @@ def read(context: Context) -> tuple[list[Feeder], Inputs]:
                 node = node_names(feeder.net["bus"])[bus]
                 findings.add(messages.NOT_THREE_PHASE, "study", "connection.node", node=node, phases=phases)
             _check_network(feeder, findings)
+            _check_ratings(feeder, findings)
     if asked.density is None:
         findings.add(messages.NO_DENSITY, "connection", "connection.density")
     findings.refuse_if_errors()
     is_north = place[0] is not None and place[0] > norm.NORTH_FROM_LATITUDE
     region = asked.region or ("north" if is_north else "centre_south")
+    feeders, on_transformer = ([every[feeder.name] for feeder in listed] for listed in (feeders, on_transformer))
     return feeders, Inputs(asked, as_applicant.has_place, region, applicants, neighbours, on_transformer)
 
 
@@ -176,12 +181,26 @@ def _check_network(feeder: Feeder, findings: Findings) -> None:
         for kind in [kind for kind, holds in remarks.items() if holds]:
             findings.add(kind, "connection", feeder.name, source=source["name"], ka=fault_ka)
 
-    line, trafo = net["line"], net["trafo"]
-    unrated = pd.concat(
-        [
-            line["name"][line["in_service"] & (line["level"] == "mv") & given(line, "max_i_ka").isna()],
-            trafo["name"][trafo["in_service"] & (trafo["kind"] == "regulator") & given(trafo, "max_a").isna()],
-        ]
-    )
-    if len(unrated):
-        findings.add(messages.UNRATED, "connection", feeder.name, count=len(unrated), ids=some_of(sorted(unrated)))
+
+def _check_ratings(feeder: Feeder, findings: Findings) -> None:
+    """A rating in the wrong unit would pass any plant, or none."""
+    line, trafo, switch, source = (feeder.net[table] for table in ("line", "trafo", "switch", "ext_grid"))
+    line = line[line["in_service"] & (line["level"] == "mv")]
+    regulator = trafo[trafo["in_service"] & (trafo["kind"] == "regulator")]
+    switch = switch[switch["closed"]]
+
+    def by_name(frame: pd.DataFrame, column: str) -> pd.Series:
+        return given(frame, column).set_axis(frame["name"])
+
+    ratings = {
+        "max_a": pd.concat([1000 * by_name(line, "max_i_ka"), by_name(regulator, "max_a")]),
+        "rated_a": by_name(switch[~is_fuse(switch)], "rated_a"),
+        "breaking_ka": pd.concat([by_name(source, "breaking_ka"), by_name(switch, "breaking_ka")]),
+    }
+    if unrated := sorted(ratings["max_a"].index[ratings["max_a"].isna()]):
+        findings.add(messages.UNRATED, "connection", feeder.name, count=len(unrated), ids=some_of(unrated))
+    for column, (least, most, unit) in _USUAL_RATINGS.items():
+        values = ratings[column].dropna().sort_index()
+        if len(odd := values[~values.between(least, most)]):
+            said = {"column": column, "value": odd.iloc[0], "least": least, "most": most, "unit": unit}
+            findings.add(messages.RATING_UNUSUAL, "connection", feeder.name, ids=some_of(list(odd.index)), **said)

@@ -44,8 +44,10 @@ UNMODELLED = Kind(
 UNKNOWN_VALUE = Kind(
     "connection_value_unknown",
     "error",
-    "Its `{column}` is {value!r}. Use one of {choices}, or translate it with `codes`.",
-    "Su `{column}` es {value!r}. Use uno de {choices}, o tradúzcalo con `codes`.",
+    "Its `{column}` is {value!r}. Use one of {choices}, or translate it in network.generators, as in "
+    'codes = {{ {column} = {{ "{value}" = "..." }} }}.',
+    "Su `{column}` es {value!r}. Use uno de {choices}, o tradúzcalo en network.generators, como en "
+    'codes = {{ {column} = {{ "{value}" = "..." }} }}.',
 )
 NO_HOURS = Kind(
     "connection_no_hours",
@@ -94,6 +96,20 @@ INSTALLED_BELOW = Kind(
     "Su potencia instalada, {installed_kw:,.1f} kW, es menor que los {kw:,.1f} kW que inyecta, así que se toman estos "
     "para ambas. Revíselas, y sus unidades.",
 )
+RATING_BELOW = Kind(
+    "connection_installed_kva_below_kw",
+    "warning",
+    "Its `installed_kva`, {kva:,.1f}, is under the {kw:,.1f} kW that it injects, and is not used. Give it in kVA.",
+    "Su `installed_kva`, {kva:,.1f}, es menor que los {kw:,.1f} kW que inyecta, y no se usa. Indíquela en kVA.",
+)
+RATING_ASSUMED = Kind(
+    "connection_installed_kva_assumed",
+    "note",
+    "Its machines' kVA are taken as its installed power over its power factor. Give `installed_kva`, from their "
+    "nameplates: at a rated power factor of 0.8, they feed up to 25 % more into a fault.",
+    "Los kVA de sus máquinas se toman como su potencia instalada sobre su factor de potencia. Indique `installed_kva`, "
+    "de sus placas: con un factor de potencia nominal de 0,8, aportan hasta un 25 % más a una falla.",
+)
 POWER_FACTOR = Kind(
     "connection_power_factor_outside_norm",
     "warning",
@@ -106,17 +122,18 @@ NO_FAULT_LEVEL = Kind(
     "connection_fault_level_missing",
     "warning",
     "Source {source} has no fault level, so fault levels are empty and the tests that need them are not checked. Give "
-    "`sc_mva` and `x_r` in `sources`: the distributor must publish them.",
+    "`sc_mva` and `x_r` in `sources` or, for a model, in network.edits: the distributor must publish them.",
     "La fuente {source} no tiene nivel de cortocircuito, así que los niveles quedan vacíos y no se verifican las "
-    "pruebas que los usan. Indique `sc_mva` y `x_r` en `sources`: la distribuidora debe publicarlos.",
+    "pruebas que los usan. Indique `sc_mva` y `x_r` en `sources` o, para un modelo, en network.edits: la "
+    "distribuidora debe publicarlos.",
 )
 FAULT_LEVEL_UNUSUAL = Kind(
     "connection_fault_level_unusual",
     "warning",
     "Source {source} gives a fault current of {ka:,.2f} kA, where a substation gives 0.5 to 65 kA. It is used as "
-    "given: check that `sc_mva` is in MVA.",
+    "given: check that `sc_mva` is in MVA, or `i3_ka` in kA.",
     "La fuente {source} da una corriente de falla de {ka:,.2f} kA, y una subestación da de 0,5 a 65 kA. Se usa tal "
-    "cual: revise que `sc_mva` esté en MVA.",
+    "cual: revise que `sc_mva` esté en MVA, o `i3_ka` en kA.",
 )
 ANGLE_ASSUMED = Kind(
     "connection_x_r_assumed",
@@ -141,6 +158,14 @@ UNRATED = Kind(
     "`max_a`.",
     "{count:,} líneas o reguladores no tienen capacidad ({ids}), así que su carga no se verifica ni limita a ninguna "
     "central. Indique `max_a`.",
+)
+RATING_UNUSUAL = Kind(
+    "connection_rating_unusual",
+    "warning",
+    "The `{column}` of {ids} is outside the usual {least:g} to {most:,} {unit}: the first is {value:,.2f} {unit}. The "
+    "tests use it as given. Check its unit, and the one in the column's header.",
+    "El `{column}` de {ids} está fuera de lo usual, de {least:g} a {most:,} {unit}: el primero es de {value:,.2f} "
+    "{unit}. Las verificaciones lo usan tal cual. Revise su unidad, y la del encabezado de la columna.",
 )
 NOT_CHECKED = Kind(
     "connection_not_checked",

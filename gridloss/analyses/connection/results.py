@@ -1,5 +1,8 @@
 """The result tables and map layers of `[connection]`."""
 
+import numpy as np
+import pandas as pd
+
 from gridloss.analyses.connection.messages import TESTS
 from gridloss.analyses.connection.method.norm import BLOCKS
 from gridloss.columns.results import Label, ResultTable, pick
@@ -149,6 +152,7 @@ COLUMNS = {
     "extra_losses_pct": Label("Extra losses", "Pérdidas adicionales", "%", 2).means("With the power asked for"),
     "stage": Label("Stage", "Estado", values=_STAGES),
     "installed_kw": Label("Installed power", "Potencia instalada", "kW", 0),
+    "installed_mva": Label("Apparent power", "Potencia aparente", "MVA", 3).means("The installed S of 3-19 to 3-22"),
     "machine": Label("Machine", "Máquina", values=_MACHINES),
     "storage": Label("Storage", "Almacenamiento"),
     "blocks": Label("Time blocks", "Bloques horarios"),
@@ -165,6 +169,12 @@ COLUMNS = {
     **_BEFORE_AND_AFTER,
     **_PATH,
 }
+
+
+def rounded_down(table: pd.DataFrame) -> pd.DataFrame:
+    """With its largest powers in whole kW, as they are shown: one that was rounded up would fail if asked for."""
+    return table.assign(**{name: np.floor(table[name].astype(float) + 1e-6) for name in table.filter(like="max_kw")})
+
 
 TABLES = {
     "connection": ResultTable(
@@ -191,7 +201,11 @@ TABLES = {
     "connection_plants": ResultTable(
         Text("Connection plants", "Conexión centrales"),
         Text("The generators that count", "Los generadores considerados"),
-        pick("feeder plant node stage kw installed_kw power_factor technology machine storage netted blocks", COLUMNS),
+        pick(
+            "feeder plant node stage kw installed_kw installed_mva power_factor technology machine storage "
+            "netted blocks",
+            COLUMNS,
+        ),
     ),
     "connection_path": ResultTable(
         Text("Connection path", "Conexión trayecto"),

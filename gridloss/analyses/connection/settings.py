@@ -36,6 +36,7 @@ class ConnectionSettings(Output):
     id: str | None = None
     kw: Positive | None = None
     installed_kw: Positive | None = None
+    installed_kva: Positive | None = None
     technology: str | None = None
     machine: Machine | None = None
     storage: bool = False

@@ -8,7 +8,7 @@ import pandas as pd
 from gridloss.analyses.connection import messages
 from gridloss.analyses.connection.inputs import read
 from gridloss.analyses.connection.method.feeder import study_feeder
-from gridloss.analyses.connection.results import COLUMNS, LAYERS, TABLES
+from gridloss.analyses.connection.results import COLUMNS, LAYERS, TABLES, rounded_down
 from gridloss.findings import Findings
 from gridloss.output import Figure, StepOutput
 from gridloss.running.context import Context
@@ -55,7 +55,7 @@ def _remark(tables: Mapping[str, pd.DataFrame], findings: Findings) -> None:
 
 def _headline_figures(tables: Mapping[str, pd.DataFrame]) -> Iterator[Figure]:
     if "connection" in tables:
-        own = tables["connection"].iloc[0]
+        own = rounded_down(tables["connection"]).iloc[0]
         for key in ("kw", "expedited_max_kw", "max_kw_without_works"):
             label = Text("Power asked for", "Potencia solicitada") if key == "kw" else COLUMNS[key].text
             yield Figure(f"connection_{key}", label, own[key], "kW")

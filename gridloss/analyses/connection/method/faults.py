@@ -29,13 +29,16 @@ _FAULTS = {
 }
 # Keeps the matrix regular where a phase leads nowhere.
 _STRAY_SIEMENS = 1e-10
+# An OpenDSS source comes with both its impedance and the fault level that this gives.
+_SAME_IMPEDANCE = 0.01
 
 
 def source_impedances(net: Net) -> pd.DataFrame:
     """Each source's positive- and zero-sequence impedance [Ω], `z1` and `z0`, or NaN, and what is assumed of them.
 
     Z₁ = U² / Scc, at the angle of X/R, or purely reactive without it. From a single-phase level, 2·Z₁ + Z₀ =
-    3·U² / Scc₁ at the same angle. With none, Z₀ = Z₁: a solidly earthed transformer on a strong grid.
+    3·U² / Scc₁ at the same angle. With none, Z₀ = Z₁: a solidly earthed transformer on a strong grid. A fault level
+    prevails over the impedances that the source has in the flow.
     """
     source = net["ext_grid"][net["ext_grid"]["in_service"]]
     kv = net["bus"]["vn_kv"][source["bus"]].to_numpy(float)
@@ -47,10 +50,14 @@ def source_impedances(net: Net) -> pd.DataFrame:
     sc_mva = given(source, "sc_mva").fillna(3**0.5 * kv * given(source, "i3_ka")).fillna(given(source, "s_sc_max_mva"))
     sc1_mva = given(source, "sc1_mva").fillna(3**0.5 * kv * given(source, "i1_ka"))
     x_r = given(source, "x_r").fillna(1 / given(source, "rx_max"))
+    by_level = kv**2 / sc_mva * np.exp(1j * np.arctan(x_r.fillna(np.inf)))
     modelled = in_ohms("r1_ohm", "x1_ohm")
-    z1 = modelled.fillna(kv**2 / sc_mva * np.exp(1j * np.arctan(x_r.fillna(np.inf))))
+    is_overruled = (by_level - modelled).abs() > _SAME_IMPEDANCE * modelled.abs()
+    modelled = modelled.mask(is_overruled)
+    z1 = modelled.fillna(by_level)
     by_ratios = np.imag(z1) * given(source, "x0x_max") * (given(source, "r0x0_max").fillna(0) + 1j)
-    z0 = in_ohms("r0_ohm", "x0_ohm").fillna(z1 * (3 * kv**2 / z1.abs() / sc1_mva - 2)).fillna(by_ratios)
+    z0 = z1 * (3 * kv**2 / z1.abs() / sc1_mva - 2)
+    z0 = z0.fillna(in_ohms("r0_ohm", "x0_ohm").mask(is_overruled)).fillna(by_ratios)
     return pd.DataFrame(
         {
             "name": source["name"],

@@ -127,7 +127,8 @@ def _plants(case: Case, has_place: bool) -> pd.DataFrame:
     table = pd.DataFrame(
         {"plant": [plant.name for plant in plants], "node": case.grid.nodes[[plant.bus for plant in plants]]}
     )
-    for column in ("stage", "kw", "installed_kw", "power_factor", "technology", "machine", "storage", "netted"):
+    powers = ("kw", "installed_kw", "installed_mva", "power_factor")
+    for column in ("stage", *powers, "technology", "machine", "storage", "netted"):
         table[column] = [getattr(plant, column) for plant in plants]
     return table.assign(blocks=[" ".join(plant.blocks) for plant in plants])
 

@@ -1,7 +1,7 @@
 """The generators that a study counts, and the periods of the day in which it studies them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ class Generator:
     kw: float
     installed_kw: float
     output: np.ndarray
+    installed_kva: float = 0.0
     power_factor: float = 1.0
     technology: str = ""
     machine: str = "inverter"
@@ -38,7 +39,8 @@ class Generator:
 
     @property
     def installed_mva(self) -> float:
-        return self.installed_kw / abs(self.power_factor) / 1000
+        """Its machines' rating where that is given, and no less than its power factor needs."""
+        return max(self.installed_kva, self.installed_kw / abs(self.power_factor)) / 1000
 
     @property
     def fault_mva(self) -> float:
@@ -52,9 +54,6 @@ class Generator:
     @property
     def runs_at_night(self) -> bool:
         return self.storage or not self.is_solar
-
-    def resized(self, kw: float) -> "Generator":
-        return replace(self, kw=kw, installed_kw=self.installed_kw * kw / self.kw)
 
 
 class Period(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Literal
 import pandas as pd
 
 from gridloss.analyses.connection.messages import listed
-from gridloss.analyses.connection.results import COLUMNS, LIMITS, TABLES
+from gridloss.analyses.connection.results import COLUMNS, LIMITS, TABLES, rounded_down
 from gridloss.columns.results import Label
 from gridloss.output import Figure
 from gridloss.text import Text
@@ -89,6 +89,7 @@ _STATE_KEYS = ["period", "demand", "time", "demand_kw", "plants_kw"]
 
 
 def blocks(tables: Tables) -> Iterator[Block]:
+    tables = {name: rounded_down(table) for name, table in tables.items() if name in TABLES}
     own, tests = tables["connection"].iloc[0], tables["connection_tests"]
     expedited, in_flows = (tests[tests["process"] == process] for process in ("expedited", "flows"))
     yield Heading(Text("Summary", "Resumen ejecutivo"))

@@ -79,7 +79,8 @@ def _add_generator(model: Model, item: Item, hookup: Hookup, regulates: bool) ->
     kv = model.bus(hookup.bus)["vn_kv"]
     is_pmgd = not item.is_a("ElmXnet") and kv <= _HIGHEST_PMGD_KV and (kv > LV_LIMIT_KV or kw > _SMALLEST_LV_PMGD_KW)
     about = {"technology": _technology(item), "machine": _MACHINES.get(item.kind.lower())}
-    add_powers(model, "sgen", item.name, hookup, powers, kw=kw, pmgd=is_pmgd, **about)
+    sizes = {"kw": kw, "installed_kva": 1000 * rated_mva(item) or math.nan}
+    add_powers(model, "sgen", item.name, hookup, powers, pmgd=is_pmgd, **sizes, **about)
 
 
 def _add_voltage_control(model: Model, item: Item, bus: int) -> None:

@@ -40,6 +40,9 @@ def read_generators(model: Compiled, wiring: Wiring, shapes: Shapes, with_shapes
             row |= CONSTANT_IMPEDANCE
         else:
             row |= {"v_min_pu": element.number("vminpu"), "v_max_pu": element.number("vmaxpu")}
+        # OpenDSS gives a generator with no rating 1.2 times its kW.
+        if element["class"] != "generator" or not np.isclose(element.number("kva"), 1.2 * element.number("kw")):
+            row["installed_kva"] = element.number("kva")
         row["pmgd"] = row["kw"] > NET_BILLING_KW and element["class"] != "storage"
         yield from connected(element, row, model, wiring)
 
