@@ -97,6 +97,7 @@ def test_the_largest_power_that_the_report_states_may_be_asked_for(tmp_path):
     assert result.tables["connection"]["expedited_max_kw"][0] % 1 > 0.5
     result.write(tmp_path / "out")
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "The plant asks to inject" in page
     stated = int(re.search(r"The largest power is ([\d,]+) kW", page)[1].replace(",", ""))
     assert outcomes(study(tmp_path, given, kw=stated, hosting=False), "expedited")["passes"]["steady_voltage"]
 

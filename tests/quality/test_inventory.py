@@ -9,6 +9,7 @@ import pytest
 import shapely
 
 import gridloss
+from gridloss.quality.conductors import observe_conductors
 from gridloss.quality.ranges import DESCRIPTIVE, QUANTITIES, SOURCES
 from tests.quality.town import HOURS, checked, study, town, warnings_of, with_head
 
@@ -294,3 +295,10 @@ def test_no_line_of_the_study_is_proposed_for_a_mistake_in_a_whole_model():
     keys = {"network": {"path": net}, "period": {"start": "2023-03-01", "end": "2023-03-01"}, "losses": {}}
     message = gridloss.check(keys).findings.set_index("code").at["lengths_implausible", "message"]
     assert ("[network.lines]" in message, "multiplied by 1,000" in message) == (False, True)
+
+
+def test_a_conductor_with_two_ratings_is_quoted_with_its_own_resistance():
+    line = pd.DataFrame({"name": ["a", "b"], "conductor": "w", "level": "mv", "max_i_ka": [0.02, 0.18]})
+    line = line.assign(length_km=2.0, r_ohm_per_km=0.6, x_ohm_per_km=0.4)
+    (odd,) = [each for each in observe_conductors(line) if each.quantity == "r_over_rating"]
+    assert "0.6 Ω/km" in odd.detail.en

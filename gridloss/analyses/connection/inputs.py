@@ -12,7 +12,7 @@ from gridloss.analyses.connection.method.branches import given, is_fuse
 from gridloss.analyses.connection.method.case import Neighbours, normal_hours
 from gridloss.analyses.connection.method.faults import source_impedances
 from gridloss.analyses.connection.method.feeder import Inputs
-from gridloss.analyses.connection.settings import OUTPUT_KEYS, PLACE_KEYS, ConnectionSettings
+from gridloss.analyses.connection.settings import OUTPUT_KEYS, PLACE_KEYS, UNNAMED, ConnectionSettings
 from gridloss.analyses.fr import applicant_messages
 from gridloss.analyses.fr import messages as fr_messages
 from gridloss.analyses.fr.inputs.names import check_name
@@ -91,7 +91,7 @@ def _applicant(context: Context) -> tuple[ConnectionSettings, Applicant]:
     shared = {key: getattr(asked, key) for key in (*PLACE_KEYS, *OUTPUT_KEYS, "latitude", "technology")}
     if not asked.has_output:
         shared["shape"] = "flat"  # `Describer` gives it another
-    return asked, Applicant(id=asked.id or "applicant", kw=series_kw or asked.kw or 1000, siting=True, **shared)
+    return asked, Applicant(id=asked.id or UNNAMED, kw=series_kw or asked.kw or 1000, siting=True, **shared)
 
 
 def _read_as_in_fr(

@@ -9,6 +9,8 @@ from gridloss.settings.base import BadValue, NotNegative, Positive, Section
 
 Block = Literal["B1", "B2", "B3", "B4", "B5", "B6"]
 Machine = Literal["inverter", "synchronous", "induction", "doubly_fed"]
+# The applicant's name in the tables, where it has no `id`.
+UNNAMED = "applicant"
 # Keys that go together: where the section has none of a group, it takes the whole group from [fr.applicant].
 PLACE_KEYS = ("feeder", "node", "x", "y", "longitude")
 OUTPUT_KEYS = ("series", "typical_year", "like", "shape", "plant_factor")

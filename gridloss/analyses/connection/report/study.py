@@ -7,6 +7,7 @@ import pandas as pd
 
 from gridloss.analyses.connection.messages import listed
 from gridloss.analyses.connection.results import COLUMNS, LIMITS, TABLES, rounded_down
+from gridloss.analyses.connection.settings import UNNAMED
 from gridloss.columns.results import Label
 from gridloss.output import Figure
 from gridloss.text import Text
@@ -156,7 +157,8 @@ def fault_levels(tables: Tables) -> Iterator[Block]:
 
 
 def _summary(own: pd.Series, expedited: pd.DataFrame, in_flows: pd.DataFrame, stated_factor: float) -> Iterator[Block]:
-    yield Paragraph(_WHO.fill(**own[["plant", "kw", "node", "feeder"]]))
+    plant = Text("The plant", "La central") if own["plant"] == UNNAMED else own["plant"]
+    yield Paragraph(_WHO.fill(plant=plant, **own[["kw", "node", "feeder"]]))
     passes = _truth(own["expedited"])
     sentences = [_EXPEDITED[passes].fill(**_by_outcome(expedited))]
     if (
