@@ -91,13 +91,19 @@ def with_loops():
 
 
 def against(commit, folder):
-    archive = subprocess.run(["git", "archive", commit, "gridloss"], cwd=ROOT, capture_output=True, check=True).stdout
+    archive = subprocess.run(
+        ["git", "archive", commit, "gridloss", "benchmarks"], cwd=ROOT, capture_output=True, check=True
+    ).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    command = [sys.executable, __file__, "--serve"]
+    # With -P, this script takes `solver` from the code that it is to time, and not from its own folder.
+    command = [sys.executable, "-P", __file__, "--serve"]
     workers = [
-        subprocess.Popen(command, env=os.environ | {"PYTHONPATH": str(code)}, **pipes) for code in (ROOT, folder)
+        subprocess.Popen(
+            command, env=os.environ | {"PYTHONPATH": os.pathsep.join([str(code), str(code / "benchmarks")])}, **pipes
+        )
+        for code in (ROOT, folder)
     ]
 
     def timed(worker, kind):
@@ -120,7 +126,7 @@ def serve():
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("master", nargs="?", type=Path, default=CKT5)
-    parser.add_argument("--against", default="069fff6", help="a commit whose kernel has neither loops nor controls")
+    parser.add_argument("--against", default="551efdf", help="a commit whose kernel has neither loops nor controls")
     parser.add_argument("--losses", action="store_true", help="also compare the year's loss, in one more run")
     parser.add_argument("--serve", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()

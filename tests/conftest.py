@@ -1,8 +1,12 @@
+import gc
 from pathlib import Path
 
 import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+# As the command does. With the default, searching the libraries' many objects for garbage takes much of the time.
+gc.set_threshold(200_000, 20, 20)
 
 
 @pytest.fixture(scope="session")

@@ -154,7 +154,8 @@ def test_a_scenario_runs_whole(name):
 def test_no_table_is_declared_that_nothing_makes():
     made = {name for path in (ROOT / "scenarios").glob("*.toml") for name in scenario(path.stem).tables}
     # These need data that no scenario has. The tests of their analyses, or of the demo, check them.
-    elsewhere = {*declared()["campaign"].tables, "curve_blocks", "balance_declared", "fr_comparison", "loss_ranges"}
+    elsewhere = {*declared()["campaign"].tables, *declared()["connection"].tables}
+    elsewhere |= {"curve_blocks", "balance_declared", "earlier_sizes", "fr_comparison", "loss_ranges"}
     assert {name for section in declared().values() for name in section.tables} - made - elsewhere == set()
 
 
