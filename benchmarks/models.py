@@ -131,6 +131,8 @@ def main():
     parser.add_argument("--serve", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     THREADS.set(1)
+    # An installation has its bytecode, and does not compile its source at every start.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if arguments.serve:
         serve()
         return

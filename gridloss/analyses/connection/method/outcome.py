@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize.elementwise import find_root
 
 # For plants of some kW at some buses, by name of limit: how far past it each is, in times the limit. Over 0 fails.
 Limit = Callable[[np.ndarray, np.ndarray], Mapping[str, np.ndarray]]
@@ -97,5 +96,7 @@ def _cut_down(limit: Limit, buses: np.ndarray, kw: np.ndarray, limited_by: np.nd
 
     solve(kw[rows], rows)
     if len(failing := rows[margins[rows] > 0]):
+        from scipy.optimize.elementwise import find_root  # slow to import, and every run imports this module
+
         found = find_root(margin, (np.zeros(len(failing)), kw[failing]), args=(failing,), tolerances=_TOLERANCES)
         kw[failing] = np.where(found.f_bracket[1] <= 0, found.bracket[1], found.bracket[0])
