@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from gridloss.flow.kernel import records as at
 from gridloss.network.connections import GROUND
-from gridloss.network.tree import BRANCH_TABLES
 
 HAS_PHASE = (np.arange(8)[:, None] >> np.arange(3) & 1).astype(bool)
 SEQUENCE = np.exp(-2j * np.pi / 3 * np.arange(3))
@@ -58,13 +57,6 @@ class Nodes:
     def take(self, which: np.ndarray) -> Self:
         """A copy of those nodes. `parent` still counts as in the original."""
         return replace(self, **{field.name: getattr(self, field.name)[which] for field in fields(self)})
-
-
-def fed_by(nodes: Nodes, table: str, frame: pd.DataFrame, kind: str | None = None) -> tuple[np.ndarray, pd.DataFrame]:
-    fed = np.flatnonzero(nodes.table == BRANCH_TABLES.index(table))
-    if kind:
-        fed = fed[frame["kind"].to_numpy()[nodes.row[fed]] == kind]
-    return fed, frame.iloc[nodes.row[fed]]
 
 
 def sequence_matrix(positive: ArrayLike, zero: ArrayLike) -> np.ndarray:

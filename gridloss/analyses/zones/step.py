@@ -144,7 +144,7 @@ def _solve(context: Context, inputs: ZoneInputs, demand: PeakDemand) -> tuple[Zo
     joining = (layers_of(study), network.snap_m, network.attach_m, _inputs(context))
     loading = own_curves(context) or peak_kw
     if inputs.transformers.empty:
-        stated = settings.model_dump(include={"voltage_v", "phases", "circuit_m", "seed"}, exclude_unset=True)
+        stated = settings.model_dump(include={"voltage_v", "phases"}, exclude_unset=True)
         return context.data.value(call(_solve_inferred, *joining, loading, rules, peak_kw, stated))
     return inputs, context.data.value(call(_solve_sample, *joining, loading, rules))
 

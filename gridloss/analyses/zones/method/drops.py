@@ -104,7 +104,7 @@ def _secondaries(inputs: ZoneInputs, settings: ZonesSettings) -> tuple[np.ndarra
     units, country = inputs.transformers, inputs.country
     is_three_phase = np.append(units["three_phase"].to_numpy(bool), usual_is_three_phase(inputs, settings))
     kv = np.append(units["kv_lv"].to_numpy(float), np.nan)
-    kv = np.where(np.isnan(kv), _usual_kv(is_three_phase, settings, country), kv)
+    kv = np.where(np.isnan(kv), usual_kv(is_three_phase, settings, country), kv)
     if len(units):
         is_three_phase[-1], kv[-1] = pd.DataFrame({"three": is_three_phase, "kv": kv})[:-1].value_counts().idxmax()
     is_centre_tapped = ~is_three_phase & (country.connection_single == "split")
@@ -121,7 +121,8 @@ def usual_is_three_phase(inputs: ZoneInputs, settings: ZonesSettings) -> bool:
     return bool(km[inputs.lines["phases"] == 3].sum() > km.sum() / 2)
 
 
-def _usual_kv(is_three_phase: np.ndarray, settings: ZonesSettings, country: Country) -> np.ndarray:
+def usual_kv(is_three_phase: np.ndarray, settings: ZonesSettings, country: Country) -> np.ndarray:
+    """The country's, for each secondary. The last is the study's LV system, whose kind takes a stated `voltage_v`."""
     kv = np.where(is_three_phase, country.kv_lv_three, country.kv_lv_single)
     if "voltage_v" not in settings.model_fields_set:
         return kv

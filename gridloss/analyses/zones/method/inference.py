@@ -9,7 +9,7 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from gridloss.analyses.zones.method.drops import usual_is_three_phase
+from gridloss.analyses.zones.method.drops import usual_is_three_phase, usual_kv
 from gridloss.analyses.zones.method.formulas import joule_kw
 from gridloss.analyses.zones.method.inputs import ZoneInputs, positions_of
 from gridloss.analyses.zones.method.tracing import Layers
@@ -151,8 +151,7 @@ def _fed_from(graph: _LvGraph, seats: np.ndarray) -> pd.DataFrame:
 def _kw_per_ohm(inputs: ZoneInputs, settings: ZonesSettings) -> float:
     """What 1 kW loses. One phase has two wires."""
     is_three_phase = usual_is_three_phase(inputs, settings)
-    usual_kv = inputs.country.kv_lv_three if is_three_phase else inputs.country.kv_lv_single
-    volts = settings.voltage_v if "voltage_v" in settings.model_fields_set else 1000 * usual_kv
+    volts = 1000 * usual_kv(np.array([is_three_phase]), settings, inputs.country).item()
     return float(joule_kw(1.0, 1 if is_three_phase else 2, volts))
 
 
