@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
 from gridloss.arrays import take
+from gridloss.compiling import compiled
 from gridloss.flow.compensation import compensation, tie_ends
 from gridloss.flow.kernel import records as at
 from gridloss.flow.kernel.records import Controls, Layout, Parts, Ties
@@ -257,7 +257,7 @@ def _returns(nodes: Nodes, wire: np.ndarray, units: np.ndarray) -> tuple[np.ndar
     )
 
 
-@njit(cache=True)
+@compiled
 def _depth_first(parent: np.ndarray, keeps_upstream: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The order from node 0, and each node's subtree size and stack level.
 
@@ -290,7 +290,7 @@ def _depth_first(parent: np.ndarray, keeps_upstream: np.ndarray) -> tuple[np.nda
     return order, size, level
 
 
-@njit(cache=True)
+@compiled
 def _chains(
     order: np.ndarray, parent: np.ndarray, is_loaded: np.ndarray, is_line: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:

@@ -1,9 +1,10 @@
 """Graphs given as two arrays of node numbers, one edge for each pair."""
 
 import numpy as np
-from numba import njit
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, minimum_spanning_tree
+
+from gridloss.compiling import compiled
 
 
 def adjacency(
@@ -48,7 +49,7 @@ def spanning_forest(a: np.ndarray, b: np.ndarray, n_nodes: int, order: np.ndarra
     return kept
 
 
-@njit(cache=True)
+@compiled
 def summed_toward_root(order: np.ndarray, parent: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Adds to each node's value those of all below it, in place. `order` has parents first; a root's parent is -1."""
     for node in order[::-1]:

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
-from numba import njit
 
+from gridloss.compiling import compiled
 from gridloss.countries import Country
 from gridloss.findings import Findings, Kind
 from gridloss.network.connections import DELTA_SECONDARY, has_centre_tap
@@ -187,7 +187,7 @@ def _report_unreached(
     )
 
 
-@njit(cache=True)
+@compiled
 def _trace(
     order: np.ndarray,
     parent: np.ndarray,

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from scipy.sparse.csgraph import dijkstra
 
+from gridloss.compiling import compiled
 from gridloss.network.graphs import adjacency
 from gridloss.network.schema import BUS_COLUMNS, Net
 
@@ -131,7 +131,7 @@ def _feeding(
     return (before[b] == a) | (before[a] == b)
 
 
-@njit(cache=True)
+@compiled
 def _walk(
     count: int, a: np.ndarray, b: np.ndarray, directed: np.ndarray, roots: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
@@ -164,7 +164,7 @@ def _walk(
     return order[:reached], parent, root, branch
 
 
-@njit(cache=True)
+@compiled
 def _nearest(order: np.ndarray, parent: np.ndarray, marked: np.ndarray) -> np.ndarray:
     found = np.full(len(parent), -1)
     for bus in order:
@@ -175,7 +175,7 @@ def _nearest(order: np.ndarray, parent: np.ndarray, marked: np.ndarray) -> np.nd
     return found
 
 
-@njit(cache=True)
+@compiled
 def _from_source(order: np.ndarray, parent: np.ndarray, values: np.ndarray) -> np.ndarray:
     for bus in order:
         if parent[bus] >= 0:

@@ -6,6 +6,7 @@ construction, on any processor, and values stay in registers between operations.
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,14 @@ from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin, models, register_model
 
+from gridloss.compiling import compiled
+
 WIDTH = 16
 
 # No allocation and no reference counts inside, and the interpreter's lock is free, so threads run side by side.
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _INLINE_OPTIONS: dict[str, Any] = {**OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
-kernel: Callable[[Any], Any] = njit(cache=True, **OPTIONS)
+kernel: Callable[[Any], Any] = partial(compiled, **OPTIONS)
 inlined: Callable[[Any], Any] = njit(**_INLINE_OPTIONS)
 # numba's own annotation counts the typing context among the arguments that a caller must give.
 intrinsic: Callable[[Any], Any] = extending.intrinsic

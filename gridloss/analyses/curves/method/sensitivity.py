@@ -5,9 +5,9 @@ customer, its variance times the loss that one kVA of its own would cause on its
 """
 
 import numpy as np
-from numba import njit
 from scipy.sparse.csgraph import breadth_first_order
 
+from gridloss.compiling import compiled
 from gridloss.flow.kernel import records
 from gridloss.flow.model import Model
 from gridloss.flow.windings import GROUND
@@ -39,7 +39,7 @@ def loss_per_kva2(model: Model, voltages_pu: np.ndarray, n_loads: int) -> np.nda
     return np.einsum("ncij,nij->nc", path_ohm[terminals.node[:n_loads]], products) * model.copies / 1000
 
 
-@njit(cache=True)
+@compiled
 def _add_paths(
     order: np.ndarray, parent: np.ndarray, is_wound: np.ndarray, ratio: np.ndarray, ohm: np.ndarray
 ) -> np.ndarray:
