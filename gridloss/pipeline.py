@@ -96,7 +96,7 @@ def run(
         if study.scenarios and not cache:  # a scenario leaves most feeders as they were
             cache = stack.enter_context(TemporaryDirectory(prefix="gridloss-", ignore_cleanup_errors=True))
         runner = stack.enter_context(Runner(jobs, scheduler, Path(cache) if cache else None, progress))
-        runs = _checked(study, runner)
+        runs = _checked(study, Memo(serves_scenarios=bool(study.scenarios)), runner)
         _all_findings(runs).refuse_if_errors()
         inputs = checksums(input_files([path for each in runs for path in each.study.named_paths()]))
         results = [Result(each.study, record=_record(each.study, inputs)) for each in runs]
@@ -131,7 +131,12 @@ def check(study: StudyOrPath, progress: Progress | None = None) -> CheckResult:
         refuse the study. Errors in the data are among the findings: only one in the study's keys raises `InputError`.
     """
     study = _loaded(study)
-    base, *scenarios = _checked(study, Runner(progress=progress))
+    return check_with(study, Memo(serves_scenarios=bool(study.scenarios)), progress)
+
+
+def check_with(study: Study, memo: Memo, progress: Progress | None = None) -> CheckResult:
+    """`check`, reading only what `memo` does not hold yet."""
+    base, *scenarios = _checked(study, memo, Runner(progress=progress))
     base.findings.extend(_all_findings(scenarios))
     # A network alone is worth checking, and can be exported.
     nothing_to_run = replace(NOTHING_TO_RUN, severity="warning" if study.network else "error")
@@ -212,10 +217,9 @@ def _net_at_mean_power(data: StudyData) -> Net:
     return net
 
 
-def _checked(study: Study, runner: Runner) -> list[StudyRun]:
+def _checked(study: Study, memo: Memo, runner: Runner) -> list[StudyRun]:
     """The study and then each scenario, with its input read and checked."""
     runner.progress("read", 0, 0)
-    memo = Memo(serves_scenarios=bool(study.scenarios))
     runs = [StudyRun(part, memo, runner) for part in (study, *study.scenarios.values())]
     for each in runs:
         each.check()

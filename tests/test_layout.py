@@ -33,6 +33,7 @@ ORDER = [
     "init",
     "synthetic",
     "pipeline",
+    "app",
     "cli",
     "__main__",
 ]

@@ -53,6 +53,30 @@ def options(
     pass
 
 
+@app.command("app")
+def open_app(
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[FOLDER]", help="The folder of your files, or a study file.")
+    ] = None,
+    port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free port.")] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    language: Annotated[
+        Language | None, typer.Option("--language", "-l", help="Default: the study's, or else the browser's.")
+    ] = None,
+) -> None:
+    """Open the app in your browser. It serves this computer alone, until you press Ctrl+C."""
+    from gridloss.app.refusals import Refused
+    from gridloss.app.server import serve
+    from gridloss.cli.console import Console
+
+    chosen = language.value if language else None
+    with Console(chosen or "en") as console, suppress(KeyboardInterrupt):
+        try:
+            serve(folder, port, chosen, not no_browser, console.serving)
+        except Refused as refusal:
+            console.refuse(refusal.reason)
+
+
 @app.command()
 def demo(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where the sample goes.")] = Path("gridloss-demo"),

@@ -53,6 +53,10 @@ _WRITTEN = Text(
     "Wrote {path}. Review its guesses, then run: gridloss check {quoted}",
     "Se escribió {path}. Revise sus suposiciones y luego ejecute: gridloss check {quoted}",
 )
+_SERVING = Text(
+    "The app is at that address, on this computer only. Leave this window open. Press Ctrl+C to end it.",
+    "La aplicación está en esa dirección, solo en este equipo. Deje abierta esta ventana. Ctrl+C la cierra.",
+)
 _INTERRUPTED = Text(
     "Interrupted. Earlier results are unchanged, and the same command resumes.",
     "Interrumpido. Los resultados anteriores no cambiaron, y el mismo comando continúa donde quedó.",
@@ -151,6 +155,14 @@ class Console:
 
     def study_written(self, path: Path) -> None:
         self._say(_WRITTEN(self.language, path=str(path), quoted=f'"{path}"' if " " in str(path) else str(path)))
+
+    def serving(self, address: str) -> None:
+        print(address, flush=True)
+        self._say(_SERVING(self.language), error=True)
+
+    def refuse(self, reason: Text) -> None:
+        self._say(reason(self.language), error=True)
+        raise typer.Exit(REFUSED)
 
     def _counts(self, severities: Iterable[str]) -> str:
         listed = list(severities)

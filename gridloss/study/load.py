@@ -79,10 +79,18 @@ def load_study(path: str | os.PathLike[str] | Mapping[str, Any]) -> Study:
     file = Path(path).absolute()
     findings = Findings()
     try:
-        keys, as_typed = parse_toml(file.read_bytes())
+        content = file.read_bytes()
     except OSError as error:
         findings.add(UNREADABLE, "study", file=str(path), reason=error.strerror)
         raise InputError(findings) from None
+    return study_from_content(content, file)
+
+
+def study_from_content(content: bytes, file: Path) -> Study:
+    """The study that `file` would be if it held `content`."""
+    findings = Findings()
+    try:
+        keys, as_typed = parse_toml(content)
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         is_twice = str(error).startswith(("Cannot overwrite", "Cannot mutate", "Cannot declare", "Cannot redefine"))
         findings.add(KEY_TWICE if is_twice else NOT_TOML, "study", file=file.name, reason=str(error))

@@ -13,7 +13,17 @@ _TOKEN = re.compile(rf"{_NOT_QUOTED}|(?P<quoted>{_QUOTED})|(?P<space>\xa0)")
 
 
 def parse_toml(content: bytes) -> tuple[dict[str, Any], dict[str, str]]:
-    """The file's keys, and what was typed for each text in which TOML took a backslash for an escape.
+    """The file's keys, and what `valid_toml` says was typed."""
+    text, as_typed = valid_toml(content)
+    return tomllib.loads(text), as_typed
+
+
+def comments_in(text: str) -> list[str]:
+    return [token[0] for token in _TOKEN.finditer(text) if token[0].startswith("#")]
+
+
+def valid_toml(content: bytes) -> tuple[str, dict[str, str]]:
+    """The file's text, and what was typed for each text in which TOML takes a backslash for an escape.
 
     A backslash that is no escape, as in "C:\\Users", stands for itself. A web page's no-break spaces are spaces.
     """
@@ -30,7 +40,7 @@ def parse_toml(content: bytes) -> tuple[dict[str, Any], dict[str, str]]:
             return token[0].replace("\\", "\\\\")
         return token[0]
 
-    return tomllib.loads(_TOKEN.sub(mended, _decoded(content))), as_typed
+    return _TOKEN.sub(mended, _decoded(content)), as_typed
 
 
 def _decoded(content: bytes) -> str:

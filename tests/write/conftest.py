@@ -1,24 +1,8 @@
-import shutil
 from functools import cache
 
 import pytest
 
 from tests.write.results import command
-
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome", "msedge")
-
-
-@pytest.fixture(scope="package")
-def browser():
-    """Headless Chromium: one on PATH, or else the one that `playwright install chromium` fetched."""
-    api = pytest.importorskip("playwright.sync_api", reason="needs playwright, to drive a browser")
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
-    with api.sync_playwright() as playwright:
-        if path is None and not shutil.which(playwright.chromium.executable_path):
-            pytest.skip("needs Chromium: install it, or run `playwright install chromium`")
-        launched = playwright.chromium.launch(executable_path=path)
-        yield launched
-        launched.close()
 
 
 @pytest.fixture

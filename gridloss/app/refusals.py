@@ -1,0 +1,34 @@
+"""What the app answers when it will not, or cannot, do what was asked."""
+
+import logging
+
+from gridloss.findings import InputError
+from gridloss.text import Language, Text
+
+MOST_SHOWN = 8
+
+_UNEXPECTED = Text(
+    "That could not be done ({reason}). Your files are unchanged.",
+    "No se pudo hacer ({reason}). Sus archivos no cambiaron.",
+)
+_MORE = Text("... and {count:,} more.", "... y {count:,} más.")
+
+
+class Refused(Exception):
+    """Something that the app will not do. `reason` ends with the way out."""
+
+    def __init__(self, reason: Text) -> None:
+        super().__init__(reason.en)
+        self.reason = reason
+
+
+def explain(error: BaseException, language: Language) -> list[str]:
+    """The lines that tell the user of any exception."""
+    if isinstance(error, Refused):
+        return [error.reason(language)]
+    if isinstance(error, InputError):
+        lines = [finding.describe(language) for finding in error.findings if finding.severity == "error"]
+        more = [_MORE(language, count=len(lines) - MOST_SHOWN)] if len(lines) > MOST_SHOWN else []
+        return lines[:MOST_SHOWN] + more
+    logging.getLogger(__name__).error("Unexpected error", exc_info=error)
+    return [_UNEXPECTED(language, reason=f"{type(error).__name__}: {error}")]

@@ -1,0 +1,78 @@
+"""The study's own text: to read, to edit, and to mend when it cannot be used."""
+
+from nicegui import ui
+
+from gridloss.app.folders import Outside
+from gridloss.app.refusals import explain
+from gridloss.app.screens.widgets import CANCEL, go_to, language, notice, say, telling
+from gridloss.app.workspace import Workspace
+from gridloss.text import Text
+
+_SAVE = Text("Save", "Guardar")
+_ABOUT = Text(
+    "All that you do in the app is kept in this file. The command gridloss run gives the same figures from it.",
+    "Todo lo que hace en la aplicación queda en este archivo. El comando gridloss run da las mismas cifras con él.",
+)
+_UNUSABLE = Text("The study cannot be used yet", "El estudio aún no se puede usar")
+_MEND = Text("Correct it here, and save:", "Corríjalo aquí, y guarde:")
+_OPEN_ALSO = Text("Open {folder} too", "Abrir también {folder}")
+_ABSENT = Text(
+    "This folder has no study yet. Start by telling gridloss what its files hold.",
+    "Esta carpeta aún no tiene un estudio. Comience por indicar a gridloss qué contienen sus archivos.",
+)
+_TO_FILES = Text("Go to Files", "Ir a Archivos")
+
+
+def draw_absent() -> None:
+    with ui.column().classes("gl-narrow"):
+        notice(say(_ABSENT))
+        ui.button(say(_TO_FILES), on_click=lambda: go_to("files"))
+
+
+def draw_problem(workspace: Workspace) -> None:
+    problem = workspace.problem
+    assert problem
+
+    async def open_also() -> None:
+        workspace.open_also(folder)
+        await go_to()
+
+    with ui.column().classes("gl-narrow"):
+        ui.label(say(_UNUSABLE)).classes("gl-title")
+        notice(*explain(problem, language()), kind="unreliable")
+        if isinstance(problem, Outside):
+            folder = problem.path.parent
+            ui.button(say(_OPEN_ALSO, folder=str(folder)), icon="folder_open", on_click=open_also)
+        if workspace.exists:
+            ui.label(say(_MEND))
+            text = _editor(workspace)
+            ui.button(say(_SAVE), on_click=lambda: _save(workspace, text.value))
+
+
+def edit(workspace: Workspace) -> None:
+    workspace.reload()
+    with ui.context.client.content, ui.dialog(value=True) as dialog, ui.card().classes("gl-dialog"):
+        ui.label(str(workspace.path)).classes("gl-heading")
+        ui.label(say(_ABOUT)).classes("gl-soft")
+        text = _editor(workspace)
+
+        async def save() -> None:
+            if await _save(workspace, text.value):
+                dialog.close()
+
+        with ui.row():
+            ui.button(say(_SAVE), on_click=save)
+            ui.button(say(CANCEL), on_click=dialog.close).props("flat")
+    dialog.on("hide", dialog.delete)
+
+
+def _editor(workspace: Workspace) -> ui.textarea:
+    return ui.textarea(value=workspace.text).props("rows=18 spellcheck=false wrap=off").classes("gl-code")
+
+
+async def _save(workspace: Workspace, text: str) -> bool:
+    with telling():
+        workspace.write_text(text)
+        await go_to()
+        return True
+    return False
