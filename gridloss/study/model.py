@@ -12,6 +12,7 @@ from gridloss.registry import ANALYSES, part_of
 from gridloss.settings.accept import Acceptance
 from gridloss.settings.base import BadValue, Section
 from gridloss.settings.demand import DemandSettings, Measurements, Period
+from gridloss.settings.map import MapSettings
 from gridloss.settings.network import NetworkSettings
 from gridloss.settings.source import Source
 from gridloss.text import Language
@@ -30,6 +31,7 @@ class _SharedKeys(Section):
     network: NetworkSettings | None = None
     demand: DemandSettings = Field(default_factory=DemandSettings)
     measurements: Measurements = Field(default_factory=Measurements)
+    map: MapSettings = Field(default_factory=MapSettings)
     accept: tuple[Acceptance, ...] = ()
 
 

@@ -3,23 +3,25 @@
 import json
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from markupsafe import Markup, escape
 
 from gridloss.columns.results import Label, Words, label_of, say
+from gridloss.settings.map import MapSettings
 from gridloss.text import Language
 from gridloss.write.units import Units
 
 
 @dataclass(frozen=True)
 class Translator:
-    """The language that a section is written in, the labels of its columns, and the units of the page."""
+    """The language that a section is written in, the labels of its columns, and the page's units and own background."""
 
     language: Language
     labels: Mapping[str, Label]
     units: Units = Units()
+    background: MapSettings = field(default_factory=MapSettings)
 
     def __call__(self, words: Words) -> str:
         return say(words, self.language)

@@ -13,12 +13,14 @@ from gridloss.output import StudyOutput
 from gridloss.text import Text
 from gridloss.write.names import safe_names
 from gridloss.write.report import findings, opening, record, verdict
-from gridloss.write.report.blocks import Block, Heading, Map, Paragraph, Row, Table
+from gridloss.write.report.blocks import Block, Heading, Map, MapLayer, Paragraph, Row, Table
 from gridloss.write.report.html import Translator, tag
 from gridloss.write.report.render import render
 from gridloss.write.report.section import guarded
 from gridloss.write.report.sections import sections_of
 from gridloss.write.units import Units
+
+MAP_SCRIPTS = ("map-layer.js", "map-tiles.js", "map.js")
 
 _MAP = Text("Map", "Mapa")
 _ALL = Text("Show all", "Ver todo")
@@ -31,8 +33,8 @@ _NO_SCRIPTS = Text(
     "Charts and maps need JavaScript: save this file and open it in a web browser.",
     "Los gráficos y mapas necesitan JavaScript: guarde este archivo y ábralo en un navegador.",
 )
-# The browser itself refuses any request, whatever the page holds.
-_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+# The browser itself refuses any request but for a picture, which only a background that is turned on makes.
+_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob: https: http:"
 
 
 def write_report(result: StudyOutput, path: Path) -> None:
@@ -45,7 +47,7 @@ def write_report(result: StudyOutput, path: Path) -> None:
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
         tag("link", rel="icon", href="data:,"),
         tag("title", result.study.name),
-        tag("style", Markup(_asset("report.css").decode())),
+        tag("style", Markup(asset("report.css").decode())),
     )
     main = tag(
         "main",
@@ -57,7 +59,7 @@ def write_report(result: StudyOutput, path: Path) -> None:
     scripts = [_plotly()] if 'class="plot"' in main else []
     with path.open("wb") as file:
         file.write(f'<!DOCTYPE html>\n<html lang="{language}">{head}<body>{main}'.encode(errors="replace"))
-        for script in [*scripts, *map(_asset, ("charts.js", "map-layer.js", "map.js", "page.js"))]:
+        for script in [*scripts, *map(asset, ("charts.js", *MAP_SCRIPTS, "page.js"))]:
             file.writelines([b"\n<script>", script, b"</script>"])
         file.write(b"</body></html>\n")
 
@@ -68,7 +70,7 @@ def _sections(result: StudyOutput) -> Iterator[tuple[str, Text, list[Markup]]]:
     def rendered(
         name: str, make: Callable[[StudyOutput], Iterable[Block]], labels: Mapping[str, Label]
     ) -> list[Markup]:
-        translator = Translator(result.study.language, labels, Units.of(result.figures))
+        translator = Translator(result.study.language, labels, Units.of(result.figures), result.study.map)
         content, reason = guarded(name, lambda result: render(make(result), translator), result)
         return render([Paragraph(_BROKEN.fill(reason=reason), "warning")], translator) if reason else content
 
@@ -84,14 +86,19 @@ def _sections(result: StudyOutput) -> Iterator[tuple[str, Text, list[Markup]]]:
     yield "record", record.TITLE, rendered("record", _record, {})
 
 
-def _main_map(result: StudyOutput) -> Iterator[Block]:
+def main_layers(result: StudyOutput) -> list[MapLayer]:
+    """Those of every analysis, and the findings if there is anything to see them on."""
     layers = []
     for section in sections_of(result).values():
         for layer in section.map_layers(result):
             layer.labels = {**section.labels, **layer.labels}
             layers.append(layer)
-    if layers:
-        yield Map("", [*layers, *findings.map_layers(result)])
+    return [*layers, *findings.map_layers(result)] if layers else []
+
+
+def _main_map(result: StudyOutput) -> Iterator[Block]:
+    if layers := main_layers(result):
+        yield Map("", layers)
 
 
 def _record(result: StudyOutput) -> Iterator[Block]:
@@ -114,7 +121,7 @@ def _scenario_links(result: StudyOutput) -> list[Markup]:
     return [tag("p", _SCENARIOS(result.study.language), Markup(" · ").join(links), class_="screen-only")] * bool(links)
 
 
-def _asset(name: str) -> bytes:
+def asset(name: str) -> bytes:
     return (resources.files(__package__) / "assets" / name).read_bytes()
 
 

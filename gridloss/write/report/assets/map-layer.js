@@ -21,15 +21,15 @@ function unpack(packed) {
   return new ARRAYS[packed[0]](bytes.buffer);
 }
 
-function formatNumber(value, decimals, thousands) {
+function formatNumber(value, decimals, thousands, language) {
   const options = { minimumFractionDigits: decimals, maximumFractionDigits: decimals, useGrouping: thousands };
   const text = (value + 0).toLocaleString("en-US", options);
-  return SPANISH ? text.replace(/[.,]/g, (mark) => (mark === "." ? "," : ".")) : text;
+  return language === "es" ? text.replace(/[.,]/g, (mark) => (mark === "." ? "," : ".")) : text;
 }
 
 class MapLayer {
   constructor(packed, group) {
-    Object.assign(this, { group, view: packed.view, dimension: packed.dimension, columns: packed.columns });
+    Object.assign(this, { group, part: packed.part, view: packed.view, dimension: packed.dimension, columns: packed.columns });
     this.xy = Float64Array.from(unpack(packed.xy), (value, at) => value + packed.origin[at % 2]);
     const sizes = unpack(packed.sizes);
     this.count = sizes.length;
@@ -139,14 +139,15 @@ class MapLayer {
   }
 
   // A name and a value for each column that has one.
-  describe(path) {
+  describe(path, language) {
     const row = this.rows[path];
     return this.columns.flatMap((column) => {
       column.values ??= unpack(column.numbers ?? column.codes);
       const value = column.values[row];
       if (column.words) return column.words[value] ? [[column.name, column.words[value]]] : [];
       if (Number.isNaN(value)) return [];
-      return [[column.name, `${formatNumber(value, column.decimals, column.thousands)} ${column.unit}`.trim()]];
+      const number = formatNumber(value, column.decimals, column.thousands, language);
+      return [[column.name, `${number} ${column.unit}`.trim()]];
     });
   }
 }

@@ -1,15 +1,19 @@
-// A map, or several that share one camera and one legend. It needs no tiles: the network is its own background.
+// A map, or several that share one camera and one legend. The report and the app both draw with it.
 "use strict";
 
 const EVERYWHERE = [-Infinity, -Infinity, Infinity, Infinity];
 const REACH_PX = 8;
 // A drawing that takes longer is not repeated while the map moves: its picture is moved instead.
 const SLOW_MS = 40;
+// A pointer that moves less than this while it is pressed has clicked.
+const CLICK_PX = 4;
 
 class Atlas {
   constructor(element) {
-    const { groups, metres } = JSON.parse(element.nextElementSibling.textContent);
-    Object.assign(this, { element, metres, feeder: 0, canvases: [...element.querySelectorAll("canvas")] });
+    const { groups, metres, language, mercator } = JSON.parse(element.nextElementSibling.textContent);
+    Object.assign(this, { element, groups, metres, language, feeder: 0, marks: [] });
+    this.canvases = [...element.querySelectorAll("canvas")];
+    this.background = mercator && new Background(this, mercator);
     this.layers = groups.flatMap((group) => group.layers.map((packed) => new MapLayer(packed, group)));
     this.layers.reverse().sort((a, b) => b.dimension - a.dimension || a.group.size - b.group.size);
     // Areas are paler where something is drawn over them.
@@ -18,11 +22,39 @@ class Atlas {
     element.style.setProperty("--opacity", opacity);
     this.tip = element.appendChild(Object.assign(document.createElement("div"), { className: "tip", hidden: true }));
     element.querySelectorAll(".entry").forEach((entry, at) => this.listenToLegend(entry, groups[at]));
-    element.querySelector(".feeder select")?.addEventListener("change", ({ target }) => {
+    this.feeders = element.querySelector(".feeder select");
+    this.feeders?.addEventListener("change", ({ target }) => {
       this.feeder = target.selectedIndex;
       this.fit();
     });
     this.canvases.forEach((canvas, view) => this.listenToPointer(canvas, view));
+  }
+
+  // Takes the place of another map, and keeps what its reader chose: the layers' colours, the background and the view.
+  follow(other, keepsView) {
+    other.next = this;
+    for (const group of this.groups) {
+      const before = other.groups.find(({ title }) => title === group.title);
+      if (!before?.isChosen) continue;
+      group.entry.querySelector("input").checked = before.visible;
+      choose(group.entry.querySelector("select"), before.entry.querySelector("select")?.value);
+      group.isChosen = true;
+      group.read();
+    }
+    if (other.background) this.background?.follow(other.background);
+    if (!keepsView || !other.centre) return;
+    choose(this.feeders, other.feeders?.value);
+    Object.assign(this, { centre: other.centre, scale: other.scale, moved: other.moved });
+    this.feeder = this.feeders?.selectedIndex ?? 0;
+  }
+
+  latest() {
+    return this.next?.latest() ?? this;
+  }
+
+  // An event for the page that holds the map.
+  tell(name, detail) {
+    this.element.dispatchEvent(new CustomEvent(`map-${name}`, { detail, bubbles: true, composed: true }));
   }
 
   listenToLegend(entry, group) {
@@ -33,18 +65,30 @@ class Atlas {
       entry.querySelectorAll("ul").forEach((key, at) => (key.hidden = at !== group.scheme));
     };
     read();
-    entry.addEventListener("change", () => (read(), this.draw()));
+    Object.assign(group, { entry, read });
+    entry.addEventListener("change", () => {
+      group.isChosen = true;
+      read();
+      this.draw();
+    });
   }
 
   listenToPointer(canvas, view) {
     let held = null;
+    let pressed = null;
     const on = (name, handler) => canvas.addEventListener(name, handler, { passive: false });
     on("pointerdown", (event) => {
-      held = event;
+      held = pressed = event;
       canvas.setPointerCapture(event.pointerId);
       this.point(view, event);
     });
     for (const name of ["pointerup", "pointercancel"]) on(name, () => (held = null));
+    on("click", (event) => {
+      const moved = pressed && Math.hypot(event.clientX - pressed.clientX, event.clientY - pressed.clientY);
+      if (moved >= CLICK_PX || event.detail > 1) return;
+      const { x, y, best } = this.under(view, event);
+      this.tell("click", { x, y, part: best?.layer.part, row: best?.layer.rows[best.path] });
+    });
     on("pointerleave", () => (this.tip.hidden = true));
     on("pointermove", (event) => {
       if (!held) return this.point(view, event);
@@ -54,7 +98,7 @@ class Atlas {
     on("dblclick", (event) => this.zoom(2, event.offsetX, event.offsetY));
     on("wheel", (event) => {
       // Until the map is clicked, the wheel scrolls the page past it.
-      if (document.activeElement !== canvas && !event.ctrlKey) return;
+      if (!this.takesWheel && !canvas.matches(":focus") && !event.ctrlKey) return;
       event.preventDefault();
       this.zoom(2 ** Math.max(-1, Math.min(1, -event.deltaY / (event.deltaMode ? 8 : 250))), event.offsetX, event.offsetY);
     });
@@ -72,7 +116,7 @@ class Atlas {
 
   resize() {
     const { clientWidth: width, clientHeight: height } = this.canvases[0];
-    if (!width || (width === this.width && height === this.height)) return;
+    if (!width || !height || (width === this.width && height === this.height)) return;
     // Twice the screen's pixels at least, which also prints well.
     Object.assign(this, { width, height, density: Math.max(2, devicePixelRatio) });
     for (const canvas of this.canvases) Object.assign(canvas, { width: width * this.density, height: height * this.density });
@@ -90,11 +134,16 @@ class Atlas {
         north = Math.max(north, layer.boxes[4 * path + 3]);
       }
     }
+    this.moved = false;
+    this.frame([west, south, east, north]);
+  }
+
+  frame([west, south, east, north]) {
+    this.tip.hidden = true;
     if (west <= east) {
       this.centre = [(west + east) / 2, (south + north) / 2];
       this.scale = 0.9 / (Math.max((east - west) / this.width, (north - south) / this.height) || 1);
     }
-    this.moved = false;
     this.draw();
   }
 
@@ -123,6 +172,7 @@ class Atlas {
     const [camera, [west, , , north]] = [this.camera(), this.drawn.box];
     const transform = `translate(${camera.x(west)}px, ${camera.y(north)}px) scale(${this.scale / this.drawn.scale})`;
     for (const canvas of this.canvases) canvas.style.transform = transform;
+    this.background?.draw();
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.draw(), 150);
   }
@@ -135,16 +185,33 @@ class Atlas {
       context.setTransform(this.density, 0, 0, this.density, 0, 0);
       context.clearRect(0, 0, this.width, this.height);
       for (const layer of this.shown(view)) layer.draw(context, camera, this.feeder);
+      this.drawMarks(context, camera);
       if (this.metres) this.drawScale(context);
     });
     this.drawn = { ...camera, took: performance.now() - began };
+    this.background?.draw();
+  }
+
+  // Each mark is a list of places: one is ringed, and several are a line that is lit.
+  drawMarks(context, camera) {
+    context.beginPath();
+    for (const places of this.marks) {
+      const [[x, y], ...rest] = places.map(([x, y]) => [camera.x(x), camera.y(y)]);
+      context.moveTo(rest.length ? x : x + 11, y);
+      if (!rest.length) context.arc(x, y, 11, 0, 2 * Math.PI);
+      for (const place of rest) context.lineTo(...place);
+    }
+    for (const [strokeStyle, lineWidth] of [["#ffffff", 7], ["#d400c8", 3.5]]) {
+      Object.assign(context, { strokeStyle, lineWidth }).stroke();
+    }
   }
 
   drawScale(context) {
     const most = 120 / this.scale;
     const power = 10 ** Math.floor(Math.log10(most));
     const metres = [5, 2, 1].map((step) => step * power).find((length) => length <= most);
-    const text = metres >= 1000 ? `${formatNumber(metres / 1000, 0, true)} km` : `${formatNumber(metres, metres < 1 ? 2 : 0)} m`;
+    const [length, unit] = metres >= 1000 ? [metres / 1000, "km"] : [metres, "m"];
+    const text = `${formatNumber(length, length < 1 ? 2 : 0, true, this.language)} ${unit}`;
     context.fillStyle = "#ffffffd0";
     context.fillRect(6, this.height - 34, metres * this.scale + 44, 28);
     context.fillStyle = "#1c2733";
@@ -158,8 +225,8 @@ class Atlas {
     return this.layers.filter((layer) => layer.view === view && layer.group.visible);
   }
 
-  // Shows the values of the nearest point, else of the nearest line, else of the polygon under the pointer.
-  point(view, event) {
+  // The pointer's place, and the nearest point, else the nearest line, else the polygon under it.
+  under(view, event) {
     const [west, , , north] = this.camera().box;
     const [x, y, reach] = [west + event.offsetX / this.scale, north - event.offsetY / this.scale, REACH_PX / this.scale];
     let best = null;
@@ -169,15 +236,24 @@ class Atlas {
         if (!best || rank <= best.rank) best = { layer, path, rank };
       }
     }
+    return { x, y, best };
+  }
+
+  point(view, event) {
+    const { best } = this.under(view, event);
     this.tip.hidden = !best;
     if (!best) return;
     const cell = (name, textContent) => Object.assign(document.createElement(name), { textContent });
-    const lines = best.layer.describe(best.path).flatMap(([name, value]) => [cell("span", name), cell("b", value)]);
+    const lines = best.layer.describe(best.path, this.language).flatMap(([name, value]) => [cell("span", name), cell("b", value)]);
     this.tip.replaceChildren(cell("strong", best.layer.group.title), ...lines);
     const flip = (at, size, room) => Math.max(0, at + 14 + size < room ? at + 14 : at - 14 - size);
     this.tip.style.left = `${flip(event.clientX, this.tip.offsetWidth, innerWidth)}px`;
     this.tip.style.top = `${flip(event.clientY, this.tip.offsetHeight, innerHeight)}px`;
   }
+}
+
+function choose(menu, value) {
+  if (menu && [...menu.options].some((option) => option.value === value)) menu.value = value;
 }
 
 function drawMap(element) {

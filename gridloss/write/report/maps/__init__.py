@@ -1,7 +1,7 @@
 """Maps: the layers' data for map.js, which draws them on a canvas, and the legend that controls them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import geopandas as gpd
@@ -14,6 +14,7 @@ from gridloss.columns.results import COMMON, Words, in_language
 from gridloss.text import Text
 from gridloss.write.report.blocks import Map, MapLayer
 from gridloss.write.report.html import Translator, data, figure, tag
+from gridloss.write.report.maps.background import NO_BACKGROUND, background_switch, mercator_fit
 from gridloss.write.report.maps.classes import Classes, classify
 from gridloss.write.report.maps.merging import merged
 from gridloss.write.report.maps.packing import pack_column, pack_shapes, packed
@@ -46,21 +47,46 @@ _ALL = Text("All", "Todos")
 _COLOUR_BY = Text("Colour by", "Colorear por")
 
 
+@dataclass(frozen=True)
+class DrawnMap:
+    """A click names one of `parts` and a row of it. A part keeps the index of its layer, unless it is `merged`."""
+
+    markup: Markup
+    parts: list[MapLayer]
+    crs: Any
+    bounds: np.ndarray
+
+
 def side_by_side(title: Words, maps: Sequence[Map], note: Words, translator: Translator) -> Markup:
     """One map, or several that move together under one legend."""
+    return drawn_map(title, maps, note, translator, MOST_ELEMENTS).markup
+
+
+def drawn_map(title: Words, maps: Sequence[Map], note: Words, translator: Translator, most: Sequence[int]) -> DrawnMap:
+    """A layer with more than `most` points, lines or polygons is merged on a grid."""
     notes: list[Words] = [note, *(view.note for view in maps if view.note != note)]
     crs = _common_crs([layer.frame for view in maps for layer in view.layers])
     # Layers with one title are one entry of the legend, whichever map they are on.
     groups: dict[str, list[tuple[int, MapLayer]]] = {}
     for place, view in enumerate(maps):
         for layer in view.layers:
-            for part in _drawable(layer, crs, notes, translator):
+            for part in _drawable(layer, crs, notes, translator, most):
                 groups.setdefault(translator(layer.title), []).append((place, part))
     if not groups:
-        return figure(translator(title), notes=[translator(_NO_MAP)], kind="map")
+        return DrawnMap(figure(translator(title), notes=[translator(_NO_MAP)], kind="map"), [], crs, np.zeros(4))
 
     feeders = sorted({str(name) for group in groups.values() for _, layer in group for name in _feeders(layer)})
     entries, layers = zip(*(_group(name, group, feeders, translator) for name, group in groups.items()), strict=True)
+    parts = [part for group in groups.values() for _, part in group]
+    for number, packed_part in enumerate(part for group in layers for part in group["layers"]):
+        packed_part["part"] = number
+    corners = np.reshape([part.frame.total_bounds for part in parts], (-1, 2))
+    bounds = np.concatenate([corners.min(axis=0), corners.max(axis=0)])
+    mercator = mercator_fit(crs, bounds)
+    if mercator:
+        entries = (background_switch(translator.background, translator), *entries)
+    else:
+        notes.append(NO_BACKGROUND)
     if len(feeders) > 1:
         choice = tag("select", (tag("option", name) for name in [translator(_ALL), *feeders]), autocomplete="off")
         entries = (tag("label", COMMON["feeder"].name(translator.language), choice, class_="feeder"), *entries)
@@ -71,6 +97,7 @@ def side_by_side(title: Words, maps: Sequence[Map], note: Words, translator: Tra
         tag(
             "div",
             tag("canvas", tabindex=0, role="img", aria_label=translator(view.title)),
+            tag("span", class_="credit"),
             tag("div", buttons, class_="buttons"),
             tag("span", translator(view.title), class_="name") if len(maps) > 1 else "",
             class_="view",
@@ -80,11 +107,12 @@ def side_by_side(title: Words, maps: Sequence[Map], note: Words, translator: Tra
     body = tag("div", tag("div", views, class_="views"), tag("div", entries, class_="legend"), class_="atlas")
     content = (
         body,
-        data({"groups": layers, "metres": crs is not None}),
+        data({"groups": layers, "metres": crs is not None, "language": translator.language, "mercator": mercator}),
         tag("p", translator(_HINT), class_="caption hint"),
     )
     kind = "map several" if len(maps) > 1 else "map"
-    return figure(translator(title), *content, notes=dict.fromkeys(map(translator, notes)), kind=kind)
+    markup = figure(translator(title), *content, notes=dict.fromkeys(map(translator, notes)), kind=kind)
+    return DrawnMap(markup, parts, crs, bounds)
 
 
 def _common_crs(frames: list[gpd.GeoDataFrame]) -> Any:
@@ -98,7 +126,9 @@ def _has_geometry(frame: pd.DataFrame) -> bool:
     return isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name in frame
 
 
-def _drawable(layer: MapLayer, crs: Any, notes: list[Words], translator: Translator) -> list[MapLayer]:
+def _drawable(
+    layer: MapLayer, crs: Any, notes: list[Words], translator: Translator, most: Sequence[int]
+) -> list[MapLayer]:
     """The layer's points, lines and polygons apart, with only the columns shown. What it loses goes to `notes`."""
     frame = in_language(layer.frame, translator.language)
     if not _has_geometry(frame):
@@ -114,9 +144,9 @@ def _drawable(layer: MapLayer, crs: Any, notes: list[Words], translator: Transla
     parts = []
     for dimension in np.unique(dimensions[dimensions >= 0]):
         part = frame[dimensions == dimension]
-        if (count := len(part)) > MOST_ELEMENTS[dimension]:
+        if (count := len(part)) > most[dimension]:
             colours = [(colour, translator.label(colour.column, layer.labels)) for colour in layer.colours]
-            part, side = merged(part, dimension, colours, MOST_ELEMENTS[dimension])
+            part, side = merged(part, dimension, colours, most[dimension])
             # The values are no longer those of one element.
             part = part[
                 [
@@ -125,6 +155,7 @@ def _drawable(layer: MapLayer, crs: Any, notes: list[Words], translator: Transla
                     if name not in layer.hover or name == "feeder" or name in [c.column for c in layer.colours]
                 ]
             ]
+            part.attrs["merged"] = True
             notes.append(_MERGED.fill(layer=layer.title, count=count, side=side))
         parts.append(replace(layer, frame=part))
     return parts

@@ -1,0 +1,1 @@
+"""The report's map, and its other blocks, inside the app."""
