@@ -29,6 +29,7 @@ from gridloss.running.study_run import StudyRun
 from gridloss.study import Study, analyses_in, load_study
 from gridloss.study.frames import with_stored_names
 from gridloss.tasks import Progress, Runner
+from gridloss.text import some_of
 from gridloss.version import __version__
 
 if TYPE_CHECKING:
@@ -41,6 +42,12 @@ NOTHING_TO_RUN = Kind(
     "error",
     "The study has no section to run. Add one of {sections}; a section may be empty.",
     "El estudio no tiene ninguna sección que ejecutar. Agregue una de {sections}; una sección puede estar vacía.",
+)
+NO_SUCH_SCENARIO = Kind(
+    "scenario_unknown",
+    "error",
+    "The study has no scenario {name!r}. Give --scenario one of its names: {names}.",
+    "El estudio no tiene el escenario {name!r}. Indique en --scenario uno de sus nombres: {names}.",
 )
 _LIBRARIES = (
     "numpy",
@@ -166,11 +173,19 @@ def build_network(study: StudyOrPath) -> "pandapowerNet":
     return to_pandapower(_net_at_mean_power(data), data.joined_layers(), study.demand.power_factor, study.name)
 
 
-def export(study: Study, to: str, folder: Path, progress: Progress) -> tuple[int, Findings]:
+def export(
+    study: Study, to: str, folder: Path, progress: Progress, scenario: str | None = None
+) -> tuple[int, Findings]:
     """Write a model of each feeder for "pandapower" or "opendss". Returns how many, and the findings."""
     from gridloss.write.export import export_folder
     from gridloss.write.names import safe_names
 
+    if scenario is not None:
+        if scenario not in study.scenarios:
+            findings = findings_for(study)
+            findings.add(NO_SUCH_SCENARIO, "study", name=scenario, names=some_of(study.scenarios, 20) or "-")
+            findings.refuse_if_errors()
+        study = study.scenarios[scenario]
     progress("read", 0, 0)
     data = sound_data(study, StudyData.net if to == "pandapower" else StudyData.feeders)
     models: dict[str, Any]

@@ -183,6 +183,7 @@ def export(
     study: StudyFile,
     to: Annotated[Format, typer.Option(help="The program that will read the model.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the models.")] = Path("export"),
+    scenario: Annotated[str | None, typer.Option(help="Write this scenario, in place of the base study.")] = None,
 ) -> None:
     """Write the network model, one for each feeder."""
     from gridloss.cli.console import Console
@@ -191,7 +192,7 @@ def export(
         loaded = console.load(study)
         from gridloss import pipeline
 
-        console.exported(*pipeline.export(loaded, to.value, output, console.progress), output)
+        console.exported(*pipeline.export(loaded, to.value, output, console.progress, scenario), output)
 
 
 def main() -> None:

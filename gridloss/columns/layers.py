@@ -227,6 +227,7 @@ LINES = InputTable(
             "A tie that carries no current",
             aliases=words("is_normally_open normalmente_abierto normalmente_abierta normalmente_aberto"),
         ),
+        Column("operable", "flag", "Whether `[works]` may open or close it", aliases=words("maniobrable")),
         Column("in_parallel", "flag", "A real second circuit beside an equal line, and not a copy of it"),
         *WIRE,
         *SECTION_OHMS,
@@ -353,6 +354,9 @@ SWITCHES = InputTable(
         *ENDS,
         LINE,
         Column("closed", "flag", "Whether it conducts", required=True, aliases=(*ALIASES["closed"], "base_status")),
+        Column(
+            "operable", "flag", "Whether `[works]` may move it. Default: all but fuses", aliases=words("maniobrable")
+        ),
         Column("device", "text", "fuse, recloser, breaker or disconnector", aliases=words("tipo_equipo dispositivo")),
         Column("rated_a", "number", "Rated current, for `[connection]`", "A", low=0, aliases=words("capacidad_normal")),
         BREAKING,

@@ -91,12 +91,16 @@ SUM_UNKNOWN = Kind(
 
 @dataclass(frozen=True)
 class Head:
-    """What is measured at a feeder's head, by hour, and `energy_kwh` by month. NaN where nothing is."""
+    """What is measured at a feeder's head, by hour, and `energy_kwh` by month. NaN where nothing is.
+
+    `held_hours` marks the hours in which the loads were matched to a measurement and then held: see `held.py`.
+    """
 
     p_kw: np.ndarray
     q_kvar: np.ndarray
     v_pu: np.ndarray
     energy_kwh: np.ndarray
+    held_hours: np.ndarray | None = None
 
     @classmethod
     def unmeasured(cls, calendar: Calendar) -> "Head":
@@ -106,6 +110,11 @@ class Head:
     @property
     def is_measured(self) -> bool:
         return bool(np.isfinite(self.p_kw).any() or np.isfinite(self.energy_kwh).any())
+
+    @property
+    def sets_the_load(self) -> bool:
+        """Whether the loads come from a measurement, be it matched or held, and not from the bills alone."""
+        return self.is_measured or self.held_hours is not None
 
     def hours_by_energy(self, calendar: Calendar) -> np.ndarray:
         """The hours that must make up their month's energy: those with no reading, in a month that lacks most.

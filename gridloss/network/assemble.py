@@ -16,9 +16,9 @@ _WINDINGS = ["clock", "centre_tap", "lv_phases", "i0_pct"]
 _EQUIPMENT = ["feeder", "connection", "no_load_w", "load_loss_w"]
 # The net has each of these only where its layer gives a value.
 _IF_GIVEN = {
-    "lines": ["in_parallel"],
+    "lines": ["in_parallel", "operable"],
     "sources": ["r1_ohm", "x1_ohm", "r0_ohm", "x0_ohm", "sc_mva", "x_r", "sc1_mva", "i3_ka", "i1_ka", "breaking_ka"],
-    "switches": ["device", "rated_a", "breaking_ka"],
+    "switches": ["device", "rated_a", "breaking_ka", "operable"],
     "generators": ["installed_kw", "installed_kva", "stage", "machine", "storage_kw", "blocks", "between_phases"],
     "transformers": controls.names_of(*controls.TAP_CHANGER),
     "regulators": controls.names_of(*controls.REGULATOR_CONTROL),

@@ -57,7 +57,7 @@ def observe_measurements(model: FeederModel, longitude: float) -> Iterator[Obser
     if feeder.head.is_measured:
         yield from _head_against_bills(feeder, head_kw + generation_kw, billed_kw)
         yield from _day_against_curves(feeder, generation_kw, billed_kw)
-    else:
+    elif not feeder.head.sets_the_load:
         daily_kwh = feeder.calendar.by_month(billed_kw) / feeder.calendar.by_month(np.ones(len(time)))
         yield from _odd_month("month_over_others", feeder, daily_kwh)
 
@@ -79,14 +79,17 @@ def _load(model: FeederModel, supply_kw: np.ndarray) -> Iterator[Observation]:
     if np.isfinite(day).all() and day.max() > _FLAT * day.mean() > 0:
         # Counted from 06:00, so that the small hours, in which demand seldom peaks, are at one end.
         hour = (int(day.argmax()) - 6) % 24 + 6
-        is_judged = is_measured or model.is_customer.sum() >= 30
+        # Held loads were judged by their head, in the base study.
+        is_judged = is_measured or (model.is_customer.sum() >= 30 and feeder.head.held_hours is None)
         quantity = "head_peak_hour" if is_measured else "peak_hour"
         yield Observation(quantity, hour, model.name if is_measured else "", _AT.fill(hour=hour % 24), is_judged)
         yield Observation("daily_load_factor", day.mean() / day.max(), is_judged=is_judged and not is_measured)
     kwh, kvarh = demand.total_kw(loads).sum(), demand.total(demand.q_kvar, loads).sum()
     if kwh > 0:
         yield Observation(
-            "power_factor", kwh / np.hypot(kwh, kvarh), is_judged=not np.isfinite(feeder.head.q_kvar).any()
+            "power_factor",
+            kwh / np.hypot(kwh, kvarh),
+            is_judged=not np.isfinite(feeder.head.q_kvar).any() and feeder.head.held_hours is None,
         )
 
 

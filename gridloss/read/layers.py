@@ -76,11 +76,13 @@ def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoD
     layers = {name: _joined(table, parts[name], findings) for name, table in LAYERS.items()}
     place_on_lines(layers, findings)
     drawn_m = _measure_lines(layers["lines"], [drawing for _, drawing in parts["lines"]], findings)
+    unedited = layers["lines"][["id", "length_m"]].assign(drawn_m=drawn_m)
+    apply_edits(layers, network.edits, findings, crs, network.crs)
     strays.report_far_points(layers, findings)
-    unedited_m = layers["lines"]["length_m"].copy()
-    apply_edits(layers, network.edits, findings)
     impedances.spread_section_ohms(layers["lines"], findings)
-    lengths.report_odd_lengths(layers["lines"], drawn_m.where(layers["lines"]["length_m"] == unedited_m), findings)
+    if network.edits:  # a length that the study states is meant, whatever the drawing says
+        drawn_m = layers["lines"][["id", "length_m"]].merge(unedited, "left", ["id", "length_m"])["drawn_m"]
+    lengths.report_odd_lengths(layers["lines"], drawn_m, findings)
     for name, frame in layers.items():
         mend_bills(frame, name, findings)
         if "phases" in frame:

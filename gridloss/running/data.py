@@ -12,7 +12,7 @@ from gridloss.demand.curves import Curves
 from gridloss.demand.feeder import Feeder
 from gridloss.findings import Findings
 from gridloss.network.schema import Net
-from gridloss.running import demand, network, tables
+from gridloss.running import demand, held, network, tables
 from gridloss.running.memo import Call, Memo
 from gridloss.running.network import Layers
 from gridloss.settings.network import Depth
@@ -26,6 +26,7 @@ class StudyData:
     """What it hands out is shared with other steps and scenarios: copy before changing.
 
     Whatever is found in reading goes to `findings`. `earlier` may hold the `curves` that an earlier step made.
+    Holding a scenario's loads takes a flow, so data that are `only_checked` have them as they were before.
     """
 
     def __init__(
@@ -34,7 +35,9 @@ class StudyData:
         findings: Findings | None = None,
         memo: Memo | None = None,
         earlier: Mapping[str, pd.DataFrame] | None = None,
+        only_checked: bool = False,
     ) -> None:
+        self._only_checked = only_checked
         self.study = study
         self.findings = findings_for(study) if findings is None else findings
         self._memo = Memo() if memo is None else memo
@@ -42,7 +45,7 @@ class StudyData:
 
     def with_own_findings(self) -> "StudyData":
         """The same data, for a reading whose findings and errors are to be kept apart."""
-        return StudyData(self.study, None, self._memo, self._earlier)
+        return StudyData(self.study, None, self._memo, self._earlier, self._only_checked)
 
     def value(self, wanted: Call[T], findings: Findings | None = None) -> T:
         """Worked out once, for all the steps and scenarios that make the same call.
@@ -98,7 +101,11 @@ class StudyData:
             # A country's whole net is a fifth of a run's memory, and the feeders now hold all of it.
             self._memo.drop(network.net_of(self.study, depth))
         self.findings.refuse_if_errors()
-        return feeders
+        if self.study.base is None or self._only_checked:
+            return feeders
+        holding = self.with_own_findings().value(held.held_feeders_of(self.study, self._earlier.get("curves"), depth))
+        self.findings.extend(holding.findings)
+        return holding.feeders
 
 
 def findings_for(study: Study) -> Findings:

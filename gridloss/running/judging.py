@@ -42,6 +42,7 @@ def _built_models(
     depths: list[Depth] = [own_depth, *reversed(get_args(Depth))]
     for depth in depths:
         if feeders := _made(feeders_of(data.study, made_curves, depth), data, memo):
+            feeders = data.feeders(depth) if data.study.base else feeders
             return depth, [FeederModel.of_feeder(feeder) for feeder in feeders]
     for depth in depths:
         if net := _made(net_of(data.study, depth), data, memo):

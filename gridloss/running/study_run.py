@@ -33,12 +33,17 @@ class StudyRun:
         self._runner = runner
         self._failures: list[str] = []
         self._known: dict[str, pd.DataFrame] = {}
+        self._is_running = False
 
     def check(self) -> None:
         """Read all the input, and record what is found. One step's refusal does not stop the others' checks."""
         checked = check_without_bad_feeders(self.study, self._memo, self._check_steps)
         self.study, self._memo, self.findings = checked.study, checked.memo, checked.findings
         self._failures += checked.failures
+        if self.study.base is None:
+            self._assess()
+
+    def _assess(self) -> None:
         self.assessment = assess(self._data(self._known), self._memo, self._known.get("curves"))
 
     def _check_steps(self, study: Study, memo: Memo) -> Findings:
@@ -69,6 +74,10 @@ class StudyRun:
 
     def run(self, result: StudyOutput) -> None:
         """Add every step's tables, layers and figures to `result`, and last the findings."""
+        self._is_running = True
+        if self.study.base is not None:
+            # Before they are held, its loads would be judged against the heads of another network.
+            self._assess()
         for step in self.steps:
             self._runner.progress(step.analysis, 0, 0)
             output = self.outputs[step] = step.run(self._context(step, result.layers | result.tables))
@@ -92,7 +101,7 @@ class StudyRun:
         return required
 
     def _data(self, earlier: Mapping[str, pd.DataFrame] | None = None) -> StudyData:
-        return StudyData(self.study, self.findings, self._memo, earlier)
+        return StudyData(self.study, self.findings, self._memo, earlier, only_checked=not self._is_running)
 
     def _context(self, step: Step, made: Mapping[str, pd.DataFrame]) -> Context:
         earlier = DeclaredTables(made, step.reads)

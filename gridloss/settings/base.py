@@ -38,9 +38,9 @@ class Section(BaseModel):
 
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
         """Only the keys that were stated. Scenarios repeat the study, and go by their names."""
-        for name in type(self).model_fields:
+        for name, field in type(self).model_fields.items():
             value = getattr(self, name)
-            if name in self.model_fields_set and value not in (None, {}):
+            if name in self.model_fields_set and value not in (None, {}) and field.repr:
                 yield name, list(value) if name == "scenarios" else value
 
 

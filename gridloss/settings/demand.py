@@ -63,6 +63,7 @@ class DemandSettings(Section):
     load_model: LoadModel = Field(default_factory=LoadModel)
     allocate: Literal["energy", "kva"] | None = None
     unbilled: Literal["all", "lv"] = "all"
+    hold: bool = False  # in a scenario: the loads are the base study's, as they were matched there
 
 
 class Measurements(Section):

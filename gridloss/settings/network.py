@@ -1,11 +1,11 @@
 """The `[network]` section."""
 
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from gridloss.settings.base import NotNegative, Section, resolve_path
+from gridloss.settings.base import BadValue, NotNegative, Section, resolve_path
 from gridloss.settings.source import Source
 
 Depth = Literal["mv", "transformers", "lv"]
@@ -13,11 +13,26 @@ Scalar = str | bool | int | float
 
 
 class Edit(Section):
-    """Sets columns on the elements of a layer that match `where`: how a scenario changes the network."""
+    """How a scenario changes a layer: `set` or `remove` on the elements that match `where`, or `add` one.
+
+    `crs` is that of the coordinates in `add`.
+    """
 
     layer: str
     where: dict[str, Scalar | list[Scalar]] = {}
-    set: dict[str, Scalar]
+    set: dict[str, Scalar] = {}
+    add: dict[str, Scalar] = {}
+    remove: bool = False
+    crs: str | int | None = None
+
+    @model_validator(mode="after")
+    def _does_one_thing(self) -> Self:
+        if ("set" in self.model_fields_set) + bool(self.add) + self.remove != 1 or (self.add and self.where):
+            raise BadValue(
+                "give one of `set`, `add` and `remove = true`; `add` takes no `where`",
+                "indique solo uno de `set`, `add` y `remove = true`; `add` no lleva `where`",
+            )
+        return self
 
 
 class NetworkFiles(Section):

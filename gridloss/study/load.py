@@ -51,8 +51,26 @@ BAD_SCENARIO = Kind(
     'Write each scenario as [[scenario]] with a name of its own, such as name = "200 m".',
     'Escriba cada escenario como [[scenario]] con un nombre propio, por ejemplo name = "200 m".',
 )
+HOLD_IN_BASE = Kind(
+    "hold_outside_scenario",
+    "error",
+    "Only a scenario of a study with a network can hold that study's loads. Move this key to a [[scenario]].",
+    "Solo un escenario de un estudio con red puede mantener las cargas de ese estudio. Pase esta clave a un "
+    "[[scenario]].",
+)
+HOLD_CONTRADICTED = Kind(
+    "hold_contradicted",
+    "error",
+    "With demand.hold the loads are the base study's, so a scenario cannot change this key. Change it in the base "
+    "study, or remove demand.hold.",
+    "Con demand.hold las cargas son las del estudio base, así que un escenario no puede cambiar esta clave. Cámbiela "
+    "en el estudio base, o quite demand.hold.",
+)
 
-_SET_BY_LOADER = ("file", "scenarios")
+# What decides the loads, and of that what a scenario that holds them may still change.
+_OF_THE_LOADS = ("period", "demand", "measurements")
+_FREE_WHEN_HELD = ("demand.hold", "demand.load_model", "measurements.generation")
+_SET_BY_LOADER = ("file", "scenarios", "base")
 
 
 def load_study(path: str | os.PathLike[str] | Mapping[str, Any]) -> Study:
@@ -111,11 +129,17 @@ def study_from_dict(
     written_scenarios = base.pop("scenario", [])
     context = {"folder": folder, "as_typed": as_typed or {}}
     study = _validate(base, context, findings)
+    if study and study.demand.hold:
+        findings.add(HOLD_IN_BASE, "study", "demand.hold")
+        study = None
     scenarios = {}
     for name, changes in _scenario_changes(written_scenarios, findings).items():
         # A mistake in the base would come back once for each scenario.
         scenario = study and _validate(_replace(base, changes), context, findings, f"scenario {name!r}: ")
-        if scenario:
+        if study and scenario:
+            if scenario.demand.hold:
+                _check_held(study, scenario, findings, f"scenario {name!r}: ")
+                scenario = scenario.model_copy(update={"base": study.model_copy(update={"file": file})})
             scenarios[name] = scenario.model_copy(update={"file": file, "name": f"{scenario.name}: {name}"})
     if study is None or findings.has_errors:
         with refusals_in(language):
@@ -124,6 +148,16 @@ def study_from_dict(
     for each in (study, *scenarios.values()):
         each._stored_frames = frames or None
     return study
+
+
+def _check_held(base: Study, scenario: Study, findings: Findings, prefix: str) -> None:
+    if base.network is None:
+        findings.add(HOLD_IN_BASE, "study", prefix + "demand.hold")
+    changed = ["country"] if scenario.country != base.country else []
+    for section in _OF_THE_LOADS:
+        before = dict(getattr(base, section))
+        changed += [f"{section}.{key}" for key, value in getattr(scenario, section) if value != before[key]]
+    findings.add_each(HOLD_CONTRADICTED, "study", [prefix + key for key in changed if key not in _FREE_WHEN_HELD])
 
 
 def _scenario_changes(written: Any, findings: Findings) -> dict[str, dict[str, Any]]:

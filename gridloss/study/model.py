@@ -48,6 +48,7 @@ class Study(_EveryKey):
     # Set by `load_study`, never written in the file.
     file: Path | None = Field(None, exclude=True)
     scenarios: dict[str, "Study"] = Field({}, exclude=True)
+    base: "Study | None" = Field(None, exclude=True, repr=False)  # of a scenario that holds its loads
 
     @field_validator("format")
     @classmethod

@@ -23,13 +23,13 @@ _DESCRIBING = {
 
 
 def only_describes(edit: Edit) -> bool:
-    return edit.layer in _DESCRIBING and edit.set.keys() <= _DESCRIBING[edit.layer][1]
+    return bool(edit.set) and edit.layer in _DESCRIBING and edit.set.keys() <= _DESCRIBING[edit.layer][1]
 
 
 def described(net: Net, layers: Mapping[str, pd.DataFrame], edits: Sequence[Edit], findings: Findings) -> Net:
     """`layers` show the net, and are what the edits choose their elements from."""
     edited = {name: layer.copy() for name, layer in layers.items()}
-    apply_edits(edited, edits, findings)
+    apply_edits(edited, edits, findings, None)
     net = dict(net)
     for layer, column in sorted({(edit.layer, column) for edit in edits for column in edit.set}):
         table = _DESCRIBING[layer][0]

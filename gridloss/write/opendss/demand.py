@@ -44,13 +44,19 @@ def injections(
     """`factors` are those that match the head, by step: P's in the real part and Q's in the imaginary."""
     multipliers = demand.shapes * np.where(demand.scaled[:, None], factors, 1 + 1j)
     weights = demand.p_kw + 1j * demand.q_kvar
-    shared = {index: shapes.add(multipliers[index]) for index in np.unique(demand.shape[_on_curves(feeder, demand)])}
+    on_curves = _on_curves(feeder, demand)
+    shared: dict[tuple[int, int], str] = {}
     terms_of = pd.DataFrame({"generates": demand.generates, "row": demand.row}).groupby(["generates", "row"]).indices
     rows = {table: list(feeder.net[table].itertuples()) for table in ("load", "sgen")}
     for (generates, position), terms in terms_of.items():
         table = "sgen" if generates else "load"
-        if demand.shape[terms[0]] in shared and len(terms) == 1:
-            shape, kva = shared[demand.shape[terms[0]]], weights[terms[0]]
+        # A held load has one term for its P and another for its Q.
+        of_p, of_q = (terms[part[terms].any(axis=1)] for part in (demand.p_kw, demand.q_kvar))
+        if on_curves[terms[0]] and len(of_p) <= 1 and len(of_q) <= 1:
+            pair = (demand.shape[[*of_p, *terms][0]], demand.shape[[*of_q, *terms][0]])
+            if pair not in shared:
+                shared[pair] = shapes.add(multipliers[pair[0]].real + 1j * multipliers[pair[1]].imag)
+            shape, kva = shared[pair], weights[terms].sum(axis=0)
         else:
             by_step, own = weights[terms][:, demand.month], multipliers[demand.shape[terms]]
             series = (by_step.real * own.real + 1j * by_step.imag * own.imag).sum(axis=0)

@@ -87,7 +87,7 @@ def open_account(
     if is_known:
         return account
     remainder = np.abs(account.non_technical).sum() > NEGLIGIBLE_SHARE * np.abs(account.supplied).sum()
-    if not (feeder.head.is_measured and remainder):
+    if not (feeder.head.sets_the_load and remainder):
         # A solved head lacks what is outside the flow, such as the meters.
         return replace(account, head=account.head - account.non_technical)
     rest = BillGroup("lv", UNCLASSIFIED, -1, True)

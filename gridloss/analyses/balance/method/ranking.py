@@ -21,6 +21,8 @@ def monthly_rows(feeder: Feeder, account: Account) -> pd.DataFrame:
     keys = {"feeder": feeder.name, "year": calendar.months.year, "month": calendar.months.month}
     energies = {name: calendar.by_month(kw) for name, kw in zip(_ENERGIES, hourly, strict=True)}
     measured = (calendar.by_month(np.isfinite(head.p_kw)) > 0) | np.isfinite(head.energy_kwh)
+    if head.held_hours is not None:
+        measured = calendar.by_month(head.held_hours) > 0
     return pd.DataFrame(keys | energies | {CAUSED: np.nan, "measured": measured})
 
 

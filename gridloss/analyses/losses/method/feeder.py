@@ -63,12 +63,13 @@ def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float | dict[str,
     # Where transformers stand for the customers, a few metered ones are not the feeder's bills.
     has_bills = bills.p_kw[(feeder.curve[bills.row] >= 0) | (not feeder.by_kva)].any()
     by_energy = feeder.head.hours_by_energy(feeder.calendar) & demand.total_kw(demand.is_scaled).any()
+    held_hours = feeder.head.held_hours
     about = {
         "kv": nominal_kv(net),
         "substation_kwh": substation_loss_kwh(feeder, solution, findings),
         "meters": meters,
         "unserved_kwh": unserved_kw[converged].sum(),
-        "measured_hours": int((solution.matched | by_energy).sum()),
+        "measured_hours": int((solution.matched | by_energy).sum() if held_hours is None else held_hours.sum()),
         "has_bills": bool(has_bills) and not draws_saved_power(feeder),
     }
     tree = find_tree(net)

@@ -106,7 +106,7 @@ def report_off_bills(feeder: Feeder, solution: Solution, findings: Findings) -> 
     demand, solved = feeder.demand, solution.converged
     stated_kwh = demand.total_kw(~demand.generates)[solved].sum()
     more_kwh = solution.load_kw[solved].sum() - stated_kwh
-    if not feeder.head.is_measured and abs(more_kwh) > METERS_AGREE * stated_kwh > 0:
+    if not feeder.head.sets_the_load and abs(more_kwh) > METERS_AGREE * stated_kwh > 0:
         findings.add(OFF_BILLS, "sources", feeder.name, pct=100 * more_kwh / stated_kwh)
 
 

@@ -76,7 +76,7 @@ def _with_more_kvar(kvar_per_kw: np.ndarray, case: Case) -> Case:
 def head_unknowns(feeder: Feeder, voltage_is_assumed: bool) -> Iterator[Unknown]:
     demand = feeder.demand
     billed_rows = np.flatnonzero(feeder.net["load"]["p_mw"].isna())
-    if not feeder.head.is_measured and np.isin(demand.row[demand.is_scaled], billed_rows).any():
+    if not feeder.head.sets_the_load and np.isin(demand.row[demand.is_scaled], billed_rows).any():
         yield Unknown("unbilled_energy", [_with_unbilled_energy])
     if voltage_is_assumed and not np.isfinite(feeder.head.v_pu).any():
         yield Unknown("head_voltage", [partial(_at_voltage, v_pu) for v_pu in SOURCE_VOLTAGES_PU])
