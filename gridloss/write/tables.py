@@ -8,11 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from gridloss.read.formats.escaping import escaped
 from gridloss.write.columns import iso_times, to_arrow
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    names = [str(name) for name in frame.columns]
+    names = escaped(pa.array([str(name) for name in frame.columns], pa.string())).to_pylist()
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerow(names)
     arrays = [_written(column) for _, column in frame.items()]
@@ -27,6 +28,8 @@ def _written(column: pd.Series) -> pa.Array:
     if pd.api.types.is_datetime64_any_dtype(column):
         return iso_times(column)
     array = to_arrow(column)
+    if pa.types.is_string(array.type):
+        return escaped(array)
     return pc.if_else(array, "True", "False") if pa.types.is_boolean(array.type) else array
 
 

@@ -2,8 +2,13 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyogrio
+import pytest
 import shapely
 
+from gridloss.findings import Findings
+from gridloss.read.formats.delimited import read_delimited, text_rows
+from gridloss.read.formats.sheet import Report
+from gridloss.settings.source import Options
 from gridloss.write.geopackage import write_geopackage
 from gridloss.write.tables import write_csv
 from tests.write.results import AWKWARD
@@ -22,10 +27,25 @@ def test_numbers_keep_every_digit(tmp_path):
     pd.testing.assert_frame_equal(read_back(frame, tmp_path), frame, check_exact=True)
 
 
-def test_names_come_back_as_written(tmp_path):
-    names = [*AWKWARD, "two\nlines"]
-    frame = pd.DataFrame({"id": names, "kind, of": pd.Categorical(names)})
-    assert read_back(frame, tmp_path, dtype=str).to_dict("list") == {"id": names, "kind, of": names}
+def test_only_what_a_spreadsheet_would_run_is_escaped(tmp_path):
+    formulas = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", "\r=1", " =1", "'=already"]
+    others = [*(name for name in AWKWARD if name[0] != "="), "two\nlines", "a=b", "'quoted'", "-5", "-1.5e-07"]
+    names = formulas + others
+    frame = pd.DataFrame({"=id": names, "kind, of": pd.Categorical(names), "kw": -1.5})
+    written = [f"'{name}" for name in formulas] + others
+    expected = {"'=id": written, "kind, of": written, "kw": ["-1.5"] * len(names)}
+    assert read_back(frame, tmp_path, dtype=str).to_dict("list") == expected
+    assert frame["=id"].tolist() == names
+
+
+@pytest.mark.parametrize("letters", ["=+-@'1a", "=+-@'1a \t,\""])
+def test_our_readers_undo_the_escape(tmp_path, letters):
+    random = np.random.default_rng(1)
+    names = ["".join(random.choice(list(letters), random.integers(1, 5))) + "x" for _ in range(400)]
+    write_csv(pd.DataFrame({"id": range(400), "=name": names}), tmp_path / "table.csv")
+    content, report = (tmp_path / "table.csv").read_bytes(), Report(Findings(), "", "")
+    assert read_delimited(content, "", Options(), report).cells["=name"].to_pylist() == names
+    assert [row[1] for row in text_rows(content, Options(), report)] == ["=name", *names]
 
 
 def test_the_hour_that_comes_twice_is_told_apart_by_its_offset(tmp_path):

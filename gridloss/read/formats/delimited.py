@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
 from gridloss.findings import Kind
+from gridloss.read.formats.escaping import unescaped, unescaped_row
 from gridloss.read.formats.files import CODE_PAGES, decode, guess_encoding, reading
 from gridloss.read.formats.grid import tidy
 from gridloss.read.formats.header_rows import ROWS_SEARCHED, find_header, known_headers
@@ -73,7 +74,7 @@ def read_delimited(content: bytes, name: str, options: Options, report: Report) 
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         rows, ends = [], [0]
         for row in reader:
-            rows.append(row)
+            rows.append(unescaped_row(row))
             ends.append(reader.line_num)
         skipped, headers = find_header(rows, options.columns.values())
         body = memoryview(content)[len("".join(lines[: ends[skipped]]).encode()) :]
@@ -81,6 +82,8 @@ def read_delimited(content: bytes, name: str, options: Options, report: Report) 
         columns = _split_quickly(body, len(headers), separator, quoted=b'"' in content)
         if columns is None:
             columns = _split_with_care(str(body, "utf-8"), len(headers), separator, skipped + 1, report)
+    if b"'" in content:
+        columns = [unescaped(column) for column in columns]
     numbers = np.arange(len(columns[0]) if columns else 0) + skipped + 1
     return tidy(Sheet(report.file, name, dict(zip(headers, columns, strict=True)), numbers, separator), report)
 
@@ -89,7 +92,8 @@ def text_rows(content: bytes, options: Options, report: Report) -> list[list[str
     """Every row's cells, with no header looked for."""
     lines = list(io.StringIO(_as_utf8(content, options.encoding, report).decode(), newline=""))
     with reading(csv.Error):
-        return list(csv.reader(lines, delimiter=_separator(lines[:ROWS_SEARCHED]), skipinitialspace=True))
+        rows = csv.reader(lines, delimiter=_separator(lines[:ROWS_SEARCHED]), skipinitialspace=True)
+        return [unescaped_row(row) for row in rows]
 
 
 def _as_utf8(content: bytes, stated: str | None, report: Report) -> bytes:
