@@ -165,13 +165,13 @@ def run(
         loaded = console.load(study)
         from gridloss import pipeline
         from gridloss.read.formats.files import input_files
-        from gridloss.write.folder import CACHE, check_folder
+        from gridloss.write.folder import reserved
 
-        check_folder(output, input_files(loaded.named_paths()))
-        folder = output / CACHE if cache else None
-        result = pipeline.run(loaded, jobs=jobs, scheduler=scheduler, cache=folder, progress=console.progress)
-        console.progress("write", 0, 0)
-        result.write(output)
+        with reserved(output, input_files(loaded.named_paths())) as cache_folder:
+            folder = cache_folder if cache else None
+            result = pipeline.run(loaded, jobs=jobs, scheduler=scheduler, cache=folder, progress=console.progress)
+            console.progress("write", 0, 0)
+            result.write(output)
         console.summary(result, output)
     if strict and any(each.record["verdict"] == "unreliable" for each in (result, *result.scenarios.values())):
         raise typer.Exit(UNRELIABLE)

@@ -11,8 +11,11 @@ from pathlib import Path
 import pandas as pd
 import pyogrio
 
+from gridloss.causes import remedy_for
 from gridloss.findings import Findings, Kind
+from gridloss.read.formats.plain_path import plain_path
 from gridloss.synthetic.feeder import Layers
+from gridloss.text import Text
 
 RECORD = ".synthetic.json"
 
@@ -27,11 +30,10 @@ IN_THE_WAY = Kind(
 NOT_WRITABLE = Kind(
     "sample_not_written",
     "error",
-    "The sample cannot be written here ({reason}). Close any program that has its files open, or choose another "
-    "folder.",
-    "No se puede escribir el ejemplo aquí ({reason}). Cierre los programas que tengan abiertos sus archivos, o elija "
-    "otra carpeta.",
+    "The sample cannot be written here ({reason}). {remedy}",
+    "No se puede escribir el ejemplo aquí ({reason}). {remedy}",
 )
+_ANOTHER_FOLDER = Text("Choose another folder.", "Elija otra carpeta.")
 
 
 @contextmanager
@@ -56,7 +58,8 @@ def replacing(folder: Path, names: tuple[str, ...]) -> Iterator[Path]:
                 recorded[name] = checksum
                 (folder / RECORD).write_text(json.dumps(recorded, indent=1), encoding="utf-8")
     except OSError as error:
-        findings.add(NOT_WRITABLE, file=str(folder), reason=error.strerror or str(error))
+        remedy = remedy_for(error, _ANOTHER_FOLDER)
+        findings.add(NOT_WRITABLE, file=str(folder), reason=error.strerror or str(error), remedy=remedy)
         findings.refuse_if_errors()
 
 
@@ -75,6 +78,11 @@ def _checksum(path: Path) -> str:
 
 def append_layers(path: Path, layers: Layers) -> None:
     """Add rows to a GeoPackage's layers. It has no spatial index, which would double its size."""
+    with plain_path(path, writing=True) as plain:
+        _append_layers(plain, layers)
+
+
+def _append_layers(path: Path, layers: Layers) -> None:
     present = set(pyogrio.list_layers(path)[:, 0]) if path.exists() else set()
     # A fixed date, so that the same seed gives the same bytes.
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2026-01-01T00:00:00.000Z"})

@@ -1,12 +1,13 @@
 """Keeps each solved task's tables in a file, so that a killed run resumes and an edit solves only what changed.
 
-An entry is a SHA-256 followed by a zip of Arrow tables. It holds no code, so one from elsewhere cannot run any.
+An entry is a SHA-256, a seal on it, and a zip of Arrow tables. The checksum shows that the entry is whole, and the seal
+whose gridloss made it: a results folder may come from anyone.
 """
 
 import hashlib
 import io
-import os
 import re
+import stat
 import zipfile
 from contextlib import suppress
 from pathlib import Path
@@ -14,29 +15,42 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-_ENTRY = re.compile(r"[0-9a-f]{64}\.(task|\d+\.part)")
+from gridloss.private import seal, write_whole
+
+_ENTRY = re.compile(r"[0-9a-f]{64}\.(task|\d+\.part)|tmp\w{8}\.part")
 
 
 class Cache:
-    def __init__(self, folder: Path) -> None:
+    """With an `owner`'s key, only entries sealed with it are read. Without one, any are, and none is sealed."""
+
+    def __init__(self, folder: Path, owner: bytes = b"") -> None:
         self.folder = folder
+        self.owner = owner
         self.used: set[str] = set()
 
     def load(self, key: str) -> dict[str, pd.DataFrame] | None:
-        """The tables stored under `key`, or None if there are none or they are damaged."""
-        self.used.add(f"{key}.task")
+        """The tables stored under `key`, or None if there are none, or they are damaged or another's."""
+        path = self.folder / f"{key}.task"
+        self.used.add(path.name)
         try:
-            content = (self.folder / f"{key}.task").read_bytes()
+            if not stat.S_ISREG(path.lstat().st_mode):
+                return None
+            with path.open("rb") as file:
+                checksum = file.read(32)
+                sealed = file.read(32)
+                if self.owner and sealed != seal(self.owner, checksum):
+                    return None
+                content = file.read()
         except OSError:
             return None
-        if content[:32] != _checksum(key, content[32:]):
+        if checksum != _checksum(key, content):
             return None
-        with zipfile.ZipFile(io.BytesIO(content[32:])) as archive:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
             return {name: pa.ipc.open_stream(archive.read(name)).read_all().to_pandas() for name in archive.namelist()}
 
     def store(self, key: str, tables: dict[str, pd.DataFrame]) -> None:
         """A task that cannot be stored is solved again next time, and that is all."""
-        content, partial = io.BytesIO(), self.folder / f"{key}.{os.getpid()}.part"
+        content = io.BytesIO()
         with suppress(OSError, pa.ArrowException):
             with zipfile.ZipFile(content, "w") as archive:
                 for name, frame in tables.items():
@@ -45,8 +59,8 @@ class Cache:
                         stream.write_table(table)
                     archive.writestr(name, sink.getvalue().to_pybytes())
             self.folder.mkdir(parents=True, exist_ok=True)
-            partial.write_bytes(_checksum(key, content.getvalue()) + content.getvalue())
-            partial.replace(self.folder / f"{key}.task")
+            checksum = _checksum(key, content.getvalue())
+            write_whole(self.folder / f"{key}.task", checksum + seal(self.owner, checksum) + content.getvalue())
 
     def drop_unused(self) -> None:
         with suppress(OSError):

@@ -24,12 +24,21 @@ def digest(*values: Any) -> str:
 
 
 @cache
+def source_digest() -> str:
+    """The source itself, not its version number: an installation from git changes without one.
+
+    It is the same on every system, whatever ends its lines there.
+    """
+    package = Path(__file__).parents[1]
+    state = hashlib.sha256()
+    for path in sorted([*package.rglob("*.py"), *package.glob("catalogue/data/*")], key=Path.as_posix):
+        state.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return state.hexdigest()
+
+
+@cache
 def _code_digest() -> bytes:
-    """The source itself, not its version number: an installation from git changes without one."""
-    state = hashlib.sha256(" ".join(map(metadata.version, _SOLVING_LIBRARIES)).encode())
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        state.update(path.read_bytes())
-    return state.digest()
+    return " ".join([source_digest(), *map(metadata.version, _SOLVING_LIBRARIES)]).encode()
 
 
 def _feed(state: Any, value: Any) -> None:

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from gridloss.findings import Findings, InputError, Kind
+from gridloss.tasks.digest import source_digest
 from gridloss.version import __version__
 
 NO_DASK = Kind(
@@ -21,10 +22,10 @@ NO_DASK = Kind(
 NO_CLUSTER = Kind(
     "cluster_unusable",
     "error",
-    "The Dask cluster at {address} cannot be used: {reason}. Check the address, and that it has workers with this "
-    "version of gridloss, or leave out --scheduler.",
-    "No se puede usar el clúster Dask en {address}: {reason}. Revise la dirección y que tenga trabajadores con esta "
-    "versión de gridloss, u omita --scheduler.",
+    "The Dask cluster at {address} cannot be used: {reason}. Check the address, and that it has workers with exactly "
+    "this code of gridloss, or leave out --scheduler.",
+    "No se puede usar el clúster Dask en {address}: {reason}. Revise la dirección y que tenga trabajadores con este "
+    "mismo código de gridloss, u omita --scheduler.",
 )
 CLUSTER_WAIT_S = 10
 # Python refuses a larger pool there.
@@ -69,9 +70,9 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
         try:
             client = Client(address, timeout=CLUSTER_WAIT_S, set_as_default=False)
             client.wait_for_workers(1, timeout=CLUSTER_WAIT_S)
-            if others := set(client.run(_version).values()) - {__version__}:
-                raise ValueError(f"gridloss {', '.join(sorted(others))} != {__version__}")
-        except (OSError, ValueError, ImportError) as error:
+            if others := set(client.run(_code).values()) - {_code()}:
+                raise ValueError(f"gridloss {', '.join(sorted(others))} != {_code()}")
+        except (OSError, ValueError, ImportError, AttributeError) as error:
             findings.add(NO_CLUSTER, "--scheduler", address=address, reason=str(error).rstrip("."))
             raise InputError(findings) from None
         yield client.get_executor(pure=False), sum(client.nthreads().values())
@@ -80,5 +81,5 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
             client.close()
 
 
-def _version() -> str:
-    return __version__
+def _code() -> str:
+    return f"{__version__} ({source_digest()[:12]})"

@@ -13,6 +13,7 @@ import pandas as pd
 
 from gridloss.findings import Finding, Findings, InputError, Scope, findings_from_frame, scope_of, with_scope
 from gridloss.flow.threads import THREADS
+from gridloss.private import user_key
 from gridloss.tasks import executors
 from gridloss.tasks.cache import Cache
 from gridloss.tasks.digest import digest
@@ -52,7 +53,7 @@ class Runner:
     ) -> None:
         self.jobs, self.scheduler = max(jobs or min(THREADS.get(), MOST_JOBS_UNASKED), 1), scheduler
         self._least_for_pool = WORTH_A_POOL if jobs is None else 2
-        self.cache = cache and Cache(cache)
+        self.cache = cache and Cache(cache, user_key())
         self.progress: Progress = progress or (lambda stage, done, total: None)
         self.solved = self.reused = 0
         self._open = ExitStack()

@@ -4,20 +4,26 @@ import json
 import math
 import os
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
+from gridloss.causes import remedy_for
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.output import StudyOutput
+from gridloss.text import Text
 from gridloss.version import RESULTS_FORMAT
+from gridloss.write.lock import locked
 from gridloss.write.names import csv_names, safe_names
-from gridloss.write.swap import is_inside, recover, staging, swap_in
+from gridloss.write.swap import is_inside, is_plain_file, read_listing, recover, staging, swap_in
 
 RECORD = "run.json"
 WORKBOOK = "results.xlsx"
 GEOPACKAGE = "results.gpkg"
 REPORT = "report.html"
 CACHE = ".cache"
+# SQLite keeps unsaved changes beside a GeoPackage, and would apply them to a new file of the same name.
+_JOURNALS = ("-wal", "-shm", "-journal")
 
 NOT_A_FOLDER = Kind(
     "output_not_a_folder",
@@ -51,40 +57,74 @@ LOCKED = Kind(
 NOT_WRITTEN = Kind(
     "output_not_written",
     "error",
-    "The results could not be written ({reason}). Free some space, or give another folder after -o. "
-    "Earlier results are unchanged.",
-    "No se pudieron escribir los resultados ({reason}). Libere espacio, o indique otra carpeta después de -o. "
-    "Los resultados anteriores no cambiaron.",
+    "The results could not be written ({reason}). {remedy} Earlier results are unchanged.",
+    "No se pudieron escribir los resultados ({reason}). {remedy} Los resultados anteriores no cambiaron.",
 )
+_ANOTHER_FOLDER = Text("Give another folder after -o.", "Indique otra carpeta después de -o.")
 
 
-def check_folder(folder: Path, inputs: Iterable[Path], tables: Iterable[str] = ("findings",)) -> None:
-    """Raise `InputError` now, before any solving, if the results could not go to `folder`.
+@contextmanager
+def reserved(folder: Path, inputs: Iterable[Path]) -> Iterator[Path | None]:
+    """Keep other runs out of `folder` during the block. Gives the place for its cache, unless that is a link.
 
-    `tables` are those that the run is known to write. `write_result` checks again, with all of them.
+    Raises `InputError` at once, before any solving, if the results could not go there. `write_result` checks again,
+    with the names of all the tables.
     """
-    names = [*(f"{name}.csv" for name in tables), WORKBOOK, GEOPACKAGE, REPORT, RECORD]
-    try:
-        _replaceable(folder, names, list(inputs))
-    except OSError as error:
-        raise _refusal(error, folder) from error
+    with ExitStack() as stack:
+        with refusing(folder):
+            stack.enter_context(taken(folder))
+            _replaceable(folder, ["findings.csv", WORKBOOK, GEOPACKAGE, REPORT, RECORD], list(inputs))
+        yield folder / CACHE if is_inside(folder, f"{CACHE}/_") else None
+
+
+def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
+    """Raise `InputError` if the results could not go to `folder`."""
+    with reserved(folder, inputs):
+        pass
 
 
 def write_result(result: StudyOutput, folder: Path) -> list[Path]:
     """Write every file of `result` and of its scenarios, all or nothing, and return their paths."""
     names = _file_names(result)
     inputs = [path for _, part in _parts(result) for path in _inputs(part)]
-    try:
+    with refusing(folder), taken(folder):
         _replaceable(folder, names, inputs)
-        folder.mkdir(parents=True, exist_ok=True)
         with staging(folder) as staged:
             for place, part in _parts(result):
                 _write_files(part, staged / place)
             # Asked again, as writing takes a while. run.json leaves first and arrives last: with it, a folder is whole.
-            swap_in(staged, new=names, old=_replaceable(folder, names, inputs, recovering=False))
-    except OSError as error:
-        raise _refusal(error, folder) from error
+            swap_in(staged, new=names, old=_replaceable(folder, names, inputs))
     return [folder / name for name in names]
+
+
+@contextmanager
+def taken(folder: Path) -> Iterator[None]:
+    """The folder, made if need be, locked, and cleared of what a killed run left."""
+    found = Findings()
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        found.add(NOT_A_FOLDER, file=str(nearest))
+    elif not os.access(nearest, os.W_OK):
+        found.add(LOCKED, file=str(nearest))
+    found.refuse_if_errors()
+    with locked(folder):
+        recover(folder)
+        yield
+
+
+@contextmanager
+def refusing(folder: Path) -> Iterator[None]:
+    """Turn the system's refusal to write in `folder` into an `InputError` that says why."""
+    try:
+        yield
+    except OSError as error:
+        found = Findings()
+        if isinstance(error, PermissionError):
+            found.add(LOCKED, file=str(error.filename or folder))
+        else:
+            reason = error.strerror or str(error)
+            found.add(NOT_WRITTEN, file=str(folder), reason=reason, remedy=remedy_for(error, _ANOTHER_FOLDER))
+        raise InputError(found) from error
 
 
 def _parts(result: StudyOutput, place: str = "") -> Iterator[tuple[str, StudyOutput]]:
@@ -147,18 +187,9 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, str | int) else str(value)
 
 
-def _replaceable(folder: Path, names: list[str], inputs: list[Path], recovering: bool = True) -> list[str]:
+def _replaceable(folder: Path, names: list[str], inputs: list[Path]) -> list[str]:
     """The earlier run's files that are to go. Raises `InputError` if anything else is in the way of `names`."""
     found = Findings()
-    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
-    if not nearest.is_dir():
-        found.add(NOT_A_FOLDER, file=str(nearest))
-    elif not os.access(nearest, os.W_OK):
-        found.add(LOCKED, file=str(nearest))
-    found.refuse_if_errors()
-    if recovering:
-        recover(folder)
-
     protected = {_identity(path) for path in inputs if path.exists()}
     old = [name for name in _listed(folder) if _identity(folder / name) not in protected]
     ours = {_identity(folder / name) for name in old}
@@ -166,13 +197,16 @@ def _replaceable(folder: Path, names: list[str], inputs: list[Path], recovering:
         path = folder / name
         if path.exists() and _identity(path) in protected:
             found.add(IS_INPUT, file=str(path))
-        elif os.path.lexists(path) and not (path.exists() and _identity(path) in ours):
+        elif os.path.lexists(path) and not (is_plain_file(folder, name) and _identity(path) in ours):
             found.add(NOT_OURS, file=str(path))
         for parent in Path(name).parents[:-1]:
             if (folder / parent).is_file() or not is_inside(folder, f"{parent}/_"):
                 found.add(NOT_OURS, file=str(folder / parent))
+    bases = [name for name in (*old, *names) if name.endswith(GEOPACKAGE)]
+    journals = [base + end for base in bases for end in _JOURNALS if is_inside(folder, base)]
+    old = list(dict.fromkeys([*old, *(name for name in journals if os.path.lexists(folder / name))]))
     for name in old:
-        if _is_locked(folder / name):
+        if is_plain_file(folder, name) and _is_locked(folder / name):
             found.add(LOCKED, file=str(folder / name))
     found.refuse_if_errors()
     return old
@@ -180,13 +214,10 @@ def _replaceable(folder: Path, names: list[str], inputs: list[Path], recovering:
 
 def _listed(folder: Path) -> list[str]:
     """The files inside `folder` that its run.json lists, that one first. An unreadable run.json lists none."""
-    try:
-        files = json.loads((folder / RECORD).read_text(encoding="utf-8-sig"))["files"]
-    except (FileNotFoundError, IsADirectoryError, ValueError, KeyError, TypeError):
-        return []
+    files = read_listing(folder, RECORD).get("files")
     if not isinstance(files, list):
         return []
-    inside = [Path(name) for name in [RECORD, *files] if is_inside(folder, name) and (folder / name).is_file()]
+    inside = [Path(name) for name in [RECORD, *files] if is_plain_file(folder, name)]
     return list(dict.fromkeys(path.as_posix() for path in inside if path.parts[0] != CACHE))
 
 
@@ -202,12 +233,3 @@ def _is_locked(path: Path) -> bool:
     except PermissionError:
         return True
     return False
-
-
-def _refusal(error: OSError, folder: Path) -> InputError:
-    found = Findings()
-    if isinstance(error, PermissionError):
-        found.add(LOCKED, file=str(error.filename or folder))
-    else:
-        found.add(NOT_WRITTEN, file=str(folder), reason=error.strerror or str(error))
-    return InputError(found)

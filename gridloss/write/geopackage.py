@@ -12,6 +12,7 @@ import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from gridloss.read.formats.plain_path import plain_path
 from gridloss.write.columns import to_arrow
 
 _GEOMETRY_TYPES = {0: "Point", 1: "LineString", 3: "Polygon", 4: "MultiPoint", 5: "MultiLineString", 6: "MultiPolygon"}
@@ -19,13 +20,20 @@ _GEOMETRY_TYPES = {0: "Point", 1: "LineString", 3: "Polygon", 4: "MultiPoint", 5
 
 def write_geopackage(layers: Mapping[str, pd.DataFrame], path: Path) -> None:
     """Rows may lack a geometry, and layers a CRS. A frame with no geometry column becomes a plain table."""
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), plain_path(path, writing=True) as plain:
         warnings.filterwarnings("ignore", message=".*'crs' was not provided")
         for name, layer in layers.items():
             try:
-                _write_layer(name, layer, path)
+                _write_layer(name, layer, plain)
             except (DataLayerError, DataSourceError) as error:
-                raise OSError(0, str(error), str(path)) from error
+                _try_to_grow(plain)
+                raise OSError(0, str(error)[-200:], str(path)) from error
+
+
+def _try_to_grow(path: Path) -> None:
+    """GDAL tells of the SQL statement that failed, and seldom why. If the disk is the cause, this raises its error."""
+    with path.open("ab") as file:
+        file.write(bytes(1 << 22))
 
 
 def _write_layer(name: str, layer: pd.DataFrame, path: Path) -> None:

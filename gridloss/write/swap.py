@@ -2,14 +2,20 @@
 
 New files are written under a hidden staging folder. Then the old ones move into it and the new ones move out. A journal
 lies beside them meanwhile, so that the moves are undone after an error, or by the next run after a kill.
+
+A folder may come from anyone. So no link in it is followed, and only a journal that this user sealed removes a file.
 """
 
 import json
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
+
+from gridloss.private import seal, user_key
 
 _PREFIX = ".writing-"
 _JOURNAL = "journal.json"
@@ -31,7 +37,7 @@ def staging(folder: Path) -> Iterator[Path]:
 def swap_in(staged: Path, new: list[str], old: list[str]) -> None:
     """Take away `old` and put `new` in place. Both are paths relative to the folder, moved in the order given."""
     stage, folder = staged.parent, staged.parent.parent
-    (stage / "draft").write_text(json.dumps(new), encoding="utf-8")
+    (stage / "draft").write_text(json.dumps({"new": new, "seal": _seal(stage, new)}), encoding="utf-8")
     (stage / "draft").replace(stage / _JOURNAL)
     for name in old:
         _move(folder / name, stage / "old" / name)
@@ -42,21 +48,46 @@ def swap_in(staged: Path, new: list[str], old: list[str]) -> None:
 
 
 def recover(folder: Path) -> None:
-    """Undo what a killed run left half done."""
+    """Undo what a killed run left half done. Call it with the folder locked, or the run may be a live one."""
     for stage in folder.glob(f"{_PREFIX}*"):
-        if stage.is_dir() and not stage.is_symlink():
+        if is_inside(folder, f"{stage.name}/new") and stage.is_dir():
             _discard(stage)
 
 
 def is_inside(folder: Path, name: object) -> bool:
-    """Whether `name` is a relative path that stays within `folder`, with no link on the way that leads out."""
-    if not isinstance(name, str) or not name or "\0" in name or Path(name).anchor or ".." in Path(name).parts:
+    """Whether `name` is a relative path within `folder`, with no link on the way to it."""
+    if not isinstance(name, str) or not Path(name).name or Path(name).anchor or ".." in Path(name).parts:
         return False
-    return (folder / name).parent.resolve().is_relative_to(folder.resolve())
+    try:
+        above = (folder / name).parent
+        return not os.path.islink(above) and above.resolve() == folder.resolve() / Path(name).parent  # noqa: PTH114
+    except (OSError, ValueError, RuntimeError):  # no file can have this name, or links go round in a circle
+        return False
+
+
+def is_plain_file(folder: Path, name: object) -> bool:
+    """Whether `name` is a file within `folder`, and neither a link nor behind one."""
+    path = folder / str(name)
+    return is_inside(folder, name) and os.path.isfile(path) and not path.is_symlink()  # noqa: PTH113
+
+
+def read_listing(folder: Path, name: str) -> dict[str, Any]:
+    """A JSON file in which gridloss lists what it wrote. Empty if it is absent or damaged."""
+    if not is_plain_file(folder, name):
+        return {}
+    try:
+        listing = json.loads((folder / name).read_text(encoding="utf-8-sig"))
+    except (ValueError, RecursionError):
+        return {}
+    return listing if isinstance(listing, dict) else {}
+
+
+def _seal(stage: Path, new: object) -> str:
+    return seal(user_key(), json.dumps([stage.name, new]).encode()).hex()
 
 
 def _discard(stage: Path) -> None:
-    if (stage / _JOURNAL).exists():
+    if is_plain_file(stage, _JOURNAL):
         _roll_back(stage)
     shutil.rmtree(stage, ignore_errors=True)
 
@@ -64,14 +95,31 @@ def _discard(stage: Path) -> None:
 def _roll_back(stage: Path) -> None:
     """Each step can be repeated, so a roll-back that is itself interrupted loses nothing."""
     folder = stage.parent
-    new = [name for name in json.loads((stage / _JOURNAL).read_text(encoding="utf-8")) if is_inside(folder, name)]
+    journal = read_listing(stage, _JOURNAL)
+    is_ours = journal.get("seal") == _seal(stage, journal.get("new"))
+    new = [name for name in journal["new"] if is_inside(folder, name)] if is_ours else []
     for name in new:
-        if not (stage / "new" / name).exists() and (folder / name).exists():
+        if is_inside(stage, f"new/{name}") and not (stage / "new" / name).exists() and (folder / name).exists():
             _move(folder / name, stage / "new" / name)
-    for path in [path for path in (stage / "old").rglob("*") if not path.is_dir()]:
-        _move(path, folder / path.relative_to(stage / "old"))
+    old = _put_aside(stage)
+    # With no journal to say which files are new, the old ones return only if none would land among them.
+    if is_ours or all(_is_free(folder / name) for name in old):
+        for name in old:
+            _move(stage / "old" / name, folder / name)
     (stage / _JOURNAL).unlink()
     _prune(folder, new)
+
+
+def _put_aside(stage: Path) -> list[str]:
+    """The old files that were moved into `stage`, by their places in the folder."""
+    if not is_inside(stage, "old/_"):
+        return []
+    names = [path.relative_to(stage / "old").as_posix() for path in (stage / "old").rglob("*")]
+    return [name for name in names if is_plain_file(stage / "old", name) and is_inside(stage.parent, name)]
+
+
+def _is_free(path: Path) -> bool:
+    return not os.path.lexists(path) and not any(above.is_file() for above in path.parents)
 
 
 def _move(source: Path, target: Path) -> None:

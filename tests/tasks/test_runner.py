@@ -9,7 +9,8 @@ import pytest
 
 import gridloss
 from gridloss.tasks import Runner, digest
-from tests.studies import random_feeders, write_study
+from gridloss.tasks.cache import Cache
+from tests.studies import codes, random_feeders, write_study
 from tests.tasks.work import square
 
 NAMES = ("F", "G", "H")
@@ -26,7 +27,7 @@ def squares(outcomes):
     return [outcome.tables and outcome.tables["value"]["square"][0] for outcome in outcomes]
 
 
-def test_a_pool_and_a_cluster_give_the_results_of_one_process(tmp_path):
+def test_a_pool_and_a_cluster_give_the_results_of_one_process(tmp_path, monkeypatch):
     from distributed import LocalCluster
 
     study = write_study(tmp_path, random_feeders(1, NAMES))
@@ -34,6 +35,11 @@ def test_a_pool_and_a_cluster_give_the_results_of_one_process(tmp_path):
     assert_same(alone, gridloss.run(study, jobs=2))
     with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
         assert_same(alone, gridloss.run(study, scheduler=cluster.scheduler_address))
+        # The version number is the same here and on the worker, but the code is not.
+        monkeypatch.setattr("gridloss.tasks.executors.source_digest", lambda: "edited")
+        with pytest.raises(gridloss.InputError, match="edited") as refused:
+            gridloss.run(study, scheduler=cluster.scheduler_address)
+        assert codes(refused.value) == {"cluster_unusable"}
 
 
 def test_a_failing_task_and_a_dying_worker_do_not_stop_the_others(tmp_path):
@@ -67,7 +73,7 @@ def test_only_the_feeders_that_changed_are_solved_again(tmp_path):
     assert len(list(cache.iterdir())) == 3
 
 
-@pytest.mark.parametrize("damage", ["cut short", "one bit", "another's entry", "other code"])
+@pytest.mark.parametrize("damage", ["cut short", "one bit", "another's entry", "another user's", "other code"])
 def test_a_damaged_or_outdated_entry_is_not_trusted(tmp_path, monkeypatch, damage):
     with Runner(cache=tmp_path) as runner:
         runner.map("test", square, [2, 3])
@@ -79,6 +85,10 @@ def test_a_damaged_or_outdated_entry_is_not_trusted(tmp_path, monkeypatch, damag
         "another's entry": other.read_bytes(),
     }
     entry.write_bytes(spoilt.get(damage, content))
+    if damage == "another user's":
+        theirs = Cache(tmp_path, owner=b"their key")
+        theirs.store(entry.stem, Cache(tmp_path).load(entry.stem) | {"value": pd.DataFrame({"square": [1]})})
+        assert theirs.load(entry.stem)["value"]["square"][0] == 1
     if damage == "other code":
         monkeypatch.setattr(digest, "_code_digest", lambda: b"edited")
     with Runner(cache=tmp_path) as runner:

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gridloss.causes import remedy_for
 from gridloss.findings import Kind
 from gridloss.read.formats.limits import check_limit, check_unpacked
 from gridloss.read.formats.sheet import Refusal
@@ -35,8 +36,12 @@ MISSING = Kind(
 UNREADABLE = Kind(
     "file_unreadable",
     "error",
-    "It cannot be read ({reason}). Close any program that has it open, or save or export it again.",
-    "No se puede leer ({reason}). Cierre el programa que lo tenga abierto, o guárdelo o expórtelo de nuevo.",
+    "It cannot be read ({reason}). {remedy}",
+    "No se puede leer ({reason}). {remedy}",
+)
+DAMAGED = Text(
+    "It is damaged, or is not what its extension says: save or export it again.",
+    "Está dañado, o no es lo que indica su extensión: guárdelo o expórtelo de nuevo.",
 )
 _NEAREST = Text(" The nearest name is {name}.", " El nombre más parecido es {name}.")
 
@@ -103,6 +108,9 @@ def sibling(path: Path, suffix: str) -> Path | None:
 
 
 def require(path: Path) -> None:
+    """The libraries take a file that they may not open for a damaged one, so the system is asked first."""
+    if path.is_file():
+        path.open("rb").close()
     if not path.exists():
         names = [file.name for file in path.parent.iterdir()] if path.parent.is_dir() else []
         close = difflib.get_close_matches(path.name, names, 1)
@@ -117,7 +125,7 @@ def reading(*errors: type[BaseException]) -> Iterator[None]:
         yield
     except errors as error:
         reason = getattr(error, "strerror", None) or str(error).split(";")[0]
-        raise Refusal(UNREADABLE, reason=reason[:300].rstrip(".")) from None
+        raise Refusal(UNREADABLE, reason=reason[:300].rstrip("."), remedy=remedy_for(error, DAMAGED)) from None
 
 
 def archive_names(path: Path, limit: str = "layer_bytes") -> list[str]:

@@ -17,6 +17,7 @@ from gridloss.findings import Kind
 from gridloss.read.formats.delimited import CODE_PAGE
 from gridloss.read.formats.files import CODE_PAGES, archive_names, decode, guess_encoding, read_bytes, reading, sibling
 from gridloss.read.formats.limits import check_limit
+from gridloss.read.formats.plain_path import plain_path
 from gridloss.read.formats.sheet import Refusal, Report, Sheet, as_text, matches
 
 _DBF_SAMPLE_BYTES = 50_000_000
@@ -41,8 +42,8 @@ def layer_kinds(path: Path, member: str = "") -> dict[str, str | None]:
         for suffix in (".dbf", ".shx"):
             if not sibling(path, suffix):
                 raise Refusal(PART_MISSING, suffix=suffix)
-    with _gdal():
-        return dict(pyogrio.list_layers(_address(path, member)).tolist())
+    with _opened(path, member) as address:
+        return dict(pyogrio.list_layers(address).tolist())
 
 
 def read_layer(
@@ -51,8 +52,7 @@ def read_layer(
     """A layer's fields, or `only` those of them that it has, and its geometry as drawn."""
     suffix = Path(member or path).suffix.lower()
     encoding = (encoding or _dbf_encoding(path, member, report)) if suffix in (".shp", ".dbf") else None
-    address = _address(path, member)
-    with _gdal():
+    with _opened(path, member) as address:
         if member or path.is_dir() or path.stat().st_size > 100_000_000:
             check_limit("features", pyogrio.read_info(address, layer=layer, encoding=encoding)["features"])
         meta, table = pyogrio.read_arrow(address, layer=layer, encoding=encoding, columns=only, return_fids=True)
@@ -67,22 +67,20 @@ def read_layer(
         cells = _kml_fields(cells)
     sheet = Sheet(report.file, layer, cells, np.arange(len(numbers)) + 1, crs=meta["crs"])
     if drawn is not None:
-        sheet.geometry = _shapes(drawn, address, layer)
+        sheet.geometry = _shapes(drawn, path, member, layer)
     return sheet
 
 
-def _address(path: Path, member: str) -> str:
-    return f"/vsizip/{{{path.as_posix()}}}/{member}" if member else str(path)
-
-
 @contextmanager
-def _gdal() -> Iterator[None]:
-    with reading(DataSourceError, DataLayerError, UnicodeError, pa.ArrowException), warnings.catch_warnings():
+def _opened(path: Path, member: str) -> Iterator[str]:
+    """The file's address for GDAL, whose errors in the block become a `Refusal`."""
+    errors = (DataSourceError, DataLayerError, UnicodeError, pa.ArrowException)
+    with reading(*errors), warnings.catch_warnings(), plain_path(path) as plain:
         warnings.simplefilter("ignore")
-        yield
+        yield f"/vsizip/{{{plain.as_posix()}}}/{member}" if member else str(plain)
 
 
-def _shapes(drawn: pa.Array, address: str, layer: str) -> np.ndarray:
+def _shapes(drawn: pa.Array, path: Path, member: str, layer: str) -> np.ndarray:
     drawn, shapes = getattr(drawn, "storage", drawn), np.full(len(drawn), None)
     try:
         for first in range(0, len(drawn), _SHAPES_AT_ONCE):
@@ -91,7 +89,7 @@ def _shapes(drawn: pa.Array, address: str, layer: str) -> np.ndarray:
         return shapes
     except (NotImplementedError, shapely.errors.GEOSException):
         # Arcs, which ArcGIS draws and shapely lacks: GDAL's slower reader turns them into short straight pieces.
-        with _gdal():
+        with _opened(path, member) as address:
             return shapely.from_wkb(pyogrio.raw.read(address, layer=layer, columns=[])[2], on_invalid="fix")
 
 

@@ -84,7 +84,7 @@ def _json_records(text: str) -> Iterator[Record]:
             for row, cells in enumerate(table["Values"], 1):
                 yield _record(kind, row, attributes, cells)
     except (ValueError, KeyError, TypeError, RecursionError) as error:
-        raise Refusal(files.UNREADABLE, reason=f"JSON: {str(error)[:200]}") from None
+        raise Refusal(files.UNREADABLE, reason=f"JSON: {str(error)[:200]}", remedy=files.DAMAGED) from None
 
 
 def _workbook_records(path: Path) -> Iterator[Record]:
