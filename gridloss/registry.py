@@ -14,6 +14,7 @@ ANALYSES = (
     "connection",
     "zones",
     "balance",
+    "works",
 )
 
 Part = Literal["settings", "columns", "results", "step", "report"]

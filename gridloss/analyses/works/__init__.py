@@ -1,0 +1,1 @@
+"""The works that lower the losses most, each confirmed by the whole period's flow."""

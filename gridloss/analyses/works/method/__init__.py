@@ -1,0 +1,1 @@
+"""The search for works: feeders in, a plan out."""

@@ -1,0 +1,5 @@
+"""The result tables of `[works]`."""
+
+from gridloss.columns.results import ResultTable
+
+TABLES: dict[str, ResultTable] = {}
