@@ -46,6 +46,7 @@ nav:
       - Planner: tutorials/planner.md
       - PMGD applicant: tutorials/pmgd-applicant.md
   - Studies:
+      - app.md
       - study.md
       - init.md
       - verdict.md

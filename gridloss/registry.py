@@ -17,7 +17,7 @@ ANALYSES = (
     "works",
 )
 
-Part = Literal["settings", "columns", "results", "step", "report"]
+Part = Literal["settings", "labels", "columns", "results", "step", "report"]
 
 
 def part_of(analysis: str, part: Part) -> ModuleType:

@@ -22,6 +22,11 @@ POLICY = (
     "img-src 'self' data: blob: http: https:; font-src 'self' data:; worker-src 'self' blob:; "
     "object-src 'none'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
+# A results folder may have come from someone else. In a sandbox, its pages have no access to the app.
+REPORT_POLICY = (
+    "sandbox allow-scripts allow-downloads allow-modals allow-popups; default-src 'none'; script-src 'unsafe-inline'; "
+    "style-src 'unsafe-inline'; img-src data: blob: http: https:; form-action 'none'"
+)
 _HEADERS = {
     "Content-Security-Policy": POLICY,
     "Referrer-Policy": "strict-origin",  # tile servers ask who is calling, and must not learn the token
@@ -74,7 +79,7 @@ class Guard:
                 for name, value in _HEADERS.items():
                     headers.setdefault(name, value)
                 if has_token:
-                    cookie = f"{COOKIE}={self.launch.cookie}; Path={self.launch.prefix}/; HttpOnly; SameSite=Strict"
+                    cookie = f"{COOKIE}={self.launch.cookie}; Path={self.launch.prefix}/; HttpOnly; SameSite=Lax"
                     headers.append("Set-Cookie", cookie)
             await send(message)
 

@@ -18,8 +18,11 @@ class Refused(Exception):
     """Something that the app will not do. `reason` ends with the way out."""
 
     def __init__(self, reason: Text) -> None:
-        super().__init__(reason.en)
+        super().__init__(reason)
         self.reason = reason
+
+    def __str__(self) -> str:
+        return self.reason.en
 
 
 def explain(error: BaseException, language: Language) -> list[str]:

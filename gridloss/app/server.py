@@ -48,6 +48,7 @@ def serve(
 
     app.state.session = session
     app.on_startup(started)
+    app.on_shutdown(session.close)
     site = FastAPI(openapi_url=None)
     ui.run_with(
         site,

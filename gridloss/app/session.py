@@ -17,7 +17,15 @@ class Session:
     def open(self, path: Path) -> None:
         """Open a folder, or a study file in its folder."""
         folder, name = (path, STUDY) if path.is_dir() else (path.parent, path.name)
+        self.close()
         self.workspace = Workspace(folder, name=name)
+
+    def close(self) -> None:
+        """A run that nobody could follow or cancel any more is stopped."""
+        if self.workspace and (run := self.workspace.kept.get("running")):
+            run.cancel()
+            run.wait()
+        self.workspace = None
 
     def language_for(self, browser_languages: str) -> Language:
         """The user's choice, else the study's language, else the browser's."""

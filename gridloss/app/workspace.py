@@ -3,7 +3,7 @@
 import codecs
 import os
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,9 @@ from gridloss.text import Language, Text
 
 STUDY = "study.toml"
 RESULTS = "results"
+
+# Each key, and its new value.
+Changes = Mapping[Any, Any] | Sequence[tuple[Key, Any]]
 
 _CHANGED_ON_DISK = Text(
     "Another program has changed {name}, so your last change was not saved. The app has read the file again: repeat "
@@ -62,7 +65,7 @@ class Workspace:
         self._content: bytes | None = None
         self._earlier: list[bytes | None] = []
         self._memo = Memo(serves_scenarios=True)
-        self._stamps: dict[Path, tuple[int, int]] = {}
+        self._stamps: dict[Path, object] = {}  # of the files behind each path that has been named
         self._checked: tuple[Study, Memo, CheckResult] | None = None
         self.reload()
 
@@ -78,15 +81,22 @@ class Workspace:
         return self._content is not None
 
     @property
+    def content(self) -> bytes:
+        return self._content or b""
+
+    @property
     def text(self) -> str:
-        return valid_toml(self._content or b"")[0]
+        try:
+            return valid_toml(self.content)[0]
+        except UnicodeError:
+            return self.content.decode(errors="replace")
 
     @property
     def keys(self) -> dict[str, Any]:
         """What the file states, as plain values. Empty if it is not TOML."""
         try:
             return tomllib.loads(self.text)
-        except (tomllib.TOMLDecodeError, UnicodeError):
+        except tomllib.TOMLDecodeError:
             return {}
 
     def get(self, key: Key, default: Any = None) -> Any:
@@ -100,7 +110,7 @@ class Workspace:
         return self.study
 
     def set(self, key: Key, value: Any) -> None:
-        self.change({_hashable(key): value})
+        self.change([(key, value)])
 
     def remove(self, key: Key) -> None:
         self.set(key, None)
@@ -108,7 +118,7 @@ class Workspace:
     def append(self, key: Key, entry: Any) -> None:
         self.set(key, Appended(entry))
 
-    def change(self, changes: Mapping[Any, Any], incomplete: bool = False) -> None:
+    def change(self, changes: Changes, incomplete: bool = False) -> None:
         """Set several keys, in order, as one step to undo. `None` removes a key, and `Appended` adds to a list.
 
         Changes that bring a new mistake into the study are refused, unless it may be left `incomplete`.
@@ -125,7 +135,7 @@ class Workspace:
                 raise
         self._save(content)
 
-    def trial(self, changes: Mapping[Any, Any]) -> Study:
+    def trial(self, changes: Changes) -> Study:
         """The study as it would be with those changes. Nothing is saved."""
         return self._load(self._changed_text(changes).encode())
 
@@ -164,9 +174,8 @@ class Workspace:
     def memo(self) -> Memo:
         """What has been read and built so far. It is forgotten when one of the files changes on disk."""
         parts = [self.study, *self.study.scenarios.values()] if self.study else []
-        files = input_files([path for part in parts for path in part.named_paths() if path != self.path])
         named = [path for part in parts for path in part.named_paths() if path != self.path]
-        stamps = {path: _stamp(path) for path in (*self._stamps, *files, *named) if path != self.folder}
+        stamps = {path: [(file, stamp_of(file)) for file in input_files([path])] for path in (*self._stamps, *named)}
         if any(stamps[path] != stamp for path, stamp in self._stamps.items()):
             self._memo = Memo(serves_scenarios=True)
         self._stamps = stamps
@@ -180,13 +189,13 @@ class Workspace:
             self._checked = (study, memo, pipeline.check_with(study, memo, progress))
         return self._checked[2]
 
-    def _changed_text(self, changes: Mapping[Any, Any]) -> str:
+    def _changed_text(self, changes: Changes) -> str:
         try:
             text = self.text
             tomllib.loads(text)
-        except (tomllib.TOMLDecodeError, UnicodeError):
+        except tomllib.TOMLDecodeError:
             raise self.problem or Refused(_NO_STUDY) from None
-        for key, value in changes.items():
+        for key, value in changes.items() if isinstance(changes, Mapping) else changes:
             text = changed(text, key, value)
         return text
 
@@ -195,7 +204,7 @@ class Workspace:
 
     def _encoded(self, text: str) -> bytes:
         """As UTF-8, with the line ends and the mark that the file had."""
-        before = self._content or b""
+        before = self.content
         text = text.replace("\r\n", "\n")
         if b"\r\n" in before.replace(b"\0", b""):
             text = text.replace("\n", "\r\n")
@@ -258,12 +267,8 @@ def _replace_file(path: Path, content: bytes | None) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _stamp(path: Path) -> tuple[int, int]:
+def stamp_of(path: Path) -> tuple[int, int]:
     with suppress(OSError):
         status = path.stat()
         return status.st_mtime_ns, status.st_size
     return 0, 0
-
-
-def _hashable(key: Key) -> Any:
-    return key if isinstance(key, str) else tuple(key)

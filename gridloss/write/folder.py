@@ -156,6 +156,7 @@ def _write_files(result: StudyOutput, folder: Path) -> None:
     # Imported here, so that checking a folder does not wait for the writers' libraries.
     from gridloss.write.geopackage import write_geopackage
     from gridloss.write.report.page import write_report
+    from gridloss.write.summary import summary_of
     from gridloss.write.tables import write_csv
     from gridloss.write.workbook import write_workbook
 
@@ -170,7 +171,8 @@ def _write_files(result: StudyOutput, folder: Path) -> None:
         result.layers or {"findings": result.tables.get("findings", Findings().to_frame())}, folder / GEOPACKAGE
     )
     write_report(result, folder / REPORT)
-    record = {"format": RESULTS_FORMAT, **result.record, "files": _file_names(result)}
+    summary = summary_of(result).model_dump()
+    record = {"format": RESULTS_FORMAT, **result.record, "summary": summary, "files": _file_names(result)}
     (folder / RECORD).write_text(json.dumps(_plain(record), indent=2) + "\n", encoding="utf-8")
 
 

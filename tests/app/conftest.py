@@ -51,7 +51,7 @@ def open_app(app, browser, caplog):
     def open_(folder=None, screen="", language="en", allow=()):
         allowed.extend(allow)
         app.session.language = language
-        app.session.workspace = None
+        app.session.close()
         if folder:
             app.session.open(folder)
         page = context.new_page()
