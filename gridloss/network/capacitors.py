@@ -60,9 +60,9 @@ def find_watched_lines(net: Net, tree: Tree, lines: pd.DataFrame, findings: Find
         return
     shunt["watched_line"] = shunt.get("watched_line")
     for label, row in shunt[measures].iterrows():
-        upstream = _lines_above(net, tree, row["bus"])
+        upstream = _lines_above(net, tree, bus.index.get_loc(row["bus"]))
         rows = upstream
-        if row["watched_line"] is not None:
+        if pd.notna(row["watched_line"]):
             # A line that was split has its drawn id on every piece.
             named = lines.filter(["id", "drawn_id"]).eq(row["watched_line"]).any(axis=1)
             pieces = np.flatnonzero(line["name"].isin(lines["id"][named]) & line["in_service"])
@@ -85,7 +85,7 @@ def set_capacitor_controls(net: Net, findings: Findings) -> None:
         settings = {str(name): value for name, value in given.loc[label].dropna().items()}
         kinds = [by for by, columns in _LIMITS.items() if first_among(columns, settings)]
         is_switched = bool(kinds) and row["in_service"] and _is_sound(net, row, settings, kinds, findings)
-        controls.append(json.dumps(_control(net, row, settings, kinds[0])) if is_switched else None)
+        controls.append(json.dumps(_control(net, row, settings, kinds[0])) if is_switched else row.get("control"))
     net["shunt"] = shunt.drop(columns=SETTINGS, errors="ignore").assign(control=controls)
 
 

@@ -39,7 +39,7 @@ STEP_UP = Kind(
     "Revise kv_lv (va en kV) y sus nodos.",
 )
 
-_LINE_COLUMNS = {
+LINE_COLUMNS = {
     "r_ohm_km": "r_ohm_per_km",
     "x_ohm_km": "x_ohm_per_km",
     "r0_ohm_km": "r0_ohm_per_km",
@@ -74,7 +74,7 @@ def set_line_parameters(net: Net, layers: dict[str, pd.DataFrame], findings: Fin
         parts.append(constants_of(line[~live], layers, net["f_hz"], Findings()))
     constants = pd.concat(parts).reindex(line.index)
     net["line"] = line.drop(columns=["length_m", *LINE_NUMBERS], errors="ignore").assign(
-        **{ours: constants[theirs] for theirs, ours in _LINE_COLUMNS.items()},
+        **{ours: constants[theirs] for theirs, ours in LINE_COLUMNS.items()},
         length_km=line["length_m"].clip(lower=SHORTEST_M) / 1000,
         max_i_ka=constants["max_a"].where(constants["max_a"] > 0) / 1000,
         c0_nf_per_km=constants["c_nf_km"],

@@ -10,7 +10,8 @@ bus       level (mv, lv); system (wye, three_wire, split, open_wye); v_base_v, a
           high_leg: on open_wye, which is any delta with a centre tap, the phase that is √3 times as high (C if empty)
 ext_grid  r1_ohm, x1_ohm, r0_ohm, x0_ohm, the source's impedance; wires
 line      level (mv, lv, drop); conductor; z_ohm_per_km, phase matrices as JSON: r, x and maybe c (nF/km);
-          conductor_source (given, catalogue, guessed), where its resistance came from
+          conductor_source (given, catalogue, guessed), where its resistance came from; operable, where it is said
+          whether it can be opened and closed; from_switch, to_switch, a model's closed switch at that end
 trafo     kind (transformer, regulator); connection; private; `vn_lv_kv` is the tapped secondary;
           `shift_degree` gives the clock number; centre_tap (AB, BC, AC, none), where a delta's tapped unit lies;
           units, [primary phases, kva, no_load_w, load_loss_w, x_pct, and in a delta maybe its secondary phases] for
@@ -20,7 +21,7 @@ trafo     kind (transformer, regulator); connection; private; `vn_lv_kv` is the 
           control, a JSON list with an entry for each tap: moves (pairs of conductors: 0, 1, 2, and -1 for earth),
           senses, set_v, band_v (its whole width), r_ohm, x_ohm, bus (a remote one's name), step_pu,
           lowest, highest, start, delay_s
-switch    head_of, head_pu, where a model marks it as the head of a feeder: see heads.py
+switch    head_of, head_pu, where a model marks it as the head of a feeder: see heads.py; operable
 shunt     on_minute, off_minute; control, as JSON: by (voltage, current, kvar), on, off, senses (a pair; null for all),
           line and bus (where flow and voltage are sensed), v_min, v_max, v_senses, start, delay_s, off_delay_s
 load      level; class; curve; power_factor; kwh, kwh_01..kwh_12; kw; kva, where demand is shared by rating;

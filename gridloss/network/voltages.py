@@ -65,7 +65,7 @@ def trace_voltages(net: Net, tree: Tree, country: Country, findings: Findings) -
     trafo.loc[used.index, "kv_lv"] = settled_kv(used, country, findings)
     lacking = trafo[(trafo["kind"] == "transformer") & trafo["kv_lv"].isna()]
     for (connection, is_tapped), group in lacking.groupby(["connection", has_centre_tap(lacking)]):
-        kv = _usual_kv(str(connection), bool(is_tapped), country)
+        kv = usual_kv(str(connection), bool(is_tapped), country)
         trafo.loc[group.index, "kv_lv"] = kv
         names = group["name"][group["in_service"] & ~group["private"]]
         if len(names):
@@ -175,7 +175,7 @@ def nominal_kv(net: Net) -> float:
     return float((of_lines if len(of_lines) else kv).min())
 
 
-def _usual_kv(connection: str, is_tapped: bool, country: Country) -> float:
+def usual_kv(connection: str, is_tapped: bool, country: Country) -> float:
     if connection == "single":
         return country.kv_lv_single
     if not is_tapped:

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from gridloss.findings import Findings, Kind
-from gridloss.network import phases, radial, voltages
+from gridloss.network import capacitors, phases, radial, voltages
 from gridloss.network.build import Modelling, choose_feeders
 from gridloss.network.depth import cut_at_depth
-from gridloss.network.pandapower.adopt import adopt
+from gridloss.network.pandapower.adopt import OUR_DEFAULTS, SWITCH_AT, adopt
 from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, OTHER_BUS_COLUMNS, TABLES, Net, mean_kw
 from gridloss.network.tree import Tree, bus_positions, find_tree
 from gridloss.text import some_of
@@ -66,6 +66,12 @@ def from_tables(tables: Mapping[str, pd.DataFrame], f_hz: float, findings: Findi
     return net
 
 
+def usual_row(table: str) -> dict[str, Any]:
+    """The cells of a new element that states nothing."""
+    shares = {f"const_{kind}_{power}_percent": 0.0 for kind in "zi" for power in "pq"}
+    return {"in_service": True, "phases": "ABC"} | shares | _USUAL[table] | OUR_DEFAULTS[table]
+
+
 def trace_model(adopted: Net, modelling: Modelling, findings: Findings) -> Net:
     """What `build_net` is to layers."""
     net: Net = {name: value.copy() if isinstance(value, pd.DataFrame) else value for name, value in adopted.items()}
@@ -80,8 +86,9 @@ def trace_model(adopted: Net, modelling: Modelling, findings: Findings) -> Net:
     )
     buses, rows = tree.fed_through("line")
     is_backwards = rows[bus_positions(net, "line", "to_bus")[rows] != buses]
-    ends = [net["line"].columns.get_loc(column) for column in BUS_COLUMNS["line"]]
-    net["line"].iloc[is_backwards, ends] = net["line"].iloc[is_backwards, ends[::-1]].to_numpy()
+    for pair in (SWITCH_AT.keys(), SWITCH_AT.values()):
+        ends = [net["line"].columns.get_loc(column) for column in pair if column in net["line"]]
+        net["line"].iloc[is_backwards, ends] = net["line"].iloc[is_backwards, ends[::-1]].to_numpy()
     for table in ("ext_grid", "line", "trafo", "shunt", "load", "sgen"):
         net[table]["feeder"] = None
     was_on = net["load"]["in_service"].copy()
@@ -95,6 +102,7 @@ def trace_model(adopted: Net, modelling: Modelling, findings: Findings) -> Net:
             UNSUPPLIED, LAYER_OF["load"], count=len(lost), kwh=mean_kw(lost).sum() * 8760, ids=some_of(lost["name"])
         )
     _trace_systems(net, tree)
+    capacitors.find_watched_lines(net, tree, net["line"].rename(columns={"name": "id"}), findings)
     net["trafo"] = net["trafo"].assign(kv_lv=net["trafo"]["vn_lv_kv"], kva=net["trafo"]["sn_mva"] * 1000)
     net = cut_at_depth(net, tree, modelling.depth, modelling.by_kva, modelling.metered, findings)
     net["trafo"] = net["trafo"].drop(columns=["kv_lv", "kva"])
@@ -103,6 +111,7 @@ def trace_model(adopted: Net, modelling: Modelling, findings: Findings) -> Net:
         net["ext_grid"] = net["ext_grid"].drop(columns="own_loss_kw", errors="ignore")
     net = choose_feeders(net, modelling.feeders, findings)
     _fit_phases(net, adopted, findings)
+    capacitors.set_capacitor_controls(net, findings)
     return net
 
 

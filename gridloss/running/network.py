@@ -17,7 +17,7 @@ from gridloss.network.places import node_places
 from gridloss.network.schema import Net
 from gridloss.network.whole import trace_model
 from gridloss.read.layers import read_layers
-from gridloss.read.models.edits import described, only_describes
+from gridloss.read.models.edits import edited_model
 from gridloss.read.models.readers import is_model, read_model
 from gridloss.running.memo import Call, call
 from gridloss.running.tables import series_of
@@ -49,8 +49,10 @@ NO_CUSTOMERS = Kind(
 NOT_FOR_MODEL = Kind(
     "network_key_unused",
     "error",
-    "This works on layers, and network.path is a whole model. Make the change in that model, and remove this key.",
-    "Esto se aplica a capas, y network.path es un modelo completo. Haga el cambio en ese modelo y quite esta clave.",
+    "This works on layers, and network.path is a whole model. Make the change in that model or in network.edits, "
+    "and remove this key.",
+    "Esto se aplica a capas, y network.path es un modelo completo. Haga el cambio en ese modelo o en "
+    "network.edits, y quite esta clave.",
 )
 
 
@@ -165,25 +167,25 @@ def _read_layers(files: NetworkFiles, findings: Findings) -> Layers:
 def _model_of(study: Study) -> Call[Net]:
     network = network_of(study)
     model = call(read_model, network.path, with_shapes=network.shapes)
-    return call(_as_studied, model, network.files, network.feeders)
+    return call(_as_studied, model, network.files, network.feeders, study.preset)
 
 
-def _as_studied(model: Net, files: NetworkFiles, feeders: tuple[str, ...], findings: Findings) -> Net:
+def _as_studied(model: Net, files: NetworkFiles, feeders: tuple[str, ...], country: Country, findings: Findings) -> Net:
     findings.add_each(NOT_FOR_MODEL, "study", [f"network.{key}" for key in LAYERS if getattr(files, key)])
-    if not all(map(only_describes, files.edits)):
-        findings.add(NOT_FOR_MODEL, "study", "network.edits")
     findings.refuse_if_errors()
     model = cut_at_heads(with_heads_at_meters(model, feeders, findings), feeders, findings)
     if files.edits:
-        model = described(model, _layers_of_model(model, files, Findings()), files.edits, findings)
+        shown = _layers_of_model(model, files, Findings(), whole=True)
+        model = edited_model(model, shown, files.edits, files.crs, country, findings)
     findings.refuse_if_errors()
     return model
 
 
-def _layers_of_model(model: Net, files: NetworkFiles, findings: Findings) -> Layers:
+def _layers_of_model(model: Net, files: NetworkFiles, findings: Findings, whole: bool = False) -> Layers:
     from gridloss.network.pandapower import layers
 
-    return layers.layers_of(model, read_layers(NetworkFiles(), findings), files.crs or model.get("crs"), findings)
+    empty = read_layers(NetworkFiles(), findings)
+    return layers.layers_of(model, empty, files.crs or model.get("crs"), findings, whole)
 
 
 def _join(layers: Layers, snap_m: float, attach_m: float, depth: Depth, findings: Findings) -> Layers:

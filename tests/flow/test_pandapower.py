@@ -187,7 +187,7 @@ def test_edits_to_an_exported_net_are_used_or_named(tmp_path):
     net.load["p_mw"] = 2.0
     assert "pandapower_power_unused" in codes(run_saved(tmp_path, net))
     with pytest.raises(gridloss.InputError) as refusal:
-        run_saved(tmp_path, net, 'edits = [{layer = "lines", set = {length_m = 1}}]')
+        run_saved(tmp_path, net, 'edits = [{layer = "lines", set = {in_parallel = true}}]')
     assert codes(refusal.value) == {"network_key_unused"}
 
 

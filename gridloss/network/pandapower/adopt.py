@@ -37,6 +37,8 @@ FOREIGN_COLUMN = Kind(
     "Esos no se usan.",
 )
 
+# For each end of a line, the column that names the closed switch there.
+SWITCH_AT = {"from_bus": "from_switch", "to_bus": "to_switch"}
 _BRANCH_OF_SWITCH = {"l": "line", "t": "trafo", "t3": "trafo3w"}
 _WORDS = {
     "phases": "ABC|AB|BC|AC|A|B|C",
@@ -50,7 +52,7 @@ _WORDS = {
 _BILLS = dict.fromkeys(("power_factor", "kw", "kwh", *MONTHLY_KWH), np.nan)
 _INJECTION: dict[str, Any] = {"level": None, "curve": None, "transformer": None, **_BILLS}
 # Our columns, and what each is where a net lacks it.
-_DEFAULTS: dict[str, dict[str, Any]] = {
+OUR_DEFAULTS: dict[str, dict[str, Any]] = {
     "bus": {},
     "ext_grid": {"wires": 4.0},
     "line": {"level": None, "z_ohm_per_km": None, "conductor": None, "r0_ohm_per_km": np.nan, "x0_ohm_per_km": np.nan},
@@ -82,7 +84,7 @@ def adopt(saved: Any, findings: Findings) -> Net:
     name_connections(net)
     for table, frame in net.items():
         frame["name"] = _distinct_names(frame["name"], "feeder" if table == "ext_grid" else table)
-        for column, default in ({"feeder": None, "phases": "ABC"} | _DEFAULTS.get(table, {})).items():
+        for column, default in ({"feeder": None, "phases": "ABC"} | OUR_DEFAULTS.get(table, {})).items():
             cells = frame.get(column, pd.Series(None, frame.index, object)).astype(object)
             cells = cells.where(cells.notna(), default)
             frame[column] = cells.astype(type(default)) if isinstance(default, float | bool) else cells
@@ -137,7 +139,7 @@ def _drop_foreign_values(net: Net, findings: Findings) -> None:
     for table in TABLES:
         frame = net[table]
         foreign = {}
-        for column, default in ({"phases": "ABC"} | _DEFAULTS.get(table, {})).items():
+        for column, default in ({"phases": "ABC"} | OUR_DEFAULTS.get(table, {})).items():
             if column in frame and column in _WORDS:
                 foreign[column] = ~frame[column].astype(str).str.fullmatch(_WORDS[column])
             elif column in frame and isinstance(default, float):
@@ -185,15 +187,24 @@ def _fold_powers(net: Net, findings: Findings, *, is_ours: bool) -> None:
 def _open_ends(net: Net, options: dict[str, Any]) -> None:
     """A branch that is open at one end is still live from the other, so that end gets a bus of its own.
 
-    An end is open at an open switch and, for a line, at a bus that is out of service.
+    An end is open at an open switch and, for a line, at a bus that is out of service. A line's open switch stays,
+    between its two buses, so that it can be closed. A closed one needs no bus, and the line only names it.
     """
     switch, bus = net["switch"], net["bus"]
     opened = switch[switch["et"].isin(list(_BRANCH_OF_SWITCH)) & ~switch["closed"].astype(bool)]
+    of_lines = switch[(switch["et"] == "l") & switch["element"].isin(net["line"].index)]
     ends = {(_BRANCH_OF_SWITCH[end.et], end.element, end.bus): end.name for end in opened.itertuples()}
     ends = {end: name for end, name in ends.items() if end[0] in net and end[1] in net[end[0]].index}
     if options.get("neglect_open_switch_branches"):
         for table, element, _ in [end for end in ends if end[0] != "trafo3w"]:
             net[table].at[element, "in_service"] = False
+        of_lines = of_lines[of_lines["closed"].astype(bool)]
+    is_named = of_lines["closed"].astype(bool) & ~of_lines.reindex(columns=["operable"])["operable"].eq(False)
+    _name_switches(net["line"], of_lines[is_named])
+    # Of several at one end, the open one counts.
+    kept = of_lines[~is_named].sort_values("closed", kind="stable").drop_duplicates(["element", "bus"])
+    for end in kept.itertuples():
+        ends.setdefault(("line", end.element, end.bus), end.name)
     line = net["line"][net["line"]["in_service"].astype(bool)]
     for column in BUS_COLUMNS["line"]:
         at_dead_bus = line[~bus["in_service"][line[column]].to_numpy(bool)]
@@ -206,4 +217,15 @@ def _open_ends(net: Net, options: dict[str, Any]) -> None:
         for column in (BUS_COLUMNS | OTHER_BUS_COLUMNS)[table]:
             if net[table].at[element, column] == old:
                 net[table].at[element, column] = new
+    own_bus = dict(zip(ends, net["bus"].index[len(bus) :], strict=True))
+    kept = kept.assign(et="b", element=[own_bus["line", end.element, end.bus] for end in kept.itertuples()])
     net["switch"] = switch[switch["et"] == "b"].copy()
+    if len(kept):
+        net["switch"] = pd.concat([frame for frame in (net["switch"], kept) if len(frame)])
+
+
+def _name_switches(line: pd.DataFrame, closed: pd.DataFrame) -> None:
+    for end, column in SWITCH_AT.items() if len(closed) else ():
+        there = closed[closed["bus"].to_numpy() == line[end][closed["element"]].to_numpy()]
+        names = there.drop_duplicates("element").set_index("element")["name"].reindex(line.index)
+        line[column] = names.astype(object).where(names.notna(), None)

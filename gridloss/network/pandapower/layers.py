@@ -1,6 +1,6 @@
 """A whole model seen as layers: for the map, and for analyses that need places but no flow."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import geopandas as gpd
 import numpy as np
@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from gridloss.findings import Findings, Kind
+from gridloss.network.pandapower.adopt import SWITCH_AT
 from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, LV_LIMIT_KV, Net, mean_kw
 from gridloss.network.tree import bus_positions, find_tree
 
@@ -22,9 +23,12 @@ _WIDEST_DEGREES = 3
 
 
 def layers_of(
-    net: Net, empty: Mapping[str, gpd.GeoDataFrame], crs: str | int | None, findings: Findings
+    net: Net, empty: Mapping[str, gpd.GeoDataFrame], crs: str | int | None, findings: Findings, whole: bool = False
 ) -> dict[str, gpd.GeoDataFrame]:
-    """`empty` are layers with the right columns and no rows."""
+    """`empty` are layers with the right columns and no rows.
+
+    The `whole` model also has the lines that are out of service, and the closed switches at the ends of lines.
+    """
     bus, line, trafo = net["bus"], net["line"], net["trafo"]
     points, drawn = (
         shapely.from_geojson(frame["geo"].astype(object).where(frame["geo"].notna(), None), "ignore")
@@ -68,7 +72,12 @@ def layers_of(
         )
         frame = net[table].assign(id=net[table]["name"], feeder=feeder[at[0]], **nodes, **own.get(table, {}))
         frame["geometry"] = shapes.to_numpy()[len(bus) + np.arange(len(line)) if table == "line" else at[0]]
-        frame = frame[frame["in_service"]] if table != "switch" else frame
+        if whole and table == "line":
+            frame = every_line = frame.assign(normally_open=~frame["in_service"])
+        elif whole and table == "switch":
+            frame = pd.concat([frame, *_switches_on(every_line)])
+        elif table != "switch":
+            frame = frame[frame["in_service"]]
         parts = {LAYER_OF[table]: frame[frame["kva"].isna()] if table == "load" else frame}
         if table == "trafo":
             parts = {f"{kind}s": frame[frame["kind"] == kind] for kind in ("transformer", "regulator")}
@@ -77,6 +86,13 @@ def layers_of(
     conductors = pd.DataFrame({"id": own["line"]["conductor"], "max_a": line["max_i_ka"] * 1000, **constants})
     layers["conductors"] = _like(empty["conductors"], conductors.drop_duplicates("id"), None)
     return layers
+
+
+def _switches_on(lines: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    for column in lines.columns.intersection(list(SWITCH_AT.values())):
+        own = lines[lines[column].notna()]
+        if len(own):
+            yield own[["feeder", "from_node", "to_node"]].assign(id=own[column], line_id=own["id"], closed=True)
 
 
 def _conductor_names(line: pd.DataFrame) -> pd.Series:

@@ -48,6 +48,8 @@ def read_lines(model: Compiled, wiring: Wiring) -> list[dict[str, Any]]:
                 model.refuse(branch, _NEUTRAL_ALONE)
             continue
         row["length_km"] = _DEVICE_KM
+        if branch["class"] == "line" and branch.flag("switch"):
+            row["operable"] = True
         if branch["class"] == "line" and not branch.flag("switch"):
             unit = _KM.get(branch["units"]) or _KM.get(code_units.get(branch["linecode"], ""))
             row["length_km"] = abs(branch.number("length")) * (unit or 1)
