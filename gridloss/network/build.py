@@ -45,7 +45,10 @@ UNKNOWN_FEEDER = Kind(
 
 @dataclass(frozen=True)
 class Modelling:
-    """How a network is modelled. `metered` names the customers that have a series of their own."""
+    """How a network is modelled. `metered` names the customers that have a series of their own.
+
+    In a network that `is_switched` on purpose, elements need not be supplied by the feeder that they name.
+    """
 
     depth: Depth = "lv"
     by_kva: bool = False
@@ -55,6 +58,7 @@ class Modelling:
     metered: Collection[str] = ()
     keep_loops: bool = False
     load_model: LoadModel = field(default_factory=LoadModel)
+    is_switched: bool = False
 
 
 def build_net(layers: Layers, modelling: Modelling, findings: Findings) -> Net:
@@ -69,7 +73,7 @@ def build_net(layers: Layers, modelling: Modelling, findings: Findings) -> Net:
     units = merge_banks(net, modelling.country, findings)
     tree = radial.make_radial(net, lambda: parameters.rough_ohm(net, dict(layers)), findings, modelling.keep_loops)
     labels = net["load"]["feeder"].copy()
-    radial.name_feeders(net, tree, findings)
+    radial.name_feeders(net, tree, Findings() if modelling.is_switched else findings)
     phases.trace_phases(net, tree, modelling.country, findings)
     voltages.trace_voltages(net, tree, modelling.country, findings)
     voltages.trace_systems(net, tree)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from gridloss.findings import Findings, Kind
 from gridloss.network import parallels
+from gridloss.network.graphs import components
 from gridloss.network.openings import FINDINGS, KEPT, Reason
 from gridloss.network.phases import COUNT, masks
 from gridloss.network.schema import BUS_COLUMNS, LAYER_OF, Net, mean_kw
@@ -82,6 +83,25 @@ def name_feeders(net: Net, tree: Tree, findings: Findings) -> None:
                 findings.add(
                     OTHER_FEEDER, LAYER_OF[table], count=len(names), marked=was, traced=now, ids=some_of(names)
                 )
+    _adopt_spare_links(net, live)
+
+
+def _adopt_spare_links(net: Net, live: np.ndarray) -> None:
+    """A dead line or switch with nothing on it, as between two open switches, goes with a feeder that could use it."""
+    if live.all():
+        return
+    tables = ("line", "switch")
+    a, b = (np.concatenate([bus_positions(net, table, BUS_COLUMNS[table][end]) for table in tables]) for end in (0, 1))
+    is_dead = ~live[a] & ~live[b]
+    piece = components(a[is_dead], b[is_dead], len(live))
+    used = [bus_positions(net, table, BUS_COLUMNS[table][0]) for table in ("trafo", "shunt", "load", "sgen")]
+    near, far = np.append(a, b), np.append(b, a)
+    reaches = live[near] & ~live[far] & ~np.isin(piece[far], piece[np.concatenate(used)])
+    feeder = pd.Series(net["bus"]["feeder"].to_numpy()[near[reaches]]).groupby(piece[far[reaches]]).min()
+    for table in tables:
+        frame = net[table]
+        found = feeder.reindex(piece[bus_positions(net, table, BUS_COLUMNS[table][0])]).to_numpy(object)
+        frame["feeder"] = np.where(frame["feeder"].isna() & pd.notna(found), found, frame["feeder"])
 
 
 def report_idle_sources(net: Net, findings: Findings) -> None:

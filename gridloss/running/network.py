@@ -122,7 +122,16 @@ def net_of(study: Study, depth: Depth | None = None) -> Call[Net]:
         has_country=study.country is not None,
         feeders=network.studied if isinstance(network, PrunedNetwork) else network.feeders,
         metered=call(_metered_customers, **own_series_of(study)),
+        is_switched=_is_switched(study),
     )
+
+
+def _is_switched(study: Study) -> bool:
+    """Whether it opens or closes something under the base study's loads. The base study checks the feeders' labels."""
+    if study.base is None:
+        return False
+    own = (edit for edit in network_of(study).edits if edit not in network_of(study.base).edits)
+    return any(edit.set.keys() & {"closed", "normally_open"} for edit in own)
 
 
 def own_series_of(study: Study) -> dict[str, Call[pd.DataFrame]]:
@@ -218,13 +227,14 @@ def _build(
     has_country: bool,
     feeders: tuple[str, ...],
     metered: tuple[str, ...],
+    is_switched: bool,
     findings: Findings,
 ) -> Net:
     has_customers = len(source["load" if is_whole_model else "customers"]) > 0
     if allocate == "energy" and not has_customers:
         findings.add(NO_CUSTOMERS, "study", "demand.allocate")
     by_kva = allocate == "kva" or not has_customers
-    modelling = Modelling(depth, by_kva, frequency_hz, country, feeders, metered, keep_loops, load_model)
+    modelling = Modelling(depth, by_kva, frequency_hz, country, feeders, metered, keep_loops, load_model, is_switched)
     if is_whole_model:
         net = trace_model(source, modelling, findings)
     else:

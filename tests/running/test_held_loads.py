@@ -7,7 +7,9 @@ import pytest
 import gridloss
 from gridloss.flow import solve_feeder
 from gridloss.flow.held import held
+from gridloss.pipeline import export
 from gridloss.running.data import StudyData
+from tests.opendss.exported import run_master
 from tests.studies import WIRE, codes, random_feeders, two_bus_loss_kw
 
 HOURS = pd.date_range("2023-03-01", periods=24, freq="h")
@@ -45,6 +47,7 @@ def two_feeders():
         | {"conductor": "wire", "length_m": 2000},
         "switches": {"id": ["own", "tie"], "from_node": ["f1", "g1"], "to_node": "m", "closed": [True, False]},
         "customers": {"id": ["a", "m", "b"], "node": ["f1", "m", "g1"], "kwh": np.array([600, 400, 300]) * 8760}
+        | {"feeder": ["F", "F", "G"]}
         | steady,
         "head": pd.concat(head),
     }
@@ -117,6 +120,19 @@ def test_held_loads_give_the_flow_that_they_were_matched_in(measured):
 def test_with_no_edit_the_scenario_is_the_base_study():
     result = gridloss.run(study_of(two_feeders(), holding()))
     pd.testing.assert_frame_equal(result.scenarios["held"].tables["feeders"], result.tables["feeders"])
+
+
+def test_the_exported_scenario_has_its_held_loads(tmp_path):
+    tables = two_feeders()
+    tables["head"] = tables["head"].assign(q_kvar=np.tile(200 * WAVE[::-1], 2))
+    tables["customers"]["power_factor"] = 0.9
+    study = gridloss.load_study(study_of(tables, holding(*TRANSFER)))
+    export(study, "opendss", tmp_path, lambda *progress: None, scenario="held")
+    _, on_g = StudyData(study.scenarios["held"]).feeders()
+    assert run_master(tmp_path / "G")["Zone Losses kWh"] == pytest.approx(solve_feeder(on_g).loss_kw.sum(), rel=1e-3)
+    assert "Load.m " in (tmp_path / "G" / "loads.dss").read_text()
+    with pytest.raises(gridloss.InputError, match="one of its names: held"):
+        export(study, "opendss", tmp_path, lambda *progress: None, scenario="other")
 
 
 def test_holding_is_refused_where_it_means_nothing():
