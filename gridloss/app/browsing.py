@@ -1,13 +1,17 @@
 """What the user sees of the disk while choosing a folder: the names of folders and of studies, and nothing else."""
 
 import os
+import re
 import string
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from gridloss.app.refusals import Refused
 from gridloss.app.workspace import STUDY
 from gridloss.causes import remedy_for
+from gridloss.read.formats.files import read_text
+from gridloss.registry import ANALYSES
 from gridloss.synthetic.demo import write_demo
 from gridloss.text import Language, Text
 
@@ -34,6 +38,19 @@ def listing_of(typed: str | Path) -> Listing:
         raise Refused(_NOT_LISTED.fill(path=str(folder), remedy=remedy_for(error, _CHECK_NAME))) from None
     folders = list(filter(os.path.isdir, shown))
     return Listing(folder, folders, [path for path in shown if path.suffix.lower() == ".toml"])
+
+
+def study_in(folder: Path) -> Path:
+    """Its study.toml, even if that is yet to be written; or else its only study, of whatever name."""
+    studies = [path for path in folder.glob("*.toml") if _is_study(path)]
+    return studies[0] if len(studies) == 1 and not (folder / STUDY).exists() else folder / STUDY
+
+
+def _is_study(path: Path) -> bool:
+    section = rf"^\W*({'|'.join(('network', *ANALYSES))})[].]"
+    with suppress(OSError):
+        return not path.is_symlink() and bool(re.search(section, read_text(path), re.MULTILINE))
+    return False
 
 
 def drives() -> list[Path]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from gridloss.app.refusals import Refused
 from gridloss.read.formats.files import input_files
+from gridloss.read.models.opendss import is_opendss, model_files
 from gridloss.study import Study
 from gridloss.text import Text
 
@@ -60,10 +61,11 @@ class OpenedFolders:
 
     def require_study(self, study: Study) -> None:
         """The same for every file that a study or its scenarios would read."""
-        for part in (study, *study.scenarios.values()):
-            if part.network and part.network.path:
-                self.require(part.network.path)  # a model is opened to list the files that it names
-            self.require_all(part.named_paths())
+        parts = (study, *study.scenarios.values())
+        for model in {part.network.path for part in parts if part.network and part.network.path}:
+            if is_opendss(self.require(model)):  # its files are opened in order to list them
+                model_files(model, vet=self.require)
+        self.require_all({path for part in parts for path in part.named_paths()})
 
     def _is_under(self, path: Path) -> bool:
         return any(path.is_relative_to(folder) for folder in self._folders)

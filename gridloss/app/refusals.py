@@ -2,15 +2,14 @@
 
 import logging
 
+from gridloss.causes import remedy_for
 from gridloss.findings import InputError
 from gridloss.text import Language, Text
 
 MOST_SHOWN = 8
 
-_UNEXPECTED = Text(
-    "That could not be done ({reason}). Your files are unchanged.",
-    "No se pudo hacer ({reason}). Sus archivos no cambiaron.",
-)
+_UNEXPECTED = Text("That could not be done ({reason}). {remedy}", "No se pudo hacer ({reason}). {remedy}")
+_UNCHANGED = Text("Your files are unchanged.", "Sus archivos no cambiaron.")
 _MORE = Text("... and {count:,} more.", "... y {count:,} más.")
 
 
@@ -34,4 +33,4 @@ def explain(error: BaseException, language: Language) -> list[str]:
         more = [_MORE(language, count=len(lines) - MOST_SHOWN)] if len(lines) > MOST_SHOWN else []
         return lines[:MOST_SHOWN] + more
     logging.getLogger(__name__).error("Unexpected error", exc_info=error)
-    return [_UNEXPECTED(language, reason=f"{type(error).__name__}: {error}")]
+    return [_UNEXPECTED(language, reason=f"{type(error).__name__}: {error}", remedy=remedy_for(error, _UNCHANGED))]

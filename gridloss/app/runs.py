@@ -22,6 +22,8 @@ from gridloss.study import Study
 from gridloss.text import Text
 from gridloss.write.folder import reserved, taken
 
+RUNNING = "running"  # under which a workspace keeps its last run
+
 _STOPPED = Text(
     "The run stopped ({reason}). Earlier results are unchanged.",
     "La ejecución se detuvo ({reason}). Los resultados anteriores no cambiaron.",

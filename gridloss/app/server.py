@@ -1,6 +1,7 @@
 """Serves the app on this machine alone."""
 
 import socket
+import threading
 import webbrowser
 from collections.abc import Callable
 from pathlib import Path
@@ -44,7 +45,7 @@ def serve(
     def started() -> None:
         announce(launch.address)
         if open_browser:
-            webbrowser.open(launch.address)
+            threading.Thread(target=webbrowser.open, args=[launch.address], daemon=True).start()  # it may not return
 
     app.state.session = session
     app.on_startup(started)

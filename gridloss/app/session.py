@@ -3,8 +3,16 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from gridloss.app.workspace import STUDY, Workspace
-from gridloss.text import Language
+from gridloss.app.browsing import study_in
+from gridloss.app.refusals import Refused
+from gridloss.app.runs import RUNNING
+from gridloss.app.workspace import Workspace
+from gridloss.text import Language, Text
+
+_STILL_RUNNING = Text(
+    "The study is still running. Wait for it, or cancel it, before you open another.",
+    "El estudio aún se está ejecutando. Espere a que termine, o cancélelo, antes de abrir otro.",
+)
 
 
 @dataclass
@@ -16,13 +24,14 @@ class Session:
 
     def open(self, path: Path) -> None:
         """Open a folder, or a study file in its folder."""
-        folder, name = (path, STUDY) if path.is_dir() else (path.parent, path.name)
-        self.close()
-        self.workspace = Workspace(folder, name=name)
+        run = self.workspace.kept.get(RUNNING) if self.workspace else None
+        if run and run.state == "running":
+            raise Refused(_STILL_RUNNING)
+        study = study_in(path) if path.is_dir() else path
+        self.workspace = Workspace(study.parent, name=study.name)
 
     def close(self) -> None:
-        """A run that nobody could follow or cancel any more is stopped."""
-        if self.workspace and (run := self.workspace.kept.get("running")):
+        if self.workspace and (run := self.workspace.kept.get(RUNNING)):
             run.cancel()
             run.wait()
         self.workspace = None

@@ -12,7 +12,7 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable
 
 from gridloss.app.refusals import Refused
-from gridloss.study.toml_text import comments_in
+from gridloss.app.study_layout import tidied
 from gridloss.text import Text
 
 # "zones.cell_m", or ("network", "lines", "columns", "r.ohm") where a name has a point, or ("scenario", 0, "name").
@@ -62,7 +62,8 @@ def changed(text: str, key: Key, value: Any) -> str:
             _put(document, place, content, _item)
             written = document.as_string()
             if tomllib.loads(written) == wanted:
-                return _with_lost_comments(text, written) if place != parts else written
+                tidy = tidied(text, written, keep_all_comments=value is not None or place != parts)
+                return tidy if _says(tidy, wanted) else written
         except (TOMLKitError, ValueError, KeyError, TypeError):
             continue
     raise Refused(_NOT_EDITABLE.fill(key=".".join(map(str, parts))))
@@ -149,8 +150,8 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _with_lost_comments(before: str, after: str) -> str:
-    """The comments of a table that was written anew go to the end of the text."""
-    kept = comments_in(after)
-    lost = [comment for comment in comments_in(before) if comment not in kept]
-    return "\n".join([after.rstrip("\n"), *lost, ""])
+def _says(text: str, keys: dict[str, Any]) -> bool:
+    try:
+        return tomllib.loads(text) == keys
+    except tomllib.TOMLDecodeError:
+        return False

@@ -3,7 +3,6 @@
 import filecmp
 import re
 import shutil
-import tempfile
 import zipfile
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,6 +15,7 @@ from gridloss.read.formats.files import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, archiv
 from gridloss.read.formats.limits import check_limit
 from gridloss.read.formats.sheet import Refusal
 from gridloss.text import Text, some_of
+from gridloss.write.swap import staging
 
 _BLOCK_BYTES = 1 << 20
 # What Windows forbids in a name, or takes for a drive, a stream or a device.
@@ -50,10 +50,10 @@ def store_upload(workspace: Workspace, name: str, content: IO[bytes]) -> Stored:
     and anything beyond the readers' limits.
     """
     relative = _safe(name)
-    with tempfile.TemporaryDirectory(prefix=".upload-", dir=workspace.folder) as scratch:
+    with staging(workspace.folder) as scratch:
         try:
             with reading(RuntimeError):  # zipfile's error for a password
-                received = Path(scratch, "received")
+                received = scratch / "received"
                 _copy(content, received, relative)
                 is_zip = relative.suffix.lower() == ".zip"
                 files = _unpack(received, _safe(str(relative.with_suffix("")))) if is_zip else {relative: received}

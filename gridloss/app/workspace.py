@@ -2,9 +2,12 @@
 
 import codecs
 import os
+import re
+import threading
 import tomllib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +15,7 @@ from gridloss import pipeline
 from gridloss.app.folders import OpenedFolders, Outside
 from gridloss.app.refusals import Refused
 from gridloss.app.study_text import Appended, Key, changed, value_at
+from gridloss.causes import remedy_for
 from gridloss.checked import CheckResult
 from gridloss.findings import Finding, InputError
 from gridloss.read.formats.files import input_files
@@ -35,12 +39,10 @@ _CHANGED_ON_DISK = Text(
     "repita el cambio si aún lo desea.",
 )
 _NOT_SAVED = Text(
-    "{name} could not be saved ({reason}), and is unchanged. Close any program that has it open, and see that you may "
-    "write in its folder.",
-    "No se pudo guardar {name} ({reason}), y quedó como estaba. Cierre el programa que lo tenga abierto, y revise que "
-    "pueda escribir en su carpeta.",
+    "{name} could not be saved, and is unchanged. {remedy}", "No se pudo guardar {name}, y quedó como estaba. {remedy}"
 )
-_NOT_READ = Text("{name} cannot be read ({reason}).", "No se puede leer {name} ({reason}).")
+_NOT_READ = Text("{name} cannot be read. {remedy}", "No se puede leer {name}. {remedy}")
+_CLOSE_IT = Text("Close any program that has it open.", "Cierre el programa que lo tenga abierto.")
 _NO_STUDY = Text(
     "This folder has no study yet. Start in Files.", "Esta carpeta aún no tiene un estudio. Comience en Archivos."
 )
@@ -62,6 +64,8 @@ class Workspace:
         self.study: Study | None = None
         self.problem: InputError | Refused | None = None
         self.kept: dict[str, Any] = {}  # what each screen keeps, under its name, while the folder is open
+        self.outside_changes = 0
+        self._writing = threading.RLock()
         self._content: bytes | None = None
         self._earlier: list[bytes | None] = []
         self._memo = Memo(serves_scenarios=True)
@@ -139,8 +143,13 @@ class Workspace:
         """The study as it would be with those changes. Nothing is saved."""
         return self._load(self._changed_text(changes).encode())
 
-    def write_text(self, text: str) -> None:
-        """Replace the whole study, whatever it then says: see `problem` afterwards."""
+    def write_text(self, text: str, replacing: bytes | None = None) -> None:
+        """Replace the whole study, whatever it then says: see `problem` afterwards.
+
+        `replacing` is the `content` that the user began to edit. It must still be the study's.
+        """
+        if replacing not in (None, self.content):
+            raise Refused(_CHANGED_ON_DISK.fill(name=self.path.name))
         self._save(self._encoded(text))
 
     @property
@@ -156,19 +165,19 @@ class Workspace:
         self.opened.add(folder)
         self._take(self._content)
 
-    def reload(self) -> bool:
-        """Read the file again if another program has changed it, and say whether one had."""
-        try:
-            content = self._on_disk()
-        except Refused as refusal:
-            self.study, self.problem, self._content = None, refusal, None
-            return False
-        is_changed = content != self._content
-        if is_changed:
-            self._earlier.clear()  # undoing would throw the other program's change away
-        if is_changed or self.study is None:
-            self._take(content)
-        return is_changed
+    def reload(self) -> None:
+        """Read the file again if another program has changed it, and count that in `outside_changes`."""
+        with self._writing:
+            try:
+                content = self._on_disk()
+            except Refused as refusal:
+                self._content, self.study, self.problem = None, None, refusal
+                return
+            if content != self._content:
+                self.outside_changes += 1
+                self._earlier.clear()  # undoing would throw the other program's change away
+            if content != self._content or content is None:
+                self._take(content)
 
     @property
     def memo(self) -> Memo:
@@ -211,6 +220,11 @@ class Workspace:
         return text.encode("utf-8-sig" if before.startswith(codecs.BOM_UTF8) else "utf-8")
 
     def _load(self, content: bytes) -> Study:
+        with suppress(UnicodeError):
+            # Loading looks on the disk for a name that has backslashes, and must not look at another computer's.
+            for name in chain.from_iterable(valid_toml(content)[1].items()):
+                if re.match(r"[\\/]{2}[^\\/]", name):
+                    self.inside(name.replace("\\", "/"))
         study = study_from_content(content, self.path)
         self.opened.require_study(study)
         return study
@@ -229,7 +243,7 @@ class Workspace:
         except FileNotFoundError:
             return None
         except OSError as error:
-            raise Refused(_NOT_READ.fill(name=self.path.name, reason=error.strerror)) from None
+            raise Refused(_NOT_READ.fill(name=self.path.name, remedy=remedy_for(error, _CLOSE_IT))) from None
 
     def _save(self, content: bytes) -> None:
         before = self._content
@@ -238,16 +252,17 @@ class Workspace:
             self._earlier.append(before)
 
     def _write(self, content: bytes | None) -> None:
-        if self._on_disk() != self._content:
-            self.reload()
-            raise Refused(_CHANGED_ON_DISK.fill(name=self.path.name))
-        if content == self._content:
-            return
-        try:
-            _replace_file(self.path.resolve(), content)
-        except OSError as error:
-            raise Refused(_NOT_SAVED.fill(name=self.path.name, reason=error.strerror)) from None
-        self._take(content)
+        with self._writing:
+            if self._on_disk() != self._content:
+                self.reload()
+                raise Refused(_CHANGED_ON_DISK.fill(name=self.path.name))
+            if content == self._content:
+                return
+            try:
+                _replace_file(self.path.resolve(), content)
+            except OSError as error:
+                raise Refused(_NOT_SAVED.fill(name=self.path.name, remedy=remedy_for(error, _CLOSE_IT))) from None
+            self._take(content)
 
 
 def _replace_file(path: Path, content: bytes | None) -> None:

@@ -51,7 +51,9 @@ LABELS: Labels = {
             "V",
             main=True,
         ),
-        "phases": KeyLabel("LV phases | Those of the formulas.", "Fases de BT | Las de las fórmulas.", main=True),
+        "phases": KeyLabel(
+            "LV phases | Those of the formulas.", "Fases de BT | Las que suponen las fórmulas.", main=True
+        ),
         "rural_basis": KeyLabel(
             "The rural limit counts | Whether customers are counted in a cell or in a km².",
             "El límite rural cuenta | Si los clientes se cuentan en una celda o en un km².",

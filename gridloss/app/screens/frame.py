@@ -43,11 +43,11 @@ async def _page(request: Request, screen: str = "") -> None:
     session: Session = app.state.session
     language = session.language_for(request.headers.get("accept-language", ""))
     app.storage.client["language"] = language
+    ui.context.client.page.language = "es" if language == "es" else "en-US"  # for NiceGUI's own words
     ui.colors(primary="#1f3a56", secondary="#0b62a4", positive="#1c7a4a", negative="#a8321f", warning="#9a6700")
     ui.on_exception(tell)
     frame = app.storage.client["frame"] = Frame(session, language)
     await ui.context.client.connected(timeout=60)
-    ui.run_javascript(f"document.documentElement.lang = '{language}'")
     await frame.show(screen)
 
 
@@ -74,6 +74,10 @@ class Frame:
             other, name = _OTHER_LANGUAGE[language]
             ui.button(name, icon="language", on_click=lambda: self._switch_to(other)).props("flat color=white")
         self._content = ui.column().classes("gl-screen")
+        if self.workspace:
+            self.workspace.reload()
+            self._outside_changes = self.workspace.outside_changes
+            ui.timer(2, self._follow_study_file, immediate=False)
 
     async def show(self, screen: str) -> None:
         workspace = self.workspace
@@ -83,8 +87,7 @@ class Frame:
         with self.root:
             if workspace:
                 workspace.language = self.language
-                if workspace.reload():
-                    ui.notify(say(_RELOADED))
+                self._notice_outside_change()
                 self._choose(screen if screen in SCREENS else "check" if workspace.exists else "files")
             # A screen that is still waiting for slow work must not draw into the next one.
             self._content.delete()
@@ -100,6 +103,19 @@ class Frame:
                     await drawing
             if not content.is_deleted:
                 content.props(f"data-drawn={self.screen or 'start'}")
+
+    def _notice_outside_change(self) -> bool:
+        assert self.workspace
+        self.workspace.reload()
+        is_changed = self._outside_changes != self.workspace.outside_changes
+        self._outside_changes = self.workspace.outside_changes
+        if is_changed:
+            ui.notify(say(_RELOADED))
+        return is_changed
+
+    async def _follow_study_file(self) -> None:
+        if not self._tasks and self._notice_outside_change():
+            await self.show(self.screen)
 
     @contextmanager
     def busy(self, title: str) -> Iterator[None]:

@@ -45,8 +45,7 @@ def draw_problem(workspace: Workspace) -> None:
             ui.button(say(_OPEN_ALSO, folder=str(folder)), icon="folder_open", on_click=open_also)
         if workspace.exists:
             ui.label(say(_MEND))
-            text = _editor(workspace)
-            ui.button(say(_SAVE), on_click=lambda: _save(workspace, text.value))
+            ui.button(say(_SAVE), on_click=_Editor(workspace).save)
 
 
 def edit(workspace: Workspace) -> None:
@@ -54,10 +53,10 @@ def edit(workspace: Workspace) -> None:
     with ui.context.client.content, ui.dialog(value=True) as dialog, ui.card().classes("gl-dialog"):
         ui.label(str(workspace.path)).classes("gl-heading")
         ui.label(say(_ABOUT)).classes("gl-soft")
-        text = _editor(workspace)
+        editor = _Editor(workspace)
 
         async def save() -> None:
-            if await _save(workspace, text.value):
+            if await editor.save():
                 dialog.close()
 
         with ui.row():
@@ -66,13 +65,15 @@ def edit(workspace: Workspace) -> None:
     dialog.on("hide", dialog.delete)
 
 
-def _editor(workspace: Workspace) -> ui.textarea:
-    return ui.textarea(value=workspace.text).props("rows=18 spellcheck=false wrap=off").classes("gl-code")
+class _Editor:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._began_with = workspace.content
+        self._text = ui.textarea(value=workspace.text).props("rows=18 spellcheck=false wrap=off").classes("gl-code")
 
-
-async def _save(workspace: Workspace, text: str) -> bool:
-    with telling():
-        workspace.write_text(text)
-        await go_to()
-        return True
-    return False
+    async def save(self) -> bool:
+        with telling():
+            self._workspace.write_text(self._text.value, replacing=self._began_with)
+            await go_to()
+            return True
+        return False

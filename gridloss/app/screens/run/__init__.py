@@ -32,8 +32,8 @@ class _Screen:
         with ui.element().classes("gl-run"):
             self._list = ui.column().classes("gl-panel gl-run-list")
             with ui.column().classes("gl-panel gl-run-form"):
-                self._unsaved = ui.column().classes("gl-unsaved")
                 self._form = ui.column().classes("gl-run-fields")
+                self._unsaved = ui.column().classes("gl-unsaved")
             with ui.column().classes("gl-panel gl-run-results"):
                 self.panel = RunPanel(workspace, self.draft)
         self._draw()

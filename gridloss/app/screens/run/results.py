@@ -9,7 +9,7 @@ from gridloss.app.draft import Draft
 from gridloss.app.forms import forms
 from gridloss.app.guard import REPORT_POLICY
 from gridloss.app.refusals import explain
-from gridloss.app.runs import Run
+from gridloss.app.runs import RUNNING, Run
 from gridloss.app.screens.widgets import (
     CANCEL,
     address_of,
@@ -92,7 +92,7 @@ class RunPanel:
 
     @property
     def _run(self) -> Run | None:
-        return self.workspace.kept.get("running")
+        return self.workspace.kept.get(RUNNING)
 
     @property
     def _is_running(self) -> bool:
@@ -104,7 +104,7 @@ class RunPanel:
         elif not self._is_running:
             with telling():
                 self.workspace.reload()
-                self.workspace.kept["running"] = Run(self.workspace)
+                self.workspace.kept[RUNNING] = Run(self.workspace)
                 self._results.props(remove="data-result")
                 self._timer.activate()
         self._show_state()
@@ -123,6 +123,7 @@ class RunPanel:
         run = self._run
         self._button.visible = not self._is_running
         self._progress.visible = self._is_running
+        self._results.visible = self._stored is not None or not self._is_running
         self._outcome.clear()
         if run is None:
             return
@@ -143,6 +144,7 @@ class RunPanel:
 
     async def show_results(self) -> None:
         stored = self._stored = stored_results(self.workspace)
+        self._show_state()
         with self._results.clear():
             if stored is None:
                 ui.label(say(_NO_RESULTS)).classes("gl-soft")

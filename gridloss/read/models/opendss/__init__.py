@@ -8,7 +8,7 @@ from gridloss.network.schema import Net
 from gridloss.network.whole import from_tables
 from gridloss.read.models.opendss import messages
 from gridloss.read.models.opendss.compiled import compile_script
-from gridloss.read.models.opendss.script import read_script
+from gridloss.read.models.opendss.script import Vet, read_script
 from gridloss.read.models.opendss.tables import read_tables
 
 _NETWORK_CLASSES = ("circuit.", "line.", "transformer.", "load.")
@@ -32,9 +32,9 @@ def read_opendss(master: Path, findings: Findings, with_shapes: bool = True) -> 
     return net
 
 
-def model_files(master: Path) -> list[Path]:
+def model_files(master: Path, vet: Vet | None = None) -> list[Path]:
     """Every file that the model reads, the master first."""
-    return list(dict.fromkeys(read_script(master, Findings(), only_files=True).files))
+    return list(dict.fromkeys(read_script(master, Findings(), only_files=True, vet=vet).files))
 
 
 def master_files(paths: Iterable[Path]) -> list[Path]:

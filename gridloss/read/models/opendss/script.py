@@ -6,6 +6,7 @@ Which properties are harmless is settled in `engine.py`, which knows their names
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -29,6 +30,9 @@ _FILE_PROPERTIES = ("csv", "sng", "dbl", "pqcsv")
 _ARRAY_IN_FILE = re.compile(r"\s*(file|sngfile|dblfile)\s*=", re.IGNORECASE)
 _VARIABLE = re.compile(r"@[^\s.,=^()\[\]{}\"']+")
 _BUSES = re.compile(r"""\bbus(?:[12]|es)?\s*=\s*([(\["'][^)\]"']*|[^\s,]+)""", re.IGNORECASE)
+
+# Is shown each file before it is opened, and raises to stop the reading.
+Vet = Callable[[Path], object]
 
 
 class Command(NamedTuple):
@@ -58,9 +62,9 @@ class Script:
         return any(name.startswith("circuit.") for name in self.spelling)
 
 
-def read_script(master: Path, findings: Findings, only_files: bool = False) -> Script:
+def read_script(master: Path, findings: Findings, only_files: bool = False, vet: Vet | None = None) -> Script:
     """With `only_files`, the commands that name no file are passed over, which is much quicker."""
-    reader = _Reader(master.absolute(), findings, only_files)
+    reader = _Reader(master.absolute(), findings, only_files, vet)
     with Report(findings, "network", master.name).refusals():
         files.require(master)
         reader.follow(master.absolute())
@@ -72,7 +76,8 @@ def read_script(master: Path, findings: Findings, only_files: bool = False) -> S
 class _Reader:
     """Keeps what OpenDSS would: the current folder, the variables, and the element that `~` goes on with."""
 
-    def __init__(self, master: Path, findings: Findings, only_files: bool) -> None:
+    def __init__(self, master: Path, findings: Findings, only_files: bool, vet: Vet | None) -> None:
+        self._vet = vet
         self.script = Script()
         self._only_files = only_files
         self.skipped: set[str] = set()
@@ -240,6 +245,8 @@ class _Reader:
         return found
 
     def _content(self, path: Path) -> bytes:
+        if self._vet:
+            self._vet(path)
         with files.reading():
             self._bytes += path.stat().st_size
         self.script.files.append(path)
