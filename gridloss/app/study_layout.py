@@ -22,7 +22,7 @@ def tidied(before: str, after: str, keep_all_comments: bool) -> str:
             lines += written
             continue
         lost = _lost_comments(old[old_from:old_to], written, keep_all_comments)
-        if change == "insert" and _starts_section(new[new_to : new_to + 1]):
+        if change == "insert" and _starts_section(new[new_to:]):
             end = _end_of_section(lines)
             lines = _joined(_joined(lines[:end], written), lines[end:], apart=True)
         elif change == "insert":

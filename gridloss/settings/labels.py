@@ -3,6 +3,7 @@
 from gridloss.settings.accept import Acceptance
 from gridloss.settings.demand import DemandSettings, LoadModel, Measurements, Period
 from gridloss.settings.label import KeyLabel, Labels
+from gridloss.settings.map import MapSettings
 from gridloss.settings.network import Edit, NetworkSettings
 from gridloss.settings.source import Options, Source
 from gridloss.text import Text
@@ -237,6 +238,18 @@ LABELS: Labels = {
         "exclusions": KeyLabel(
             "Hours to leave out | Spans of time that stay out of the FR matrix.",
             "Horas que se excluyen | Lapsos que quedan fuera de la matriz de FR.",
+            main=True,
+        ),
+    },
+    MapSettings: {
+        "tiles": KeyLabel(
+            "Address of the tiles | With {z}, {x} and {y} for the zoom, the column and the row.",
+            "Dirección de las teselas | Con {z}, {x} e {y} para el zoom, la columna y la fila.",
+            main=True,
+        ),
+        "attribution": KeyLabel(
+            "Attribution | The credit that their provider asks for.",
+            "Atribución | El crédito que pide su proveedor.",
             main=True,
         ),
     },

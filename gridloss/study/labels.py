@@ -49,6 +49,10 @@ LABELS: Labels = {
             "Accepted warnings | Those that you found to be true of the real network. They leave the verdict.",
             "Advertencias aceptadas | Las que usted comprobó que son ciertas en la red real. Salen del veredicto.",
         ),
+        "map": KeyLabel(
+            "Background map | Offered beside each map. Nothing is loaded until you turn it on.",
+            "Mapa de fondo | Se ofrece junto a cada mapa. No se carga nada hasta que usted lo enciende.",
+        ),
         "format": KeyLabel(
             "Format | The version of the study's format.", "Formato | La versión del formato del estudio."
         ),

@@ -15,7 +15,7 @@ from gridloss.app.stored_results import is_current, stored_results
 from gridloss.app.workspace import Workspace
 from tests.studies import two_bus_loss_kw, two_buses, write_study
 
-MARKUP = "<img src=x onerror=\"console.error('ran')\">${console.error('ran')}`</script>"
+MARKUP = "<img src=x onerror=console.error(1)>${console.error(2)}`</script>"
 
 
 def command_run(folder, output):
@@ -95,7 +95,7 @@ def test_a_user_fills_in_the_forms_mends_a_failed_run_and_gets_the_command_s_fig
     page.click("[data-do=run]")
     assert MARKUP in page.inner_text("[data-outcome=failed]")
     page.get_by_role("button", name="Undo").click()
-    page.wait_for_selector('[data-key="network.feeders"]:not([value*=img])')
+    page.wait_for_function("""document.querySelector('[data-drawn] [data-key="network.feeders"]')?.value === ''""")
 
     page.click("[data-do=run]")
     page.wait_for_selector("[data-do=cancel]")
@@ -111,7 +111,9 @@ def test_a_user_fills_in_the_forms_mends_a_failed_run_and_gets_the_command_s_fig
 
 
 def test_every_form_is_drawn_in_spanish_and_a_received_report_cannot_reach_the_app(open_app, app, folder):
-    (folder / "results/report.html").write_text("<script>document.title = window.origin</script>")
+    (folder / "results/report.html").write_text(
+        "<link rel=icon href=data:,><script>document.title = window.origin</script>"
+    )
     page = open_app(folder, "run")
     page.get_by_role("button", name="Español").click()
     page.wait_for_selector("html[lang=es] [data-drawn=run]")

@@ -47,7 +47,10 @@ async def _page(request: Request, screen: str = "") -> None:
     ui.colors(primary="#1f3a56", secondary="#0b62a4", positive="#1c7a4a", negative="#a8321f", warning="#9a6700")
     ui.on_exception(tell)
     frame = app.storage.client["frame"] = Frame(session, language)
-    await ui.context.client.connected(timeout=60)
+    try:
+        await ui.context.client.connected(timeout=60)
+    except TimeoutError:  # fetched by something that is no browser
+        return
     await frame.show(screen)
 
 

@@ -58,7 +58,10 @@ _MORE_FIGURES = Text("More figures", "Más cifras")
 _OPEN_REPORT = Text("Open the report", "Abrir el informe")
 _DOWNLOADS = {WORKBOOK: Text("Workbook", "Libro Excel"), GEOPACKAGE: Text("Layers", "Capas")}
 _OTHER_FILES = Text("Other files", "Otros archivos")
-_WHERE = Text("All the files are in {folder}", "Todos los archivos están en {folder}")
+_WHERE = Text(
+    "All the files are in the folder “{folder}”, beside the study.",
+    "Todos los archivos están en la carpeta «{folder}», junto al estudio.",
+)
 
 
 @app.get("/results/{name:path}")
@@ -157,7 +160,7 @@ class RunPanel:
             _draw_files(stored.files)
             if stored.summary:
                 _draw_figures(stored.summary.figures)
-            ui.label(say(_WHERE, folder=str(self.workspace.results_folder))).classes("gl-soft wrap-anywhere")
+            ui.label(say(_WHERE, folder=self.workspace.results_folder.name)).classes("gl-soft")
         await self._mark_if_stale()
         if not self._is_running:
             self._results.props("data-result")
