@@ -1,12 +1,14 @@
 """`gridloss init`: looks at a user's files and drafts the study that reads them."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.init.copies import drop_copies
 from gridloss.init.draft import draft
+from gridloss.init.found import Folder
 from gridloss.init.heads import find_heads
 from gridloss.init.levels import guess_levels
 from gridloss.init.links import follow_links
@@ -15,6 +17,7 @@ from gridloss.init.places import locate
 from gridloss.init.roles import assign_roles
 from gridloss.init.series import name_series
 from gridloss.init.survey import survey
+from gridloss.read.tables.sources import Entry
 from gridloss.text import Language, some_of
 
 NOTHING_FOUND = Kind(
@@ -36,9 +39,14 @@ def guess_study(
 
     Comments mark each guess and say what is missing. Raises `InputError` if a path is absent or nothing is recognised.
     """
-    named = [Path(path).absolute() for path in paths]
     findings = Findings()
-    folder = survey(named, findings)
+    folder = understand([Path(path).absolute() for path in paths], findings)
+    return draft(folder, findings, Path(output).absolute().parent, language)
+
+
+def understand(named: list[Path], findings: Findings, settled: Mapping[Entry, InputTable] | None = None) -> Folder:
+    """What each file is, and how to read it. `settled` has the files whose table is known, and is not to be guessed."""
+    folder = survey(named, findings, settled or {})
     locate(folder.files)
     assign_roles(folder)
     guess_by_name(folder)
@@ -52,4 +60,4 @@ def guess_study(
         findings.add(NOTHING_FOUND, paths=some_of(path.name or path for path in named))
     if not all(map(os.path.exists, named)) or NOTHING_FOUND.code in findings.codes():
         raise InputError(findings)
-    return draft(folder, findings, Path(output).absolute().parent, language)
+    return folder

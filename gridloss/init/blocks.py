@@ -51,8 +51,7 @@ class Page:
         if isinstance(value, dict):
             return "{ " + ", ".join(f"{self._name(name)} = {self.written(item)}" for name, item in value.items()) + " }"
         if isinstance(value, Path):
-            # On Windows, no relative path leads to another drive.
-            value = Path(os.path.relpath(value, self.folder) if value.drive == self.folder.drive else value).as_posix()
+            value = relative_path(value, self.folder)
         return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
     def _name(self, name: str) -> str:
@@ -60,6 +59,11 @@ class Page:
 
     def blank(self) -> "Page":
         return Page(self.folder, self.language)
+
+
+def relative_path(path: Path, folder: Path) -> str:
+    """As a study in that folder names it. On Windows, no relative path leads to another drive."""
+    return Path(os.path.relpath(path, folder) if path.drive == folder.drive else path).as_posix()
 
 
 def write_source(page: Page, section: str, items: list[Found]) -> None:

@@ -25,7 +25,7 @@ def drop_copies(folder: Folder) -> None:
         twins = [other for other in kept if other.table is item.table and _are_versions(item, other)]
         if not twins:
             kept.append(item)
-        elif len(item.file) * SAME_ELEMENTS > sum(len(twin.file) for twin in twins):
+        elif not twins[0].file.settled and len(item.file) * SAME_ELEMENTS > sum(len(twin.file) for twin in twins):
             # Those were extracts of this one, however new.
             kept = [other for other in kept if other not in twins] + [item]
             for twin in twins:
@@ -50,13 +50,14 @@ def _name(item: Found) -> str:
 
 
 def _preference(item: Found) -> tuple[object, ...]:
-    """The usable one; then the newest by its name, the fullest, the best format and the plainest name."""
+    """The settled or usable one; then the newest by its name, the fullest, the best format and the plainest name."""
     path = item.file.entry.path
     name = _name(item)
     date = re.search(r"\b(20\d\d) ?(\d\d\b|\d{4}\b)?", name)
     version = re.search(r"\b(?:v|ver|rev) (\d+)", name)
     suffix = path.suffix.lower()
     return (
+        item.file.settled is not None,
         not re.search(_OLD, name),
         not item.lacking(),
         bool(re.search(_NEW, name)),

@@ -24,7 +24,7 @@ from gridloss.study.load import study_from_dict
 from gridloss.text import Language, Text, some_of
 from gridloss.version import STUDY_FORMAT
 
-_SECTIONS = {
+SECTIONS = {
     "curves": "demand.curves",
     "head": "measurements.head",
     "head_energy": "measurements.head_energy",
@@ -86,7 +86,7 @@ def _try(text: str, folder: Path) -> tuple[Findings, set[str], set[str]]:
         has |= {"pmgd"} if layers["generators"]["pmgd"].any() else set()
         has |= {"lv"} if (layers["lines"]["level"] == "lv").any() and len(layers["customers"]) else set()
     measured: set[str] = set()
-    for name, section in _SECTIONS.items():
+    for name, section in SECTIONS.items():
         part, option = section.split(".")
         if source := getattr(getattr(study, part), option, None):
             read = read_series if name in _SERIES else read_table
@@ -120,11 +120,11 @@ def _write_body(page: Page, folder: Folder, has: set[str]) -> None:
     if has_network:
         _write_network(page, folder)
     lacking = [name for name in _CAMPAIGN if not folder.of(name)]
-    for name, section in _SECTIONS.items():
+    for name, section in SECTIONS.items():
         if name not in _CAMPAIGN or not lacking:
             write_source(page, section, folder.of(name))
     for name in lacking if len(lacking) < len(_CAMPAIGN) else ():
-        page.comment(remarks.MISSING, what=remarks.NO_CAMPAIGN.fill(key=_SECTIONS[name]))
+        page.comment(remarks.MISSING, what=remarks.NO_CAMPAIGN.fill(key=SECTIONS[name]))
     if has_network:
         _write_analyses(page, folder, has)
 

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from gridloss.columns.spec import InputTable
 from gridloss.columns.words import BILL_MONTH, NO_VALUE
 from gridloss.findings import Findings
 from gridloss.read.formats.sheet import Report, Sheet, as_text
@@ -127,6 +128,7 @@ class File:
 
     entry: Entry
     sheet: Sheet
+    settled: InputTable | None = None  # the table that the user says it is
     drawn: str | None = None
     shapes: np.ndarray | None = None
     metres: np.ndarray | None = None

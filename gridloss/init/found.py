@@ -94,6 +94,7 @@ class Folder:
     files: list[File] = field(default_factory=list)
     found: list[Found] = field(default_factory=list)
     network: Path | None = None
+    networks: list[Path] = field(default_factory=list)  # every model that was seen
     model: Net | None = None  # its tables, where it is a model that can be read
     feeders: list[str] = field(default_factory=list)  # those of the model to study; all if empty
     model_findings: Findings = field(default_factory=Findings)
@@ -112,7 +113,10 @@ class Folder:
         return bool(self.of("sources")) or any("kv" in row for row, _ in self.source_rows)
 
     def drop(self, items: list[Found], why: Text) -> None:
-        """Leave some files out, and say why."""
+        """Leave some files out, and say why. One that the user has settled stays, unless heads are made from it."""
+        items = [item for item in items if not item.file.settled or item.table.name == "sources"]
+        if not items:
+            return
         self.found = [item for item in self.found if item not in items]
         self.files = [file for file in self.files if all(item.file is not file for item in items)]
         self.left_out.append(why)

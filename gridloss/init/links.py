@@ -60,10 +60,10 @@ def _join_tables(folder: Folder) -> None:
     """A table with no geometry completes the layer that has the same elements and lacks some of its columns."""
     for name in ("customers", "lines", "transformers", "switches", "generators"):
         layers = [item for item in folder.of(name) if item.is_placed]
-        for file in [file for file in folder.files if not file.drawn and layers]:
+        for file in [file for file in folder.files if not file.drawn and file.settled in (None, LAYERS[name])]:
             role = next((item for item in folder.found if item.file is file), None)
             is_free = role is None or (role.table.name in (name, "frame", "measured", "conductors") and not role.join)
-            if not is_free or (role and role.table.name == "conductors" and name != "lines"):
+            if not layers or not is_free or (role and role.table.name == "conductors" and name != "lines"):
                 continue
             table = role if role and role.table.name == name else as_layer(file, LAYERS[name], folder)
             if _join(table, [layer for layer in layers if layer is not table and not layer.join]):

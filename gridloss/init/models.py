@@ -40,6 +40,7 @@ def take_models(paths: list[Path], folder: Folder, findings: Findings) -> list[P
         # What `gridloss export` wrote beside a user's own files does not replace them.
         exported = {path.parent for path in present if is_opendss(path) and _starts_with(path, b"Written by gridloss")}
         networks = [path for path in networks if path not in masters or path.parent not in exported]
+    folder.networks = networks
     if networks:
         folder.network = networks[0]
         folder.unused += [path.name for path in unusable]

@@ -77,7 +77,10 @@ def assign_roles(folder: Folder) -> None:
     for _ in range(_MOST_ROUNDS):
         before = _roles(folder)
         best = [
-            _best([as_tables[file], *(_as_layer(file, table, network) for table in layers)]) for file in folder.files
+            _as_settled(file, file.settled, network)
+            if file.settled
+            else _best([as_tables[file], *(_as_layer(file, table, network) for table in layers)])
+            for file in folder.files
         ]
         folder.found = [item for item in best if item.score >= ENOUGH]
         folder.found = [item for item in folder.found if not _is_outdone(item, folder)]
@@ -93,6 +96,17 @@ def as_layer(file: File, table: InputTable, folder: Folder) -> Found:
     """The file read as that layer, whatever its points."""
     item = Found(file, table)
     weigh_columns(item, _ids_of(folder))
+    return item
+
+
+def _as_settled(file: File, table: InputTable, network: Network) -> Found:
+    if _is_layer(table):
+        item = Found(file, table)
+        weigh_columns(item, network.ids)
+    else:
+        item = _as_table(file, table)
+    item.score = ENOUGH
+    item.named = True
     return item
 
 
@@ -122,6 +136,8 @@ def _credit(item: Found, points: float, why: Text) -> None:
 
 def _is_outdone(item: Found, folder: Folder) -> bool:
     """A file with neither the name nor the columns of its layer, beside one that has them: streets, say."""
+    if item.file.settled:
+        return False
     rivals = [other for other in folder.of(item.table.name) if other.named or not other.lacking()]
     if item.table.name == "sources":
         return not item.named and any(other.named for other in rivals)

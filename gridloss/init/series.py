@@ -22,7 +22,8 @@ def name_series(folder: Folder) -> None:
         feeders |= {*folder.model["ext_grid"]["name"], *inner_heads(folder.model)}
         generators |= set(folder.model["sgen"]["name"])
     for item in folder.of("head", "generation"):
-        _head_or_generation(item, feeders, generators)
+        if not item.file.settled:
+            _head_or_generation(item, feeders, generators)
     for item in folder.of("head", "head_energy"):
         _name_meters(item, "feeder", feeders)
     for item in folder.of("generation"):

@@ -1,11 +1,12 @@
 """Loads every table and layer under the paths that a user names."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from gridloss.columns.layers import CUSTOMERS
 from gridloss.columns.measurements import HEAD
+from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings
 from gridloss.init.file import File, quiet
 from gridloss.init.found import Folder
@@ -16,13 +17,13 @@ from gridloss.read.formats.sheet import Report, Sheet
 from gridloss.read.models.bdgd import is_bdgd
 from gridloss.read.tables.headers import match_headers
 from gridloss.read.tables.long import widen_bills, widen_tags
-from gridloss.read.tables.sources import entries, load_entry
+from gridloss.read.tables.sources import Entry, entries, load_entry
 from gridloss.settings.source import Options
 
 
-def survey(paths: list[Path], findings: Findings) -> Folder:
+def survey(paths: list[Path], findings: Findings, settled: Mapping[Entry, InputTable]) -> Folder:
     folder = Folder()
-    walked = list(dict.fromkeys(file for named in paths for file in _walk(named, findings)))
+    walked = list(dict.fromkeys(file for named in paths for file in walk(named, findings)))
     for path in take_models(walked, folder, findings):
         with Report(findings, "", path.name).refusals():
             listed = entries(path)
@@ -32,8 +33,8 @@ def survey(paths: list[Path], findings: Findings) -> Folder:
                 continue
             for entry in listed:
                 for sheet, _, _ in load_entry(entry, Options(), "", findings):
-                    if entry.visible and len(sheet):
-                        folder.files.append(File(entry, _widened(sheet)))
+                    if (entry.visible or entry in settled) and len(sheet):
+                        folder.files.append(File(entry, _widened(sheet), settled.get(entry)))
                     else:
                         folder.unused.append(entry.label)
     read_whole_model(folder)
@@ -48,7 +49,7 @@ def _widened(sheet: Sheet) -> Sheet:
     return widen_tags(sheet, HEAD, Options(), quiet())
 
 
-def _walk(path: Path, findings: Findings) -> Iterator[Path]:
+def walk(path: Path, findings: Findings) -> Iterator[Path]:
     """The data files and models under a folder, less gridloss's own results."""
     if not os.path.isdir(path) or path.suffix.lower() == ".gdb":  # noqa: PTH112, as is_dir raises if forbidden
         yield path
@@ -61,4 +62,4 @@ def _walk(path: Path, findings: Findings) -> Iterator[Path]:
         for child in children:
             is_folder = child.is_dir() and not child.is_symlink() and child.suffix.lower() != ".gdb"
             if is_folder and not child.name.startswith((".", "__")) and not (child / "run.json").exists():
-                yield from _walk(child, findings)
+                yield from walk(child, findings)

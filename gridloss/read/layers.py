@@ -53,18 +53,18 @@ UNUSED = Kind(
 def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoDataFrame]:
     """Every layer of `LAYERS`, empty where absent. What is wrong is recorded in `findings`, not raised."""
     sources = {name: getattr(network, name) or Source() for name in LAYERS}
-    listed = _listed(network, findings)
+    listed = listed_entries(network, findings)
     replaced = {name for name, source in sources.items() if _replaces(source)}
     ready = bdgd.read_sheets(listed, replaced, findings) if bdgd.is_bdgd(listed) else {}
     if listed and not ready:
         _report_unused(listed, sources, network, findings)
     parts = {}
     for name, table in LAYERS.items():
-        parts[name] = _read(
+        parts[name] = read_layer_sheets(
             _load(table, sources[name], network, listed, ready.pop(name, None), findings), table, network
         )
         pa.default_memory_pool().release_unused()
-    nodes = _read(load_source(network.nodes, NODES, findings), NODES, network) if network.nodes else []
+    nodes = read_layer_sheets(load_source(network.nodes, NODES, findings), NODES, network) if network.nodes else []
     lines_first = [part for name in sorted(LAYERS, key=lambda name: name != "lines") for part in parts[name]]
     for frame, drawing in parts["lines"]:
         in_degrees = drawing.crs is not None and drawing.crs.is_geographic
@@ -99,7 +99,7 @@ def _replaces(source: Source) -> bool:
     return bool(source.rows) or any((part.path and not part.join) or part.layer for part in source.parts())
 
 
-def _read(
+def read_layer_sheets(
     loaded: Iterable[Loaded], table: InputTable, network: NetworkFiles
 ) -> list[tuple[pd.DataFrame, FileGeometry]]:
     parts = []
@@ -156,7 +156,7 @@ def _with_or_without_matrices(sheet: Sheet, table: InputTable, options: Options)
     return replace(table, columns=columns), options
 
 
-def _listed(network: NetworkFiles, findings: Findings) -> list[Entry]:
+def listed_entries(network: NetworkFiles, findings: Findings) -> list[Entry]:
     """What `network.path` holds. Of a folder, only the files that are named after a layer or an entity count."""
     if network.path is None:
         return []

@@ -66,18 +66,25 @@ def read_parts(
     if not source.path:
         findings.add(NO_PATH, table.name)
     for whole, stated, report in load_source(source, table, findings):
-        if not len(whole):
-            report.add(NO_ROWS)
-        elif series:
-            whole = widen_tags(whole, table, stated, report)
-        else:
-            whole, stated = widen_bills(whole, table, stated, report)
-        for sheet, options in lengthen(whole, table, stated, report):
-            if "month" in table.by_name:
-                sheet = month_numbers(sheet, table, options)
-            part = conform(sheet, table, options, report, timezone, series=series)
-            if len(sheet):
-                yield part, sheet, options, report
+        yield from read_sheet(whole, table, stated, report, timezone, series=series)
+
+
+def read_sheet(
+    whole: Sheet, table: InputTable, stated: Options, report: Report, timezone: str | None, *, series: bool
+) -> Iterator[tuple[Conformed, Sheet, Options, Report]]:
+    """One sheet that is already loaded, as each of its long forms."""
+    if not len(whole):
+        report.add(NO_ROWS)
+    elif series:
+        whole = widen_tags(whole, table, stated, report)
+    else:
+        whole, stated = widen_bills(whole, table, stated, report)
+    for sheet, options in lengthen(whole, table, stated, report):
+        if "month" in table.by_name:
+            sheet = month_numbers(sheet, table, options)
+        part = conform(sheet, table, options, report, timezone, series=series)
+        if len(sheet):
+            yield part, sheet, options, report
 
 
 def stack(frames: list[pd.DataFrame]) -> pd.DataFrame:

@@ -115,17 +115,23 @@ def load_source(
     name = table.name if table else ""
     findings.files[name] = some_of(path.name for path in source.path) if table else ""
     for options in source.parts():
-        for named in options.path:
-            with Report(findings, name, named.name).refusals():
-                with files.reading():
-                    paths = files.expand(named)
-                check_limit("files", len(paths))
-                if not paths:
-                    raise Refusal(NO_DATA)
-                for path in paths:
-                    with Report(findings, name, path.name).refusals():
-                        for entry in _choose(entries(path), options, table, Report(findings, name, path.name)):
-                            yield from load_entry(entry, options, name, findings, by_sums=_lists_elements(table))
+        for entry in chosen_entries(options, table, findings):
+            yield from load_entry(entry, options, name, findings, by_sums=lists_elements(table))
+
+
+def chosen_entries(options: Options, table: InputTable | None, findings: Findings) -> Iterator[Entry]:
+    """The files, layers or sheets that some options name."""
+    name = table.name if table else ""
+    for named in options.path:
+        with Report(findings, name, named.name).refusals():
+            with files.reading():
+                paths = files.expand(named)
+            check_limit("files", len(paths))
+            if not paths:
+                raise Refusal(NO_DATA)
+            for path in paths:
+                with Report(findings, name, path.name).refusals():
+                    yield from _choose(entries(path), options, table, Report(findings, name, path.name))
 
 
 def load_entry(
@@ -144,7 +150,7 @@ def load_entry(
     return []
 
 
-def _lists_elements(table: InputTable | None) -> bool:
+def lists_elements(table: InputTable | None) -> bool:
     """Whether its rows are elements, bills or readings. Only its own analysis knows how a summary's rows add up."""
     return table is None or not {"id", "kwh", "time", "month"}.isdisjoint(table.names)
 

@@ -1,0 +1,1 @@
+"""What the Check screen shows and changes: the network as far as it can be read, and each finding's remedies."""

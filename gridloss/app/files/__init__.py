@@ -1,0 +1,1 @@
+"""What the Files screen shows and changes: each file's role, and how the readers understand its columns."""
