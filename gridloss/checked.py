@@ -1,9 +1,10 @@
 """What a check returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
+from gridloss.findings import Scope
 from gridloss.output import StudyOutput
 from gridloss.quality.judge import inventory_table
 from gridloss.text import Text
@@ -15,6 +16,9 @@ _TITLE = Text("Check of the input: {name}", "Revisión de los datos: {name}")
 @dataclass(repr=False)
 class CheckResult(StudyOutput):
     """What reading a study's input finds. `tables` has `findings` and, with a network, `inventory` and `verdicts`."""
+
+    # Of each finding that has one, by its code, layer, id and message: the table has no room for them.
+    _scopes: dict[tuple[str, ...], Scope] = field(default_factory=dict)
 
     @property
     def findings(self) -> pd.DataFrame:

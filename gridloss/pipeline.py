@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from gridloss.checked import CheckResult
 from gridloss.demand.feeder import with_measured_means
-from gridloss.findings import Findings, InputError, Kind, refusals_in
+from gridloss.findings import Findings, InputError, Kind, refusals_in, scope_of
 from gridloss.network.schema import Net
 from gridloss.network.split import split_by_feeder
 from gridloss.output import Figure
@@ -148,7 +148,8 @@ def check_with(study: Study, memo: Memo, progress: Progress | None = None) -> Ch
     # A network alone is worth checking, and can be exported.
     nothing_to_run = replace(NOTHING_TO_RUN, severity="warning" if study.network else "error")
     base.findings.extend(_nothing_to_run(study, nothing_to_run))
-    result = CheckResult(study, record={"refused": base.findings.has_errors})
+    scopes = {finding[1:5]: scope_of(finding) for finding in base.findings}
+    result = CheckResult(study, record={"refused": base.findings.has_errors}, _scopes=scopes)
     base.add_verdict(result)
     return result
 

@@ -22,7 +22,7 @@ def find_owners(joined: Layers, findings: Findings) -> Owners:
 
     A line that was split counts as one element, under both the id that it was drawn with and those of its pieces.
     """
-    feeder_at = _feeder_of_nodes(joined)
+    feeder_at = feeder_of_nodes(joined)
     names = joined["sources"]["id"]
     owners: Owners = {"sources": pd.DataFrame({"id": names, "feeder": names})}
     for layer, columns in NODE_COLUMNS.items():
@@ -65,7 +65,7 @@ def without_feeders(layers: Layers, owners: Owners, left_out: Collection[str]) -
     return kept
 
 
-def _feeder_of_nodes(joined: Layers) -> pd.Series:
+def feeder_of_nodes(joined: Layers) -> pd.Series:
     """By the node's name. Two sources on one node are an error of both, so either may stand for it."""
     unheard = Findings()
     sources = joined["sources"]

@@ -37,7 +37,7 @@ _SYMPTOMS = {
 }
 
 # These say that figures are missing, which no reason can make up for.
-_NO_RESULT = {"feeder_failed", "feeder_skipped"}
+NO_RESULT = {"feeder_failed", "feeder_skipped"}
 
 ACCEPT_UNUSED = Kind(
     "accept_unused",
@@ -145,7 +145,7 @@ def _accept(cases: list[_Case], acceptance: Acceptance) -> bool:
         case
         for case in cases
         if (case.finding.severity, case.finding.code) == ("warning", acceptance.code)
-        and acceptance.code not in _NO_RESULT
+        and acceptance.code not in NO_RESULT
         and (not ids or case.finding.id.casefold() in ids)
         and (not feeders or (case.kwh and {name.casefold() for name in case.kwh} <= feeders))
     ]
@@ -180,7 +180,7 @@ def _cause(cases: list[_Case], feeders: Mapping[str, FeederEnergy]) -> _Cause:
         elif is_grave or is_in_hours or share >= CHECK_SHARE:
             levels[name] = CHECK
     for case in cases:
-        if (severity == "error" or code in _NO_RESULT) and case.finding.layer == "sources" and case.finding.id:
+        if (severity == "error" or code in NO_RESULT) and case.finding.layer == "sources" and case.finding.id:
             levels[case.finding.id] = UNRELIABLE  # a feeder that was skipped has no model
     level = max(levels.values(), default=SOUND)
     if any(not case.kwh for case in cases):

@@ -136,6 +136,13 @@ def skip_values(keys: Keys, part: Part, header: str, values: list[str]) -> None:
     set_option(options, "skip", list(dict.fromkeys([*listed, *values])), header)
 
 
+def stop_skipping(keys: Keys, part: Part, header: str | None = None) -> None:
+    """By one column, or by any."""
+    assert part.role
+    _require_stable_ids(keys, part.role)
+    set_option(options_of(keys, part), "skip", None, *([header] if header else []))
+
+
 def add_file(keys: Keys, role: Role, options: Keys) -> None:
     """One more file in a role. Those that it has keep their options to themselves."""
     if not value_at(keys, role.key):

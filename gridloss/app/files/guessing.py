@@ -85,7 +85,7 @@ def set_role(workspace: Workspace, part: Part, role: Role | None) -> None:
         raise Refused(_HAS_LAYERS)
     folder = None
     if role:
-        settled = {entry: role for entry in part.entries}
+        settled = dict.fromkeys(part.entries, role)
         folder = _understood(others, [entry.path for entry in part.entries] or list(part.options.path), settled)
 
     def change(keys: Keys) -> None:

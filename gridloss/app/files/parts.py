@@ -40,6 +40,7 @@ class Part:
     entries: tuple[Entry, ...] = ()
     place: int | None = None
     is_implied: bool = False
+    is_bdgd: bool = False
 
     @property
     def label(self) -> str:
@@ -60,7 +61,7 @@ def study_parts(study: Study) -> list[Part]:
     listed = [] if is_model(network.path) else listed_entries(network, Findings())
     parts = []
     if network.path and (not listed or is_bdgd(listed)):
-        parts.append(Part(WHOLE_NETWORK, Options(path=(network.path,))))
+        parts.append(Part(WHOLE_NETWORK, Options(path=(network.path,)), is_bdgd=bool(listed)))
         listed = []
     sources = {("network", name): Source() for name in LAYERS} | dict(_sources(study, ()))
     for place, source in sources.items():

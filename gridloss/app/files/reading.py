@@ -1,6 +1,6 @@
 """What the readers make of one file: each column's meaning and unit, its codes, and what they find."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 import pyproj
 
+from gridloss.app.files.choices import unit_name
 from gridloss.app.files.parts import Part
-from gridloss.app.files.units import unit_name
+from gridloss.app.workspace import Workspace
+from gridloss.catalogue.gauges import read_gauge, read_known_part
 from gridloss.columns.spec import InputTable
 from gridloss.columns.words import KNOWN_VALUES
 from gridloss.findings import Finding, Findings
@@ -27,15 +29,22 @@ from gridloss.read.tables.reader import read_sheet
 from gridloss.read.tables.sources import chosen_entries, lists_elements, load_entry
 from gridloss.read.tables.written import written_rows
 from gridloss.running.memo import call
-from gridloss.app.workspace import Workspace
 from gridloss.settings.network import NetworkFiles
 from gridloss.settings.source import Options
+from gridloss.text import Text
 
 SAMPLES = 3
 MOST_CODES = 300
+MOST_NAMES = 2000
 # Text columns whose values name things that gridloss or another file must know.
 _CODED = {*KNOWN_VALUES, "conductor", "neutral", "structure", "curve", "feeder", "generator", "length_unit"}
 _PLACES = {1: ["wkt"], 2: ["x", "y"], 4: ["x1", "y1", "x2", "y2"]}
+
+_OWN_CONDUCTOR = Text("In your table of conductors", "En su tabla de conductores")
+_UNKNOWN_CONDUCTOR = Text("Not known: choose one from the list", "Desconocido: elija uno de la lista")
+_GAUGE = Text("{size}, {material}", "{size}, {material}")
+_GAUGE_UNITS = {"awg": "AWG", "kcmil": "kcmil", "mm2": "mm²"}
+_MATERIALS = {None: Text("material not given", "sin material indicado"), "copper": Text("copper", "cobre")}
 
 
 @dataclass(frozen=True)
@@ -47,9 +56,9 @@ class Heading:
 
     header: str
     samples: list[str]
+    few_values: list[str] = field(default_factory=list)  # all of them, if there are not many
     meaning: str = ""
     unit: str = ""
-    is_unit_assumed: bool = False
     read: list[Any] = field(default_factory=list)
     is_turned: bool = False
 
@@ -72,6 +81,7 @@ class Reading:
     made: list[Heading] = field(default_factory=list)  # the values of a turned table, which have no one header
     headers: dict[str, tuple[str, ...]] = field(default_factory=dict)
     codes: dict[str, list[Code]] = field(default_factory=dict)
+    ids: list[str] = field(default_factory=list)  # where it has few
     crs: str = ""
     findings: list[Finding] = field(default_factory=list)
 
@@ -98,6 +108,28 @@ def read_part(part: Part, workspace: Workspace) -> Reading:
     return workspace.memo.value(wanted, Findings({"study": workspace.path.name}))
 
 
+def known_names(parts: list[Part], workspace: Workspace) -> dict[str, list[str]]:
+    """What the study's other files call the conductors and the feeders, by the column that would name them."""
+
+    def ids_of(table: str) -> list[str]:
+        readings = [read_part(part, workspace) for part in parts if part.role and part.role.name == f"network.{table}"]
+        return sorted({name for reading in readings for name in reading.ids})
+
+    conductors = ids_of("conductors")
+    return {"conductor": conductors, "neutral": conductors, "feeder": ids_of("sources")}
+
+
+def conductor_reading(name: str, own: Collection[str]) -> Text:
+    """What the catalogue makes of a conductor's name."""
+    if name.casefold() in map(str.casefold, own):
+        return _OWN_CONDUCTOR
+    gauge = read_gauge(name) or (read_known_part(name) or (None,))[0]
+    if gauge is None:
+        return _UNKNOWN_CONDUCTOR
+    size = f"{gauge.size} {_GAUGE_UNITS[gauge.unit]}"
+    return _GAUGE.fill(size=size, material=_MATERIALS.get(gauge.material) or str(gauge.material).upper())
+
+
 def load(part: Part, findings: Findings, file: str = "") -> tuple[Sheet, Options, Report] | None:
     """The cells of its first file, or of the one with that label."""
     table = part.role.table if part.role else None
@@ -120,9 +152,9 @@ def _read(part: Part, crs: Any, timezone: str | None, findings: Findings) -> Rea
     found = Findings({"study": findings.files.get("study", "")})
     reading = Reading()
     if loaded := load(part, found):
-        sheet, options, report = loaded
+        sheet, _, report = loaded
         reading.rows = len(sheet)
-        reading.headings = [Heading(header, _samples(sheet, header)[0]) for header in sheet.cells]
+        reading.headings = [_heading(sheet, header) for header in sheet.cells]
         if part.role and part.role.table:
             with report.refusals():
                 _understand(reading, part, sheet, report, crs, timezone)
@@ -171,7 +203,7 @@ def _understand(reading: Reading, part: Part, raw: Sheet, report: Report, crs: A
             heading = replace(heading, samples=samples, read=frame[name].iloc[rows].tolist())
             heading = _with_unit(heading, name, units.get(name) or matched[name].unit, table)
             if (other := table[name].other_unit) and any(f"`{header}`" in message for message in converted):
-                heading = replace(heading, unit=other.name, is_unit_assumed=False)
+                heading = replace(heading, unit=other.name)
         elif header not in turned.cells:
             heading = _turned(heading, before_turning, table)
         reading.headings[number] = heading
@@ -179,6 +211,8 @@ def _understand(reading: Reading, part: Part, raw: Sheet, report: Report, crs: A
         made = {name: match for name, match in matched.items() if match.headers[0] not in raw.cells}
         for name in [name for name in made if table[name].unit and not name[-1].isdigit()]:
             reading.made.append(_with_unit(Heading("", []), name, made[name].unit, table))
+    if "id" in matched and len(frame) <= MOST_NAMES:
+        reading.ids = list(frame["id"].dropna())
     reading.codes = dict(_codes(turned, frame, matched, table))
 
 
@@ -186,7 +220,7 @@ def _with_unit(heading: Heading, name: str, unit: Unit | None, table: InputTable
     column = table[name]
     if column.type != "number" or not column.unit:
         return replace(heading, meaning=name)
-    return replace(heading, meaning=name, unit=unit_name(unit or unit_of(column), column), is_unit_assumed=not unit)
+    return replace(heading, meaning=name, unit=unit_name(unit or unit_of(column), column))
 
 
 def _turned(heading: Heading, before: dict[str, Match], table: InputTable) -> Heading:
@@ -197,6 +231,11 @@ def _turned(heading: Heading, before: dict[str, Match], table: InputTable) -> He
             is_bill = name == "kwh" and "kwh_01" in table.by_name
             return replace(_with_unit(heading, "kwh_01" if is_bill else name, match.unit, table), meaning=name)
     return heading
+
+
+def _heading(sheet: Sheet, header: str) -> Heading:
+    names = distinct(sheet.cells[header])[0]
+    return Heading(header, _samples(sheet, header)[0], sorted(names.to_pylist()) if len(names) <= MOST_CODES else [])
 
 
 def _samples(sheet: Sheet, header: str) -> tuple[list[str], np.ndarray]:
