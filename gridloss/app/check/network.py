@@ -139,12 +139,11 @@ def _traced(name: str, layer: gpd.GeoDataFrame, feeder_at: pd.Series | None, net
     layer = layer.assign(feeder=feeder)
     for table in [table for table, shown_in in LAYER_OF.items() if net is not None and shown_in == name]:
         built = net[table].drop_duplicates("name").set_index("name").reindex(layer["id"])  # type: ignore[index]
-        is_built = built["feeder"].notna().to_numpy() | built["phases"].notna().to_numpy()
         if "phases" in layer:
             layer["phases"] = np.where(built["phases"].notna(), built["phases"], layer["phases"])
         if "in_service" in built:
-            is_idle = is_built & built["in_service"].eq(False).to_numpy()
-            supply[is_built & ~is_idle] = "supplied"
+            is_idle = built["in_service"].eq(False).to_numpy()
+            supply[built["in_service"].eq(True).to_numpy()] = "supplied"
             supply[is_idle] = np.where(supply[is_idle].eq("supplied") & (name == "lines"), "open", "unsupplied")
     if name == "switches":
         supply[layer["closed"].eq(False).fillna(False)] = "open"

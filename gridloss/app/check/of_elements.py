@@ -25,6 +25,7 @@ from gridloss.text import Text, some_of
 
 MOST_EDITED = 500
 MOST_LISTED_NODES = 2000
+_MOST_WITH_ONE_VALUE = 20
 _OFTEN_CORRECTED = {
     "sources": ("kv",),
     "lines": ("conductor", "phases", "level", "length_m"),
@@ -34,6 +35,7 @@ _OFTEN_CORRECTED = {
 
 _CORRECT = Text("Correct in {ids}: {label}", "Corregir en {ids}: {label}")
 _LEAVE_OUT = Text("Leave out {ids}", "Omitir {ids}")
+_AS_DRAWN = Text("Use the drawn length of {ids}", "Usar la longitud dibujada de {ids}")
 _OPEN = Text("Open {id}", "Abrir {id}")
 _CLOSE = Text("Close {id}", "Cerrar {id}")
 _OWN_CONDUCTOR = Text("Give the impedance of “{name}”", "Dar la impedancia de «{name}»")
@@ -46,15 +48,21 @@ def element_remedies(case: Case, network: Network) -> Iterator[Remedy]:
     layer = case.finding.layer
     if layer not in NODE_COLUMNS or not network.read or case.scope.rows:
         return
-    named = case.ids or ([case.scope.feeder] if layer == "sources" else [])
     known = set(network.read[layer]["id"])
+    named = case.ids
+    if layer == "sources" and not named:
+        named = [case.scope.feeder] if len(known) > 1 else list(known)
     ids = [name for name in named if name in known]
     if not 0 < len(ids) <= MOST_EDITED:
         return
     proposed = {each.name: each.value for each in case.advice.settings if not (each.is_example or is_blank(each.value))}
     for name in dict.fromkeys([*proposed, *case.advice.names]):
-        if name in LAYERS[layer].by_name and name not in ("id", "length_unit"):
+        # Many elements have one right value only where the message gives it.
+        is_one_value = name in proposed or len(ids) <= _MOST_WITH_ONE_VALUE
+        if name in LAYERS[layer].by_name and name not in ("id", "length_unit") and is_one_value:
             yield correction(layer, ids, name, proposed.get(name))
+    if layer == "lines" and "use the drawing's" in case.finding.message:
+        yield _as_drawn(ids, network)
     if case.finding.severity == "error" or re.search(
         r"\b([Dd]elete|[Rr]emove|nothing|no effect)\b", case.finding.message
     ):
@@ -149,6 +157,14 @@ def add_edit(keys: Keys, edit: Keys) -> None:
 def is_whole(parts: list[Part]) -> bool:
     """A row written in the study would replace a whole network's own layer."""
     return any(part.role is WHOLE_NETWORK for part in parts)
+
+
+def _as_drawn(ids: list[str], network: Network) -> Remedy:
+    def change(keys: Keys) -> None:
+        for name, metres in network.read["lines"].set_index("id").length[ids].items():
+            add_edit(keys, _choosing("lines", [name]) | {"set": {"length_m": round(metres, 2)}})
+
+    return Remedy("edit", _AS_DRAWN.fill(ids=some_of(ids, 2)), change)
 
 
 def _choosing(layer: str, ids: list[str]) -> Keys:

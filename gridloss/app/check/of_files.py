@@ -30,6 +30,8 @@ from gridloss.text import Text, some_of
 
 MOST_SKIPPED = 500
 LACKS_ROW = "a row in `conductors`"
+# What "check the unit" is about, where a message names no column.
+_AMOUNTS = ("p_kw", "kwh", "load_kw", "kva")
 # These may be guessed wrong with no sign of it, so none is chosen for the user.
 _NEVER_PROPOSED = ("date_order", "decimal")
 
@@ -124,7 +126,9 @@ def file_remedies(case: Case, files: Files) -> Iterator[Remedy]:
     for name in advice.names:
         if name in OPTIONS and "network.crs" not in advice.names:
             yield _option(name, None, files)
-        elif name in files.table.by_name and re.search(r"\bunits?\b| are in ", case.finding.message):
+    if re.search(r"[Cc]heck[^.]*(\bunits?\b| (is|are) in )", case.finding.message):
+        named = [name for name in advice.names if name in files.table.by_name]
+        for name in named or [name for name in _AMOUNTS if name in files.table.by_name]:
             yield from _unit(name, None, files)
     if case.finding.code == GUESSED.code:
         yield files.remedy("confirm", _CONFIRM, lambda options, _: options.pop("guessed", None))
@@ -171,7 +175,7 @@ def code_remedy(name: str, code: str, files: Files, others: list[str]) -> Remedy
 
 
 def _rows_of(case: Case) -> list[int]:
-    listed_rows = re.search(r"\b[Rr]ows? (\d+(?:, \d+)*)( \(\+)?", case.finding.message)
+    listed_rows = re.search(r"(?:^Rows?|\(rows|; rows) (\d+(?:, \d+)*)( \(\+)?", case.finding.message)
     if case.scope.rows or not listed_rows or listed_rows[2]:
         return list(case.scope.rows)
     return [int(row) for row in listed_rows[1].split(", ")]

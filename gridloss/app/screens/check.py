@@ -1,5 +1,6 @@
 """The Check screen: the network on a map, the verdict, the ranked findings with their remedies, and the inventory."""
 
+import re
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -57,6 +58,10 @@ _REASON = Text("Accepted: {reason}", "Aceptado: {reason}")
 _FOLLOWS = Text("It probably follows from a finding above.", "Probablemente se debe a un hallazgo anterior.")
 _IN_FILES = Text("See how {file} is read", "Ver cómo se lee {file}")
 _TO_FILES = Text("Go to Files", "Ir a Archivos")
+_PLACE_HEAD = Text(
+    "To place a feeder's head, click its first line on the map, near the end where it starts.",
+    "Para ubicar una cabecera, haga clic en el mapa sobre su primera línea, cerca del extremo donde comienza.",
+)
 _RUN = Text("Go on to Run", "Seguir a Ejecutar")
 _PREVIOUS = Text("Previous case", "Caso anterior")
 _FOLLOWING = Text("Next case", "Caso siguiente")
@@ -217,6 +222,8 @@ class _Screen:
             ui.label(say(_REASON, reason=case.accepted))
         if cause.follows_from:
             ui.label(say(_FOLLOWS)).classes("gl-soft")
+        if case.finding.layer == "sources" and self.state.drawn and re.search(r"\bplace\b", case.finding.message):
+            ui.label(say(_PLACE_HEAD))
         draw_remedies(remedies, self.workspace, self.redraw)
         parts = Files(self.workspace, self.state.parts, [case]).parts
         for part in parts[:1]:
