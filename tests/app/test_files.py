@@ -3,6 +3,7 @@
 import re
 
 import pandas as pd
+import pyproj
 import pytest
 
 import gridloss
@@ -68,7 +69,9 @@ def test_a_column_shows_the_meaning_unit_and_values_that_the_reader_gives_it(tmp
 def test_a_column_for_each_meter_has_one_unit_to_change(tmp_path):
     head = "fecha,Norte,Sur\n" + "".join(f"2024-01-01 0{hour}:00,{hour + 1},2\n" for hour in range(4))
     workspace = opened(tmp_path, '[measurements]\nhead = "h.csv"\n', h=head)
-    assert [(each.meaning, each.unit) for each in read_part(part(workspace, "h.csv"), workspace).made] == [("p_kw", "kW")]
+    assert [(each.meaning, each.unit) for each in read_part(part(workspace, "h.csv"), workspace).made] == [
+        ("p_kw", "kW")
+    ]
     change(workspace, "h.csv", editing.set_unit, "p_kw", "MW")
     assert StudyData(workspace.study).head()["p_kw"].sum() == 18_000
 
@@ -168,7 +171,7 @@ def test_files_dropped_one_lot_after_another_make_the_study_that_all_at_once_wou
         assert set(before.splitlines()) <= set(workspace.text.splitlines())
     assert not workspace.check().has_errors
     assert layer(workspace, "transformers")["kva"].sum() == net.transformers["kva"].sum()
-    billed = layer(workspace, "customers").filter(like="kwh_").sum(axis=None)
+    billed = layer(workspace, "customers").filter(like="kwh_").to_numpy()
     assert billed.sum() == 12 * net.customers["monthly"].sum()
 
     # A newer copy would count every transformer twice.
@@ -227,8 +230,6 @@ def test_every_column_has_a_name_of_its_own_in_its_list():
 
 
 def test_the_lists_hold_only_what_the_readers_take():
-    import pyproj
-
     assert [name for name in values_for(LINES["conductor"]) if not read_gauge(name)] == []
     for code, label in option_choices("crs").items():
         zone = pyproj.CRS(code).utm_zone

@@ -1,6 +1,8 @@
 """Each kind of remedy makes its finding go, in the study that the command reads, and no file of the user's changes."""
 
 import re
+from datetime import date
+from string import Formatter
 
 import pytest
 
@@ -17,6 +19,7 @@ from gridloss.app.refusals import Refused
 from gridloss.app.workspace import Workspace
 from gridloss.running.data import StudyData
 from tests.studies import DAY, two_bus_loss_kw, two_buses, write_study
+from tools.pages.finding_codes import kinds
 
 X, Y = 300_000, 6_100_000
 UTM = "crs = 32719"
@@ -99,7 +102,7 @@ def test_a_network_with_no_crs_is_drawn_as_written_and_then_given_one(tmp_path):
     workspace = opened(tmp_path, lines=drawn((0, 2000)), **on_the_map())
     assert workspace.check().has_errors
     assert network_of(workspace).shown["lines"]["supply"].tolist() == ["supplied"]
-    assert mend(workspace, "crs_missing", "Set: Coordinate system", "EPSG:32719")["lines"].crs == "EPSG:32719"
+    assert mend(workspace, "crs_missing", "Set for all files", "EPSG:32719")["lines"].crs == "EPSG:32719"
 
 
 def test_a_refused_network_is_traced_all_the_same(tmp_path):
@@ -128,7 +131,7 @@ def test_a_gap_in_a_drawing_is_closed_and_the_loss_is_the_whole_line_s(tmp_path)
     loss_kwh = gridloss.run(workspace.path).tables["feeders"]["technical_kwh"][0]
     assert loss_kwh == pytest.approx(24 * two_bus_loss_kw(1000), rel=2e-3)
     workspace.undo()
-    mend(workspace, "island", "Set: Join all line ends", 7)
+    mend(workspace, "island", "Set: Joining distance", 7)
 
 
 def test_a_gap_between_named_nodes_is_closed_from_the_nearest(tmp_path):
@@ -152,7 +155,7 @@ def test_a_loop_offers_its_own_switches_to_open_or_is_kept(tmp_path):
     assert "Open out" not in [remedy.title.en for remedy in remedies(workspace, "loop_opened")]
     assert mend(workspace, "loop_opened", "Open in")["switches"]["closed"].tolist() == [False, True]
     ((words, _, _),) = corrections_of(workspace.keys)
-    assert words.es == "Seccionadores, in. Estado: cerrado o abierto: Abierto"
+    assert words.es == "Seccionadores, in. Estado: Abierto"
     workspace.undo()
     mend(workspace, "loop_opened", "Set: Loops")
 
@@ -209,8 +212,6 @@ def test_heads_with_no_voltage_are_drafted_and_the_voltage_is_asked_for(tmp_path
 
 
 def test_a_key_of_the_study_is_set(tmp_path):
-    from datetime import date
-
     workspace = opened(tmp_path, text="[losses]\n")
     mend(workspace, "period_missing", "Set: First day", date(2024, 5, 1), date(2024, 5, 2))
     mend(workspace, "country_missing", "Set: Country", "PE")
@@ -236,11 +237,7 @@ def test_a_cell_cannot_put_a_path_or_a_key_of_its_own_among_the_remedies(tmp_pat
 
 def test_every_setting_that_a_message_spells_out_is_understood():
     """Messages are where remedies are written, so one in a form that cannot be read would lose its button."""
-    from string import Formatter
-
-    from tools.pages.findings import all_kinds
-
-    for kind in all_kinds():
+    for kind in kinds():
         message = "".join(text + ("7" if field else "") for text, field, _, _ in Formatter().parse(kind.en))
         settings = read_advice(message).settings
         for option in re.findall(r"\b(columns|units|codes|values|skip) = \{", message):

@@ -39,6 +39,11 @@ class Advice:
     sections: list[tuple[str, ...]]
     quoted: list[str]
 
+    def proposed(self, name: str) -> Any:
+        """The one value that the message gives for a name. `None` if it gives several, or only an example."""
+        given = [each for each in self.settings if each.name == name and not is_blank(each.value)]
+        return given[0].value if len(given) == 1 and not given[0].is_example else None
+
 
 def read_advice(message: str) -> Advice:
     settings: list[Setting] = []

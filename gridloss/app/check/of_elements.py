@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 import shapely
 
-from gridloss.app.check.advice import is_blank
 from gridloss.app.check.network import Network
 from gridloss.app.check.of_files import LACKS_ROW, Files, code_remedy
 from gridloss.app.check.remedy import Case, Remedy
@@ -55,10 +54,10 @@ def element_remedies(case: Case, network: Network) -> Iterator[Remedy]:
     ids = [name for name in named if name in known]
     if not 0 < len(ids) <= MOST_EDITED:
         return
-    proposed = {each.name: each.value for each in case.advice.settings if not (each.is_example or is_blank(each.value))}
+    proposed = {each.name: case.advice.proposed(each.name) for each in case.advice.settings}
     for name in dict.fromkeys([*proposed, *case.advice.names]):
         # Many elements have one right value only where the message gives it.
-        is_one_value = name in proposed or len(ids) <= _MOST_WITH_ONE_VALUE
+        is_one_value = proposed.get(name) is not None or len(ids) <= _MOST_WITH_ONE_VALUE
         if name in LAYERS[layer].by_name and name not in ("id", "length_unit") and is_one_value:
             yield correction(layer, ids, name, proposed.get(name))
     if layer == "lines" and "use the drawing's" in case.finding.message:

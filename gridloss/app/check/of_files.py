@@ -12,7 +12,7 @@ import numpy as np
 from gridloss.app.check.advice import Setting, is_blank
 from gridloss.app.check.remedy import Case, Remedy
 from gridloss.app.files import editing
-from gridloss.app.files.asks import EMPTY, Ask, ask_option, ask_unit, ask_value, listed
+from gridloss.app.files.asks import EMPTY, Ask, ask_option, ask_unit, ask_value, choice, listed
 from gridloss.app.files.choices import unit_name, units_for
 from gridloss.app.files.editing import Keys
 from gridloss.app.files.labels import OPTIONS, column_label
@@ -114,6 +114,9 @@ class Files:
 def file_remedies(case: Case, files: Files) -> Iterator[Remedy]:
     if not files.parts:
         return
+    if case.finding.code == GUESSED.code:
+        yield files.remedy("confirm", _CONFIRM, lambda options, _: options.pop("guessed", None))
+        return
     advice = case.advice
     groups: list[list[Setting]] = []
     for setting in advice.settings:
@@ -130,8 +133,6 @@ def file_remedies(case: Case, files: Files) -> Iterator[Remedy]:
         named = [name for name in advice.names if name in files.table.by_name]
         for name in named or [name for name in _AMOUNTS if name in files.table.by_name]:
             yield from _unit(name, None, files)
-    if case.finding.code == GUESSED.code:
-        yield files.remedy("confirm", _CONFIRM, lambda options, _: options.pop("guessed", None))
     if "skip" in advice.names and any(part.options.skip for part in files.parts):
         yield Remedy("skip", _STOP_SKIPPING, lambda keys: [editing.stop_skipping(keys, part) for part in files.parts])
 
@@ -161,9 +162,7 @@ def skip_remedies(cases: list[Case], files: Files) -> Iterator[Remedy]:
 def code_remedy(name: str, code: str, files: Files, others: list[str]) -> Remedy:
     """`others` are the names that the study's own tables have for it."""
     ask = ask_value(files.table[name], others=others)
-    if ask.kind == "number":
-        ask = replace(ask, kind="text")
-    ask = replace(ask, choices={**ask.choices, "": EMPTY})
+    ask = replace(ask, kind=str, choices={**ask.choices, "": EMPTY})
 
     def setter(options: Keys, _: Reading, meaning: str) -> None:
         # The name may itself be what the study makes of some codes.
@@ -191,9 +190,7 @@ def _from_settings(group: list[Setting], case: Case, files: Files) -> Iterator[R
     ]
     entries = [entry for entry in entries if entry[0] == "skip" or entry[1] in files.table.by_name]
     if first.name in OPTIONS:
-        is_one_of_several = sum(setting.name == first.name for setting in case.advice.settings) > 1
-        is_unsure = first.is_example or is_one_of_several or first.name in _NEVER_PROPOSED or is_blank(first.value)
-        yield _option(first.name, None if is_unsure else first.value, files)
+        yield _option(first.name, None if first.name in _NEVER_PROPOSED else case.advice.proposed(first.name), files)
     elif len(entries) > 1 and not any(is_blank(value) for _, _, value in entries):
         said = ", ".join(f"{column_label(name).en}: {value or EMPTY.en}" for _, name, value in entries)
         dicho = ", ".join(f"{column_label(name).es}: {value or EMPTY.es}" for _, name, value in entries)
@@ -248,7 +245,7 @@ def _column(name: str, proposed: str | None, files: Files) -> Remedy:
         setter = partial(_set_all, [("columns", name, "")])
         return files.having(name).remedy("columns", _IGNORE_COLUMN.fill(header=header), setter)
     headers = [heading.header.strip() for heading in files.reading().headings]
-    ask = Ask(_HEADER, "choice", listed([*filter(None, [proposed]), *headers]), proposed)
+    ask = choice(_HEADER, listed([*filter(None, [proposed]), *headers]), proposed)
 
     def setter_of(options: Keys, reading: Reading, header: str) -> None:
         _set_all([("columns", name, header)], options, reading)

@@ -48,7 +48,8 @@ def values_for(column: Column) -> list[str]:
         return ["closed", "open"]
     if column.name in ("conductor", "neutral"):
         wires = built_in("conductors").itertuples()
-        names = [f"{wire.material.upper()} {wire.sizes.split()[0]}" for wire in wires]
+        sizes = [(wire.material.upper(), wire.sizes.split()[0]) for wire in wires]
+        names = [f"{material} {size}" + " kcmil" * ("/" not in size and float(size) > 8) for material, size in sizes]
         names += [f"Cu {size} AWG" for size in _COPPER_AWG]
         names += [f"{material} {size} mm2" for material in ("Cu", "AAC", "AAAC") for size in _METRIC_MM2]
         return list(dict.fromkeys(names))

@@ -41,6 +41,7 @@ _COLUMNS = {
     "length_unit": ("Unit of the length", "Unidad de la longitud"),
     "structure": ("Pole structure", "Estructura"),
     "normally_open": ("Is normally open", "Es normalmente abierta"),
+    "operable": ("May be operated", "Se puede maniobrar"),
     "in_parallel": ("Works in parallel", "Opera en paralelo"),
     "r_ohm_km": ("Resistance per km", "Resistencia por km"),
     "x_ohm_km": ("Reactance per km", "Reactancia por km"),
@@ -94,7 +95,7 @@ _COLUMNS = {
     "reverse": ("With reverse flow", "Con flujo inverso"),
     "ganged": ("Phases step together", "Fases con mando común"),
     # Switches and capacitors
-    "closed": ("State: closed or open", "Estado: cerrado o abierto"),
+    "closed": ("State", "Estado"),
     "device": ("Kind of device", "Tipo de equipo"),
     "rated_a": ("Rated current", "Corriente nominal"),
     "kvar": ("Reactive power", "Potencia reactiva"),

@@ -36,10 +36,10 @@ class Role:
 
 
 _TITLES = {
-    "network.sources": Text("Feeder heads", "Cabeceras de alimentador"),
+    "network.sources": Text("Feeder heads", "Cabeceras"),
     "network.lines": Text("Lines", "Líneas"),
     "network.transformers": Text("Transformers", "Transformadores"),
-    "network.customers": Text("Customers, bills or loads", "Clientes, facturas o cargas"),
+    "network.customers": Text("Customers or bills", "Clientes o facturas"),
     "network.generators": Text("Generators", "Generadores"),
     "network.switches": Text("Switches", "Seccionadores"),
     "network.regulators": Text("Regulators", "Reguladores"),
@@ -47,9 +47,9 @@ _TITLES = {
     "network.nodes": Text("Nodes or poles", "Nodos o postes"),
     "network.conductors": Text("Table of conductors", "Tabla de conductores"),
     "network.structures": Text("Table of pole structures", "Tabla de estructuras"),
-    "measurements.head": Text("Head measurements, by hour", "Mediciones de cabecera, por hora"),
-    "measurements.head_energy": Text("Head energy, by month", "Energía de cabecera, por mes"),
-    "measurements.generation": Text("Generators' output", "Producción de generadores"),
+    "measurements.head": Text("Hourly head readings", "Cabecera, por hora"),
+    "measurements.head_energy": Text("Monthly head energy", "Cabecera, por mes"),
+    "measurements.generation": Text("Generators' output", "Generación medida"),
     "measurements.customers": Text("Customers' metered demand", "Demanda medida de clientes"),
     "measurements.exclusions": Text("Hours left out of the FR", "Horas excluidas del FR"),
     "demand.curves": Text("Load curves", "Curvas de carga"),

@@ -19,12 +19,13 @@ from gridloss.app.files.parts import Part, study_parts
 from gridloss.app.maps.blocks import Blocks
 from gridloss.app.maps.view import Click, Drawing, MapView, drawing
 from gridloss.app.screens import files
-from gridloss.app.screens.remedy_forms import draw_remedies, saved
+from gridloss.app.screens.remedy_forms import Redraw, draw_remedies, saved
 from gridloss.app.screens.widgets import CLOSE, go_to, language, notice, say, slow
 from gridloss.app.workspace import Workspace
 from gridloss.checked import CheckResult
 from gridloss.quality.results import SEVERITY_NAMES
 from gridloss.read.models.readers import is_model
+from gridloss.read.tables.written import GUESSED
 from gridloss.text import Text
 from gridloss.write.report import verdict
 from gridloss.write.report.findings import FINDINGS, TITLE
@@ -61,6 +62,10 @@ _TO_FILES = Text("Go to Files", "Ir a Archivos")
 _PLACE_HEAD = Text(
     "To place a feeder's head, click its first line on the map, near the end where it starts.",
     "Para ubicar una cabecera, haga clic en el mapa sobre su primera línea, cerca del extremo donde comienza.",
+)
+_GUESSED = Text(
+    "Part of how this is read is a guess. Look at what Files marks in yellow, and confirm it.",
+    "Parte de su lectura es un supuesto. Revise lo que Archivos marca en amarillo, y confírmelo.",
 )
 _RUN = Text("Go on to Run", "Seguir a Ejecutar")
 _PREVIOUS = Text("Previous case", "Caso anterior")
@@ -101,6 +106,7 @@ class _Screen:
         self.workspace = workspace
         self.tab = "findings"
         self.opened: ui.element | None = None
+        self.openers: dict[str, Redraw] = {}
         with ui.row().classes("gl-panes"):
             self.side = ui.column().classes("gl-panel gl-check-pane")
             with ui.column().classes("gl-panel gl-map-pane"):
@@ -115,7 +121,9 @@ class _Screen:
         if state is None or self.side.is_deleted:
             return
         self.state = state
+        was_open = self.opened.props["data-code"] if self.opened else ""
         self.opened = None
+        self.openers = {}
         self.picked.visible = False
         self.no_map.visible = state.drawn is None
         self.map.visible = state.drawn is not None
@@ -125,6 +133,9 @@ class _Screen:
         self.side.clear()
         with self.side:
             self._draw_side()
+        # One of several cases was mended: the next is shown.
+        if was_open in self.openers:
+            await self.openers[was_open]()
         self.side.props(f"data-verdict={'refused' if state.checked.has_errors else state.checked.verdict}")
 
     def _draw_side(self) -> None:
@@ -133,11 +144,11 @@ class _Screen:
         headline = _REFUSED if checked.has_errors else verdict.headline(checked)
         if headline:
             notice(say(headline), kind=checked.verdict)
-        with ui.tabs().props("dense no-caps align=left").bind_value(self, "tab") as tabs:
+        with ui.tabs(value=self.tab).props("dense no-caps align=left") as tabs:
             ui.tab("findings", say(TITLE))
             ui.tab("inventory", say(verdict.INVENTORY))
             ui.tab("corrections", say(_CORRECTIONS, count=len(corrections)))
-        with ui.tab_panels(tabs, animated=False).bind_value(self, "tab").classes("gl-check-tabs"):
+        with ui.tab_panels(tabs, value=self.tab, animated=False).bind_value(self, "tab").classes("gl-check-tabs"):
             with ui.tab_panel("findings"):
                 self._draw_findings()
             with ui.tab_panel("inventory"):
@@ -184,7 +195,8 @@ class _Screen:
 
         def tell(case: Case) -> None:
             where.text = _where(case)
-            message.text = say(Text(case.finding.message, case.finding.message_es))
+            words = Text(case.finding.message, case.finding.message_es)
+            message.text = say(_GUESSED if case.finding.code == GUESSED.code else words)
 
         async def show(number: int) -> None:
             case = cause.cases[number % len(cause.cases)]
@@ -205,6 +217,8 @@ class _Screen:
                 await show(0)
 
         tell(cause.first)
+        if not cause.first.accepted:
+            self.openers.setdefault(finding.code, toggle)
         head.on("click", toggle).on("keydown.enter", toggle)
 
     def _draw_case(self, cause: Cause, case: Case, remedies: list[Any], show: Any) -> None:

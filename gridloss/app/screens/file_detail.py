@@ -13,7 +13,7 @@ from gridloss.app.check.network import Network
 from gridloss.app.check.remedies import remedies_for
 from gridloss.app.check.remedy import Case, Remedy
 from gridloss.app.files import editing, guessing
-from gridloss.app.files.asks import EMPTY, Ask, ask_option, ask_unit, ask_value, listed
+from gridloss.app.files.asks import EMPTY, Ask, ask_option, ask_unit, ask_value, choice, listed
 from gridloss.app.files.editing import Keys
 from gridloss.app.files.labels import OPTIONS, column_label, unit_label, value_label
 from gridloss.app.files.parts import Part
@@ -219,11 +219,11 @@ class Detail:
         turned = [heading for heading in headings if heading.is_turned and not heading.meaning]
         left_off = {heading.header for heading in turned[MOST_TURNED:]}
         shown = [heading for heading in headings if heading.header not in left_off][:MOST_COLUMNS]
-        with ui.element().classes("gl-grid gl-columns"):
+        with ui.element().classes("gl-sheet gl-columns"):
             for head in _HEADS:
-                ui.label(say(head) if table or head in _HEADS[:2] else "").classes("gl-grid-head")
+                ui.label(say(head) if table or head in _HEADS[:2] else "").classes("gl-sheet-head")
             for heading in [*self.reading.made, *shown]:
-                with ui.element().classes("gl-grid-row") as row:
+                with ui.element().classes("gl-sheet-row") as row:
                     row.props["data-header"] = heading.header.strip()
                     ui.label(heading.header or say(_ALL_VALUES)).classes("gl-header")
                     ui.label(" · ".join(heading.samples)).classes("gl-samples")
@@ -242,7 +242,7 @@ class Detail:
             def change(options: Keys, answer: str) -> None:
                 editing.set_meaning(options, reading, heading.header, answer.lstrip("+"), beside=answer.startswith("+"))
 
-            ask = Ask(_MEANING.fill(header=heading.header), "choice", self._meanings(heading, table), name)
+            ask = choice(_MEANING.fill(header=heading.header), self._meanings(heading, table), name)
             meaning = Field(ask, self._changing(change), labelled=False)
             meaning.element.classes("gl-meaning" + ("" if name else " gl-not-read"))
             self._mark(meaning, f"columns.{name}")
@@ -286,9 +286,9 @@ class Detail:
             (opened.add if is_open else opened.discard)(key)
             if is_open and not is_drawn:
                 is_drawn = True
-                with expansion, ui.element().classes("gl-grid gl-codes"):
+                with expansion, ui.element().classes("gl-sheet gl-codes"):
                     for head in _CODE_HEADS:
-                        ui.label(say(head)).classes("gl-grid-head")
+                        ui.label(say(head)).classes("gl-sheet-head")
                     for code in codes:
                         self._draw_code(column, code)
 
@@ -301,7 +301,7 @@ class Detail:
     def _draw_code(self, column: Column, code: Code) -> None:
         ask = ask_value(column, _as_choice(code.ours, column), self.shown.known.get(column.name, ()))
         ask = replace(ask, label=_MEANS.fill(code=code.theirs), choices={**ask.choices, "": EMPTY})
-        with ui.element().classes("gl-grid-row") as row:
+        with ui.element().classes("gl-sheet-row") as row:
             row.props["data-theirs"] = code.theirs
             ui.label(code.theirs).classes("gl-header")
             ui.label(format_number(code.rows, ",", language())).classes("gl-samples")
@@ -350,7 +350,7 @@ class Detail:
                     adding.element.move(constants)
 
             absent = {name: column_label(name) for name in table.names if name not in ("id", *part.options.values)}
-            adding = Field(Ask(_ADD_CONSTANT, "choice", absent), add)
+            adding = Field(choice(_ADD_CONSTANT, absent), add)
         if part.is_written:
             return
         self._draw_skip()
@@ -374,7 +374,7 @@ class Detail:
 
             heading = next(heading for heading in self.reading.headings if heading.header == header)
             with values.clear():
-                Field(Ask(_SKIP_VALUE, "text", listed(heading.few_values or heading.samples)), skip)
+                Field(Ask(_SKIP_VALUE, str, listed(heading.few_values or heading.samples)), skip)
 
         ui.label(say(_SKIP)).classes("gl-soft")
         with ui.row().classes("gl-options"):
@@ -383,7 +383,7 @@ class Detail:
                 stop = partial(change, partial(editing.stop_skipping, part=self.part, header=header))
                 ui.chip(text, removable=True, color="grey-3").on("remove", stop)
             Field(
-                Ask(_SKIP_BY, "choice", listed(each.header for each in self.reading.headings[:MOST_COLUMNS])),
+                choice(_SKIP_BY, listed(each.header for each in self.reading.headings[:MOST_COLUMNS])),
                 ask_values,
             )
             values = ui.row().classes("contents")
@@ -430,5 +430,5 @@ def _read_text(value: Any, column: Column) -> str:
         return f"{int(value) // 60:02}:{int(value) % 60:02}"
     if column.type == "number":
         return format_number(value, "g" if column.whole else ",.10g" if abs(value) < 1 else ",.7g", language())
-    choice = _as_choice(value, column)
-    return str(choice) if column.type == "phases" else say(value_label(str(choice)))
+    word = str(_as_choice(value, column))
+    return word if column.type == "phases" else say(value_label(word))

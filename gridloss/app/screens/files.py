@@ -10,8 +10,8 @@ from typing import Any
 from nicegui import ui
 from nicegui.events import MultiUploadEventArguments
 
-from gridloss.app.check.of_keys import ask_key
 from gridloss.app.files import guessing
+from gridloss.app.files.asks import ask_key
 from gridloss.app.files.parts import Part, folder_files, study_parts, unused_parts
 from gridloss.app.files.roles import ROLES, WHOLE_NETWORK, Role
 from gridloss.app.screens import file_detail, study_file
@@ -166,16 +166,21 @@ class _Screen:
             self.kept.chosen = name
             await saved(partial(guessing.set_role, self.workspace, part, roles[event.value]), self.redraw)
 
-        with ui.row().classes("gl-file" + ("" if role else " gl-file-unused")) as row:
+        with ui.row().classes("gl-part" + ("" if role else " gl-file-unused")) as row:
             row.props["data-file"] = name
             with ui.button(on_click=partial(self._show, name)).props("flat dense align=left").classes("gl-file-name"):
-                ui.label(name)
+                # A layer or a sheet goes by its own name, over that of its file.
+                file, _, layer = name.partition(" [")
+                with ui.column().classes("gap-0 min-w-0"):
+                    ui.label(layer.replace("]", "") or file)
+                    if layer:
+                        ui.label(file).classes("gl-samples")
                 if part.options.guessed:
                     ui.icon("help_outline").classes("gl-guess").tooltip(say(_GUESS))
             titles = {key: say(each.title if each else _NOT_USED) for key, each in roles.items()}
             select = ui.select(titles, value=role.name if role else "", on_change=assign).props("options-dense")
             select.props["aria-label"] = say(_ROLE, file=name)
-            select.classes("gl-field").set_enabled(role is None or role.table is not None or role is WHOLE_NETWORK)
+            select.classes("gl-ask").set_enabled(role is None or role.table is not None or role is WHOLE_NETWORK)
         self.rows[name] = row
 
     def _draw_basics(self) -> None:
@@ -187,8 +192,9 @@ class _Screen:
                     await saved(partial(self.workspace.set, key, answer), self.redraw)
 
                 stated = self.workspace.get(key)
-                given = Field(ask_key(key, stated.upper() if key == ("country",) and stated else stated), change)
-                given.element.props(f"data-key={'.'.join(key)}")
+                if ask := ask_key(key, stated):
+                    given = Field(ask, change).element.props(f"data-key={'.'.join(key)}")
+                    given.classes("gl-guessed" if key == ("country",) and not stated else "")
 
     async def _show(self, name: str) -> None:
         self.kept.chosen = name

@@ -1,7 +1,6 @@
 """The fields that answer an `Ask`, and the list of a finding's remedies."""
 
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -9,8 +8,8 @@ from nicegui import ui
 
 from gridloss.app.check.remedy import Remedy
 from gridloss.app.files.asks import Ask
-from gridloss.app.refusals import Refused
-from gridloss.app.screens.widgets import say, slow, telling
+from gridloss.app.screens.widgets import language, say, slow, telling
+from gridloss.app.typed import members, parse, written
 from gridloss.app.workspace import Workspace
 from gridloss.text import Text
 
@@ -18,10 +17,6 @@ Redraw = Callable[[], Awaitable[None]]
 
 _APPLY = Text("Apply", "Aplicar")
 _SAVING = Text("Saving", "Guardando")
-_NO_NUMBER = Text(
-    "“{typed}” is not a plain number. Write it as 13.2 or 13,2, with no thousands mark.",
-    "«{typed}» no es un número simple. Escríbalo como 13,2 o 13.2, sin separador de miles.",
-)
 
 
 class Field:
@@ -43,33 +38,23 @@ class Field:
                 choices,
                 label=label,
                 value=ask.default,
-                new_value_mode="add-unique" if ask.kind == "text" else None,
+                new_value_mode=None if ask.is_closed_list else "add-unique",
                 clearable=clearable,
                 on_change=self._changed,
             ).props("options-dense")
         else:
-            self.element = ui.input(label, value="" if ask.default is None else str(ask.default))
-            self.element.props("type=date stack-label" if ask.kind == "date" else "")
+            self.element = ui.input(label, value=written(ask.default, language()))
+            self.element.props("type=date stack-label" if list(members(ask.kind)) == [date] else "")
             if on_change:
                 self.element.on("blur", self._changed).on("keydown.enter", self._changed)
         self.element.props["aria-label"] = say(ask.label)
-        self.element.classes("gl-field")
+        self.element.classes("gl-ask")
 
     def answer(self) -> Any:
         value = self.element.value
         if self._ask.choices or value is None:
             return value
-        typed = value.strip()
-        if not typed:
-            return None
-        if self._ask.kind == "date":
-            return date.fromisoformat(typed)
-        if self._ask.kind != "number":
-            return typed
-        with suppress(ValueError):
-            number = float(typed.replace(",", "."))
-            return int(number) if number.is_integer() else number
-        raise Refused(_NO_NUMBER.fill(typed=typed))
+        return parse(value, self._ask.kind, language(), self._ask.is_small)
 
     async def _changed(self) -> None:
         with telling():
