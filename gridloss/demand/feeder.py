@@ -9,6 +9,7 @@ from gridloss.demand.calendar import Calendar
 from gridloss.demand.curves import Curves
 from gridloss.demand.measured import Head
 from gridloss.demand.model import Demand
+from gridloss.demand.on_disk import ShapeStore
 from gridloss.demand.shapes import with_model_shapes
 from gridloss.demand.terms import Series, from_curves, monthly_weights, with_own_series, with_unbilled_months
 from gridloss.findings import Findings, Kind
@@ -32,7 +33,7 @@ class Feeder:
     """`demand` is what flows, before the head is matched. `bills` is what its customers are billed, supplied or not.
 
     `curve` is each load's row in the study's `Curves` (-1 without one). `recorded` has the measured P, with its gaps as
-    NaN, of each load and generator that has a series: by table, then by position in it.
+    NaN, of each generator that has a series, and only the mean P of each such load: by table, then by position in it.
     """
 
     name: str
@@ -70,7 +71,7 @@ def make_feeders(
         for table in ("load", "sgen")
     }
     numbered = {**net, **{table: net[table].assign(place=np.arange(len(net[table]))) for table in weights}}
-    feeders = []
+    feeders, store = [], ShapeStore()
     for name, part in split_by_feeder(numbered):
         places = {table: part[table].pop("place").to_numpy() for table in weights}
         curve, kw = (np.concatenate([weights[table][item][places[table]] for table in weights]) for item in (0, 1))
@@ -82,6 +83,9 @@ def make_feeders(
         flows = (_by_term(everything, part, "in_service") > 0) & (scaling != 0)
         bills = everything.only(~everything.generates & np.isnan(by_kva))
         demand = with_unbilled_months(everything.only(flows), head, calendar)
+        if recorded["load"]:
+            demand, bills = store.put_away(demand, bills)
+        del everything
         feeders.append(Feeder(name, part, calendar, demand, bills, head, curve[: len(part["load"])], recorded, engine))
     return feeders
 

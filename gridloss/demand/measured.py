@@ -140,7 +140,7 @@ def rows_by_name(
         findings.add_each(
             UNKNOWN_NAME, layer, unknown, nearest=[difflib.get_close_matches(n, near, 1, 0)[0] for n in unknown]
         )
-    return {name: found for name, found in rows.items() if name not in unknown}
+    return {name: found for name, found in rows.items() if name in known}
 
 
 def on_hours(
@@ -154,13 +154,18 @@ def on_hours(
     """Each name with its values, columns × hours."""
     hour, values = calendar.time.get_indexer(table["time"]), [table[column].to_numpy(float) for column in columns]
     if rows and (hour < 0).all():
-        times = (table["time"].min(), table["time"].max(), calendar.time[0], calendar.time[-1])
-        first, last, start, end = (f"{time:%Y-%m-%d %H:%M}" for time in times)
-        findings.add(OUTSIDE_PERIOD, layer, first=first, last=last, start=start, end=end)
+        report_outside_period(table["time"].min(), table["time"].max(), calendar, layer, findings)
     for name, found in rows.items():
         inside, series = found[hour[found] >= 0], np.full((len(columns), len(calendar)), np.nan)
         series[:, hour[inside]] = [column[inside] for column in values]
         yield name, series
+
+
+def report_outside_period(
+    first: pd.Timestamp, last: pd.Timestamp, calendar: Calendar, layer: str, findings: Findings
+) -> None:
+    times = {"first": first, "last": last, "start": calendar.time[0], "end": calendar.time[-1]}
+    findings.add(OUTSIDE_PERIOD, layer, **{name: f"{time:%Y-%m-%d %H:%M}" for name, time in times.items()})
 
 
 def heads(

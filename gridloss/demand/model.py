@@ -5,6 +5,9 @@ from typing import Self
 
 import numpy as np
 
+# Up to this many shapes are added one by one, and more a month at a time.
+FEW_SHAPES = 50
+
 
 @dataclass(frozen=True)
 class Demand:
@@ -60,8 +63,17 @@ class Demand:
             return total
         used, shape = np.unique(shape, return_inverse=True)
         by_shape = np.array([np.bincount(shape, column, len(used)) for column in weights[terms].T])
-        for column, index in enumerate(used):
-            total += by_shape[self.month, column] * self.shapes[index]
+        shapes = self.shapes
+        starts = np.flatnonzero(np.diff(self.month, prepend=-1))
+        if len(used) <= max(len(starts), FEW_SHAPES):
+            for column, index in enumerate(used):
+                total += by_shape[self.month, column] * shapes[index]
+            return total
+        # Not a product of matrices, whose rounding depends on a step's place: equal hours must stay equal.
+        weight = np.zeros(used[-1] + 1 - used[0])
+        for start, stop in zip(starts, [*starts[1:], len(self)], strict=True):
+            weight[used - used[0]] = by_shape[self.month[start]]
+            total[start:stop] = np.einsum("s,sh->h", weight, shapes[used[0] : used[-1] + 1, start:stop])
         return total
 
     def of_generators(self, rows: np.ndarray | list[int]) -> np.ndarray:

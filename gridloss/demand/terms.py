@@ -158,26 +158,77 @@ def _q_ratio(elements: pd.DataFrame, usual_factor: float) -> np.ndarray:
 def with_own_series(
     demand: Demand, net: Net, series: Series, calendar: Calendar, settings: DemandSettings, findings: Findings
 ) -> tuple[Demand, dict[str, dict[int, np.ndarray]]]:
-    """The demand with the series' terms added, and the series as they were recorded."""
+    """The demand with the series' terms added, and what was recorded: see `Feeder.recorded`."""
+    outputs, demands = series.get("sgen", {}), series.get("load", {})
     recorded: dict[str, dict[int, np.ndarray]] = {"load": {}, "sgen": {}}
-    for table, measured in series.items():
-        rows = np.flatnonzero(net[table]["name"].isin(list(measured)))
-        if table == "load":
-            rows = rows[net[table]["kva"].isna().to_numpy()[rows]]
-        if not len(rows):
-            continue
-        elements, generates = net[table].iloc[rows], table == "sgen"
-        p_kw, q_kvar = np.array([measured[name] for name in elements["name"]]).transpose(1, 0, 2)
-        recorded[table] = dict(zip(rows.tolist(), p_kw, strict=True))
-        gaps = np.isnan(p_kw).sum(axis=1)
-        kind = OUTPUT_GAPS if generates else DEMAND_GAPS
-        findings.add_each(kind, LAYER_OF[table], elements["name"][gaps > 0], count=gaps[gaps > 0], hours=len(calendar))
-        p_kw = np.nan_to_num(p_kw if generates else [calendar.filled(row) for row in p_kw])
-        if generates:
-            report_above_rating(elements, p_kw.max(axis=1), findings)
-            kwh = p_kw.sum(axis=1)
-            findings.add_each(OUTPUT_NEGATIVE, "generators", elements["name"][kwh < 0], kwh=kwh[kwh < 0])
-        ratio = _q_ratio(elements, 1.0 if generates else settings.power_factor)
-        q_kvar = np.where(np.isnan(q_kvar), p_kw * ratio[:, None], q_kvar)
-        demand = demand.with_series(rows, p_kw, q_kvar if q_kvar.any() else None, generates)
+    rows = np.flatnonzero([name in outputs for name in net["sgen"]["name"]])
+    if len(rows):
+        demand, recorded["sgen"] = _with_outputs(demand, net["sgen"].iloc[rows], rows, outputs, findings)
+    rows = np.flatnonzero([name in demands for name in net["load"]["name"]] if demands else [])
+    rows = rows[net["load"]["kva"].isna().to_numpy()[rows]]
+    if len(rows):
+        customers = net["load"].iloc[rows]
+        demand, recorded["load"] = _with_demands(demand, customers, rows, demands, calendar, settings, findings)
     return replace(demand, shapes=np.ascontiguousarray(demand.shapes)), recorded
+
+
+def _with_outputs(
+    demand: Demand, plants: pd.DataFrame, rows: np.ndarray, series: Mapping[str, np.ndarray], findings: Findings
+) -> tuple[Demand, dict[int, np.ndarray]]:
+    names = plants["name"]
+    read_kw, q_kvar = np.array([series[name] for name in names]).transpose(1, 0, 2)
+    gaps = np.isnan(read_kw).sum(axis=1)
+    findings.add_each(OUTPUT_GAPS, "generators", names[gaps > 0], count=gaps[gaps > 0], hours=len(demand))
+    p_kw = np.nan_to_num(read_kw)
+    report_above_rating(plants, p_kw.max(axis=1), findings)
+    kwh = p_kw.sum(axis=1)
+    findings.add_each(OUTPUT_NEGATIVE, "generators", names[kwh < 0], kwh=kwh[kwh < 0])
+    q_kvar = np.where(np.isnan(q_kvar), p_kw * _q_ratio(plants, 1.0)[:, None], q_kvar)
+    demand = demand.with_series(rows, p_kw, q_kvar if q_kvar.any() else None)
+    return demand, dict(zip(rows.tolist(), read_kw, strict=True))
+
+
+def _with_demands(
+    demand: Demand,
+    customers: pd.DataFrame,
+    rows: np.ndarray,
+    series: Mapping[str, np.ndarray],
+    calendar: Calendar,
+    settings: DemandSettings,
+    findings: Findings,
+) -> tuple[Demand, dict[int, np.ndarray]]:
+    """A customer's P is a shape, which its Q follows. Only a Q that was measured is a second shape."""
+    rest = demand.only(demand.generates | ~np.isin(demand.row, rows))
+    ratio = _q_ratio(customers, settings.power_factor)
+    # One customer at a time, into the one array: the rows that stay unused take no memory.
+    shapes = np.empty((len(rest.shapes) + 2 * len(rows), len(calendar)))
+    shapes[: len(rest.shapes)] = rest.shapes
+    first_q = len(rest.shapes) + len(rows)
+    gaps, mean_kw, with_q = np.zeros(len(rows), int), np.zeros((len(rows), 1)), []
+    for place, name in enumerate(customers["name"]):
+        p_kw, q_kvar = series[name]
+        is_read = ~np.isnan(p_kw)
+        gaps[place] = len(calendar) - np.count_nonzero(is_read)
+        mean_kw[place] = p_kw.sum(where=is_read) / max(len(calendar) - gaps[place], 1)
+        if gaps[place]:
+            p_kw = calendar.filled(p_kw) if gaps[place] < len(calendar) else np.zeros(len(calendar))
+        shapes[len(rest.shapes) + place] = p_kw
+        if not np.isnan(q_kvar).all():
+            shapes[first_q + len(with_q)] = np.where(np.isnan(q_kvar), p_kw * ratio[place], q_kvar)
+            with_q.append(place)
+    findings.add_each(DEMAND_GAPS, "customers", customers["name"][gaps > 0], count=gaps[gaps > 0], hours=len(calendar))
+
+    count = len(rows) + len(with_q)
+    ratio[with_q] = 0
+    every_month = np.ones(rest.p_kw.shape[1])
+    demand = replace(
+        rest,
+        shapes=shapes[: first_q + len(with_q)],
+        scaled=np.append(rest.scaled, np.zeros(count, bool)),
+        generates=np.append(rest.generates, np.zeros(count, bool)),
+        row=np.concatenate([rest.row, rows, rows[with_q]]),
+        shape=np.append(rest.shape, len(rest.shapes) + np.arange(count)),
+        p_kw=np.vstack([rest.p_kw, np.outer(np.arange(count) < len(rows), every_month)]),
+        q_kvar=np.vstack([rest.q_kvar, np.outer(np.append(ratio, np.ones(len(with_q))), every_month)]),
+    )
+    return demand, dict(zip(rows.tolist(), mean_kw, strict=True))

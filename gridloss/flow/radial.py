@@ -107,7 +107,9 @@ class RadialCircuit:
         times = np.column_stack([self.plan.merged.ports[name] for name in ("on_minute", "off_minute")])
         timed = np.flatnonzero(np.isfinite(times).any(axis=1))
         ports["switch"][timed] = len(demand.shapes) + np.arange(len(timed))
-        shapes = np.vstack([demand.shapes, *(switched_on(demand.minute, *times[port]) for port in timed)])
+        shapes = demand.shapes
+        if len(timed):
+            shapes = np.vstack([shapes, *(switched_on(demand.minute, *times[port]) for port in timed)])
 
         element = demand.row + demand.generates * len(self.net["load"])
         term, part = np.nonzero(self.plan.targets[element] >= 0)
@@ -127,7 +129,7 @@ class RadialCircuit:
             ends[len(wires) :],
         )
         scaled = np.append(demand.scaled, np.zeros(len(timed), bool))
-        loads = Loads(shape.astype(np.int32), weights, np.ascontiguousarray(shapes, float), scaled)
+        loads = Loads(shape.astype(np.int32), weights, np.require(shapes, float, "CW"), scaled)
         layout = layout._replace(wires=wires, ports=ports)
         return Bound(layout, loads, *self._probe(layout, loads))
 
@@ -138,7 +140,8 @@ class RadialCircuit:
         source = slice(2 * at.SOURCE, 2 * (at.SOURCE + len(layout.source)))
         work.voltages[source] = layout.source.view(float)[:, None]
         counted = loads.scaled if loads.scaled.any() else np.ones_like(loads.scaled)
-        work.shapes[::2, 1] = np.abs(loads.shapes).sum(axis=1) / max(loads.shapes.shape[1], 1) * counted
+        for row in np.flatnonzero(counted):
+            work.shapes[2 * row, 1] = np.abs(loads.shapes[row]).sum() / max(loads.shapes.shape[1], 1)
         sweep(layout, loads.shape, np.maximum(loads.weights.real, 0).mean(axis=0) + 0j, work, 1, 1, False)
         if len(self.model.ties):
             close_loops(layout, self.plan.ties, work)

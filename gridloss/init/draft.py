@@ -18,7 +18,8 @@ from gridloss.read.layers import read_layers
 from gridloss.read.models.bdgd import declared_period
 from gridloss.read.models.readers import is_model
 from gridloss.read.names import key
-from gridloss.read.series.reader import LOOKS_LIKE_ENDS, read_series
+from gridloss.read.series.file import LOOKS_LIKE_ENDS
+from gridloss.read.series.reader import read_series
 from gridloss.read.tables.reader import read_table
 from gridloss.study.load import study_from_dict
 from gridloss.text import Language, Text, some_of

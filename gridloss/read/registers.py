@@ -29,6 +29,9 @@ def changes(readings: np.ndarray) -> np.ndarray:
 
 def is_register(readings: np.ndarray, *, surely_energy: bool = True) -> bool:
     """Whether one meter's series is a register. One that is said to be a power needs more proof."""
+    # A load falls at many of its steps, which is far quicker to see.
+    if np.count_nonzero((readings[1:] < readings[:-1]) & (readings[1:] > 0)) > MOST_RESTARTS * len(readings):
+        return False
     change = changes(readings[None])[0]
     rises = change[change > 0]
     falls = change < 0

@@ -1,5 +1,7 @@
 """How a study's hours, curves and feeders are worked out. Each is a `Call`."""
 
+from collections import ChainMap
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +13,7 @@ from gridloss.columns import measurements
 from gridloss.demand import measured
 from gridloss.demand.calendar import Calendar, holidays_of, hours_between
 from gridloss.demand.curves import Curves, hourly_curves
+from gridloss.demand.customer_series import CustomerSeries
 from gridloss.demand.feeder import Feeder, make_feeders, report_unloaded
 from gridloss.demand.holding import following_measurements
 from gridloss.demand.inner_heads import report_head_above_feeders, report_inner_heads
@@ -18,6 +21,7 @@ from gridloss.demand.snapshot import report_snapshots
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.network.schema import Net
 from gridloss.read.models import bdgd
+from gridloss.read.series.stored import StoredSeries
 from gridloss.running.memo import Call, call
 from gridloss.running.network import (
     Layers,
@@ -25,7 +29,6 @@ from gridloss.running.network import (
     net_of,
     network_of,
     own_series_of,
-    series_names,
     skipped_feeders_of,
 )
 from gridloss.running.tables import bdgd_tables_of, head_of, table_of
@@ -137,8 +140,9 @@ def _feeders(
     engine: str,
     skipped: tuple[str, ...],
     projected: tuple[str, ...],
+    generation: pd.DataFrame | None,
+    customers: StoredSeries | None,
     findings: Findings,
-    **own_series: pd.DataFrame,
 ) -> list[Feeder]:
     sources = pd.DataFrame(layers["sources"]).drop_duplicates("id").set_index("id")[["kv", "v_pu"]]
     # Readings that name no feeder must not fall to the only one that was not skipped.
@@ -146,15 +150,17 @@ def _feeders(
     report_inner_heads({"head": head, "head_energy": head_energy}, net, findings)
     heads = measured.heads(head, head_energy, sources, studied, calendar, settings.power_factor, findings)
     heads = measured.with_joined_heads(heads, net["ext_grid"], findings)
-    series = {
-        "sgen": _series(own_series, "generator", layers["generators"]["id"], calendar, findings),
-        "load": _series(own_series, "customer", layers["customers"]["id"], calendar, findings),
-    }
-    for name in series["sgen"].keys() & projected:
+    plants = _series(generation, "generator", layers["generators"]["id"], calendar, findings)
+    loads: Mapping[str, np.ndarray] = _series(generation, "customer", layers["customers"]["id"], calendar, findings)
+    if customers:
+        stored = CustomerSeries(customers, dict.fromkeys(layers["customers"]["id"]), calendar, findings)
+        loads = ChainMap(stored, loads)  # type: ignore[arg-type]
+    for name in plants.keys() & projected:
         # Before its first reading, a projected plant was not there.
-        p_kw, q_kvar = series["sgen"][name]
+        p_kw, q_kvar = plants[name]
         has_begun = np.maximum.accumulate(np.isfinite(p_kw))
-        series["sgen"][name] = np.array([np.where(has_begun, p_kw, 0), q_kvar])
+        plants[name] = np.array([np.where(has_begun, p_kw, 0), q_kvar])
+    series = {"sgen": plants, "load": loads}
     feeders = make_feeders(net, calendar, curves, findings, settings, heads, series, engine, projected)
     feeders = [following_measurements(feeder, series, findings) for feeder in feeders]
     report_head_above_feeders(feeders, findings)
@@ -165,13 +171,10 @@ def _feeders(
 
 
 def _series(
-    tables: dict[str, pd.DataFrame], column: str, known: pd.Series, hours: Calendar, findings: Findings
+    table: pd.DataFrame | None, column: str, known: pd.Series, hours: Calendar, findings: Findings
 ) -> dict[str, np.ndarray]:
-    series: dict[str, np.ndarray] = {}
-    for key, table in tables.items():
-        names = series_names(key, table, column).dropna()
-        if len(names):
-            named = table.loc[names.index].assign(name=names)
-            rows = measured.rows_by_name(named, "name", dict.fromkeys(known), "generation", findings)
-            series |= measured.on_hours(named, rows, ["p_kw", "q_kvar"], hours, "generation", findings)
-    return series
+    if table is None or table[column].isna().all():
+        return {}
+    named = table.dropna(subset=column)
+    rows = measured.rows_by_name(named, column, dict.fromkeys(known), "generation", findings)
+    return dict(measured.on_hours(named, rows, ["p_kw", "q_kvar"], hours, "generation", findings))

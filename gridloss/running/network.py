@@ -1,5 +1,7 @@
 """How a study's network is worked out at each stage: as read, joined, and built. Each stage is a `Call`."""
 
+from typing import Any
+
 import geopandas as gpd
 import pandas as pd
 
@@ -19,6 +21,7 @@ from gridloss.network.whole import trace_model
 from gridloss.read.layers import read_layers
 from gridloss.read.models.edits import edited_model
 from gridloss.read.models.readers import is_model, read_model
+from gridloss.read.series.stored import StoredSeries, store_series
 from gridloss.running.memo import Call, call
 from gridloss.running.tables import series_of
 from gridloss.settings.demand import LoadModel
@@ -134,18 +137,13 @@ def _is_switched(study: Study) -> bool:
     return any(edit.set.keys() & {"closed", "normally_open"} for edit in own)
 
 
-def own_series_of(study: Study) -> dict[str, Call[pd.DataFrame]]:
-    """The tables of generators' and customers' series, by their keys in [measurements]."""
-    tables = {"generation": measurements.GENERATION, "customers": measurements.CUSTOMER_SERIES}
-    sources = {key: getattr(study.measurements, key) for key in tables}
-    return {key: series_of(study, source, tables[key]) for key, source in sources.items() if source}
-
-
-def series_names(key: str, table: pd.DataFrame, column: str) -> pd.Series:
-    """A file named under `customers` is about customers, whatever its id column was taken for."""
-    if key != "customers":
-        return table[column]
-    return table["customer"].fillna(table["generator"]) if column == "customer" else table[column].iloc[:0]
+def own_series_of(study: Study) -> dict[str, Call[Any] | None]:
+    """The generators' series as a table, which may hold some customers' too, and the customers' on disk."""
+    generation, customers = study.measurements.generation, study.measurements.customers
+    return {
+        "generation": generation and series_of(study, generation, measurements.GENERATION),
+        "customers": customers and call(store_series, customers, measurements.CUSTOMER_SERIES, timezone=study.timezone),
+    }
 
 
 def _all_joined_layers_of(study: Study, depth: Depth | None) -> Call[Layers]:
@@ -209,9 +207,11 @@ def _places(joined: Layers, findings: Findings) -> gpd.GeoSeries:
     return node_places(joined)
 
 
-def _metered_customers(findings: Findings, **series: pd.DataFrame) -> tuple[str, ...]:
-    names = (series_names(key, table, "customer").dropna().unique() for key, table in series.items())
-    return tuple(sorted(set().union(*names)))
+def _metered_customers(
+    generation: pd.DataFrame | None, customers: StoredSeries | None, findings: Findings
+) -> tuple[str, ...]:
+    names = set() if generation is None else set(generation["customer"].dropna().unique())
+    return tuple(sorted(names.union(customers.names().dropna() if customers else ())))
 
 
 def _build(

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -39,10 +40,10 @@ WRONG_ENCODING = Kind(
 NOT_TEXT = Kind(
     "file_format_unknown",
     "error",
-    "It is not a text table. Save it as CSV, Excel, shapefile, GeoPackage, GeoJSON, File Geodatabase or KML, "
-    "with its usual extension.",
-    "No es una tabla de texto. Guárdelo como CSV, Excel, shapefile, GeoPackage, GeoJSON, File Geodatabase o KML, "
-    "con su extensión habitual.",
+    "It is not a text table. Save it as CSV, Excel, Parquet, shapefile, GeoPackage, GeoJSON, File Geodatabase or "
+    "KML, with its usual extension.",
+    "No es una tabla de texto. Guárdelo como CSV, Excel, Parquet, shapefile, GeoPackage, GeoJSON, File Geodatabase o "
+    "KML, con su extensión habitual.",
 )
 LONG_ROW = Kind(
     "row_too_long",
@@ -65,8 +66,23 @@ OPEN_QUOTE = Kind(
 )
 
 
+class Layout(NamedTuple):
+    """The rows of data start at `first_row`, as a spreadsheet numbers it, and at `first_byte`."""
+
+    headers: list[str]
+    separator: str
+    first_row: int
+    first_byte: int
+
+
 def read_delimited(content: bytes, name: str, options: Options, report: Report) -> Sheet:
-    content = _as_utf8(content, options.encoding, report)
+    content = as_utf8(content, options.encoding, report)
+    layout = find_layout(content, options)
+    check_limit("rows", content.count(b"\n"))
+    return tidy(split_rows(content, layout, name, report), report)
+
+
+def find_layout(content: bytes, options: Options) -> Layout:
     start = content[:_START_BYTES].decode("utf-8", "ignore")
     lines = list(islice(io.StringIO(start, newline=""), ROWS_SEARCHED))
     with reading(csv.Error):
@@ -76,27 +92,32 @@ def read_delimited(content: bytes, name: str, options: Options, report: Report) 
         for row in reader:
             rows.append(unescaped_row(row))
             ends.append(reader.line_num)
-        skipped, headers = find_header(rows, options.columns.values())
-        body = memoryview(content)[len("".join(lines[: ends[skipped]]).encode()) :]
-        check_limit("rows", content.count(b"\n"))
+    skipped, headers = find_header(rows, options.columns.values())
+    return Layout(headers, separator, skipped + 1, len("".join(lines[: ends[skipped]]).encode()))
+
+
+def split_rows(content: bytes, layout: Layout, name: str, report: Report) -> Sheet:
+    headers, separator = layout.headers, layout.separator
+    body = memoryview(content)[layout.first_byte :]
+    with reading(csv.Error):
         columns = _split_quickly(body, len(headers), separator, quoted=b'"' in content)
         if columns is None:
-            columns = _split_with_care(str(body, "utf-8"), len(headers), separator, skipped + 1, report)
+            columns = _split_with_care(str(body, "utf-8"), len(headers), separator, layout.first_row, report)
     if b"'" in content:
         columns = [unescaped(column) for column in columns]
-    numbers = np.arange(len(columns[0]) if columns else 0) + skipped + 1
-    return tidy(Sheet(report.file, name, dict(zip(headers, columns, strict=True)), numbers, separator), report)
+    numbers = np.arange(len(columns[0]) if columns else 0) + layout.first_row
+    return Sheet(report.file, name, dict(zip(headers, columns, strict=True)), numbers, separator)
 
 
 def text_rows(content: bytes, options: Options, report: Report) -> list[list[str]]:
     """Every row's cells, with no header looked for."""
-    lines = list(io.StringIO(_as_utf8(content, options.encoding, report).decode(), newline=""))
+    lines = list(io.StringIO(as_utf8(content, options.encoding, report).decode(), newline=""))
     with reading(csv.Error):
         rows = csv.reader(lines, delimiter=_separator(lines[:ROWS_SEARCHED]), skipinitialspace=True)
         return [unescaped_row(row) for row in rows]
 
 
-def _as_utf8(content: bytes, stated: str | None, report: Report) -> bytes:
+def as_utf8(content: bytes, stated: str | None, report: Report) -> bytes:
     encoding = stated or guess_encoding(content)
     if not stated and encoding in CODE_PAGES:
         report.add(CODE_PAGE, encoding=encoding)

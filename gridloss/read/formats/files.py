@@ -22,7 +22,8 @@ from gridloss.text import Text
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".gz")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 GIS_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".gdb", ".kml", ".kmz", ".fgb", ".dbf")
-DATA_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, *GIS_SUFFIXES, ".zip")
+PARQUET_SUFFIXES = (".parquet", ".pq", ".geoparquet")
+DATA_SUFFIXES = (*TEXT_SUFFIXES, *PARQUET_SUFFIXES, *WORKBOOK_SUFFIXES, *GIS_SUFFIXES, ".zip")
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 _LETTERS = "áéíóúñüãõçâêôàÁÉÍÓÚÑÜÃÕÇÂÊÔ°ºª²"

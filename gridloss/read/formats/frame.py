@@ -32,7 +32,7 @@ def sheet_of(frame: pd.DataFrame, label: str) -> Sheet:
     drawn = getattr(frame, "active_geometry_name", None)
     columns = [*_index_columns(frame), *((name, cells) for name, cells in frame.items() if name != drawn)]
     _, headers = find_header([[_header(name) for name, _ in columns]])
-    cells = {header: _cells(column) for header, (_, column) in zip(headers, columns, strict=False)}
+    cells = {header: cells_of(column) for header, (_, column) in zip(headers, columns, strict=False)}
     sheet = Sheet(label, "", cells, _row_numbers(frame.index))
     if drawn is not None:
         sheet.geometry = np.asarray(frame.geometry.array, object)
@@ -57,8 +57,12 @@ def read_frame(path: Path, report: Report) -> Sheet:
 
 
 def frame_rows(path: Path) -> list[list[str]]:
+    return bare_rows(_stored_sheet(path))
+
+
+def bare_rows(sheet: Sheet) -> list[list[str]]:
     """The bare cells. pandas' own numbering of the columns, from 0, is no header."""
-    cells = _stored_sheet(path).cells
+    cells = sheet.cells
     body = zip(*(as_text(column).fill_null("").to_pylist() for column in cells.values()), strict=True)
     is_numbered = list(cells) == [str(number) for number in range(len(cells))]
     rows = body if is_numbered else [list(cells), *body]
@@ -109,7 +113,7 @@ def _header(name: Any) -> str:
     return " ".join([*parts[:1], *(f"({part})" for part in parts[1:])])
 
 
-def _cells(column: pd.Series) -> pa.Array:
+def cells_of(column: pd.Series) -> pa.Array:
     """Numbers stay numbers, and all else becomes text that has one reading."""
     if isinstance(column.dtype, pd.CategoricalDtype | pd.SparseDtype):
         column = column.astype(object)

@@ -19,9 +19,7 @@ NOT_DATA = Kind(
 
 def tidy(sheet: Sheet, report: Report) -> Sheet:
     """The sheet without empty rows, unnamed empty columns, and rows that are not data."""
-    for header in [header for header in sheet.cells if header.strip() == UNNAMED]:
-        if as_text(sheet.cells[header]).null_count == len(sheet):
-            del sheet.cells[header]
+    drop_blank_columns(sheet)
     if not sheet.cells or not len(sheet):
         return sheet.take(np.zeros(0, int))
     # Only a row whose first cell is odd needs a closer look; that keeps a clean file of millions of rows quick.
@@ -39,6 +37,13 @@ def tidy(sheet: Sheet, report: Report) -> Sheet:
         report.add(NOT_DATA, rows=some_of(sheet.rows[suspects[remark]]))
     dropped = suspects[blank | remark]
     return sheet.take(np.delete(np.arange(len(sheet)), dropped)) if len(dropped) else sheet
+
+
+def drop_blank_columns(sheet: Sheet) -> None:
+    """Those with no header and no cell."""
+    for header in [header for header in sheet.cells if header.strip() == UNNAMED]:
+        if as_text(sheet.cells[header]).null_count == len(sheet):
+            del sheet.cells[header]
 
 
 def _not_data(sheet: Sheet) -> tuple[np.ndarray, np.ndarray]:

@@ -1,13 +1,12 @@
 """Repeats, gaps, stuck values and spikes in a series: what is found, and what is done about each."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from gridloss.findings import Findings, Kind
-from gridloss.read.series.steps import Readings, run_starts
+from gridloss.read.series.steps import Meter, Readings, by_name, name_of, run_starts, to_times
 from gridloss.text import Text
 
 STUCK_HOURS = 12
@@ -76,34 +75,49 @@ _POLICIES = {
 }
 
 
-@dataclass
 class Log:
-    """Records one finding for each meter that has any of the rows."""
+    """Gathers what is found in each group of meters, to record one finding for each meter and kind at the end."""
 
-    findings: Findings
-    layer: str
-    names: list[str]
-    written: Callable[[int], str]
+    def __init__(self) -> None:
+        self.times = 0
+        self.conflicts = 0
+        self._found: dict[Kind, list[pd.DataFrame]] = {}
+        self._shared: dict[Kind, dict[str, object]] = {}
 
     def rows(
         self, kind: Kind, readings: Readings, rows: np.ndarray, sizes: np.ndarray | None = None, **values: object
     ) -> None:
+        """A value that is an array has an item for each of the readings."""
+        found = self._found.setdefault(kind, [])
+        if not len(rows):
+            return
         meters, first = np.unique(readings.meter[rows], return_index=True)
-        if len(rows):
-            counts = np.add.reduceat(np.ones(len(rows), int) if sizes is None else sizes, first)
-            times = [self.written(start) for start in readings.start[rows[first]]]
-            each = {
-                name: value[rows[first]] if isinstance(value, np.ndarray) else value for name, value in values.items()
-            }
-            seconds = readings.step[rows] if sizes is None else readings.step[rows] * sizes
-            hours = np.add.reduceat(seconds, first) / 3600
-            names = [self.names[meter] for meter in meters]
-            self.findings.add_each(kind, self.layer, names, count=counts, time=times, during=hours, **each)
+        sizes = np.ones(len(rows), int) if sizes is None else sizes
+        each = {name: value[rows[first]] for name, value in values.items() if isinstance(value, np.ndarray)}
+        self._shared[kind] = {name: value for name, value in values.items() if name not in each}
+        each["count"] = np.add.reduceat(sizes, first)
+        each["during"] = np.add.reduceat(readings.step[rows] * sizes, first) / 3600
+        each["time"] = readings.start[rows[first]]
+        found.append(pd.DataFrame(each, meters))
+
+    def record(self, findings: Findings, layer: str, meters: Sequence[Meter], timezone: str | None) -> None:
+        is_mixed = self.conflicts > max(MOST_CONFLICTS * self.times, 2)
+        for kind, found in self._found.items():
+            if not found:
+                continue
+            table = pd.concat(found)
+            table = table.loc[sorted(table.index, key=lambda number: by_name(meters[number]))]
+            each = {name: column.to_numpy() for name, column in table.items()}
+            each["time"] = to_times(each["time"], timezone).tz_localize(None).strftime("%Y-%m-%d %H:%M")
+            names = [name_of(meters[number]) for number in table.index]
+            told = MIXED if kind is CONFLICTING and is_mixed else kind
+            findings.add_each(told, layer, names, **each, **self._shared[kind])
 
 
 def without_repeats(readings: Readings, log: Log) -> Readings:
     """One row for each meter and time. Rows that hold different columns, as from two files, are joined."""
     first = run_starts(readings.meter, readings.start)
+    log.times += len(first)
     if len(first) == len(readings.start):
         return readings
     single = readings.take(first)
@@ -113,37 +127,55 @@ def without_repeats(readings: Readings, log: Log) -> Readings:
         differ |= single.values[name] - low > 1e-9 * np.abs(low)
         repeated |= np.add.reduceat((~np.isnan(column)).astype(int), first) > 1
     log.rows(REPEATED, single, np.flatnonzero(repeated & ~differ))
-    many = differ.mean() > MOST_CONFLICTS and differ.sum() > 2
-    log.rows(MIXED if many else CONFLICTING, single, np.flatnonzero(differ))
+    log.conflicts += int(differ.sum())
+    log.rows(CONFLICTING, single, np.flatnonzero(differ))
     return single.take(np.flatnonzero(~differ))
 
 
 def without_suspects(readings: Readings, level: np.ndarray, log: Log, *, drop: bool, zero_is_stuck: bool) -> Readings:
     """Report the stuck values and spikes of `level`, and leave their rows out if the study says so."""
-    first = run_starts(readings.meter, level)
-    lasting = np.add.reduceat(readings.step, first) >= STUCK_HOURS * 3600
-    if not zero_is_stuck:
-        lasting &= ~_is_full_power(readings.meter[first], level[first], lasting)
-    stuck = np.repeat(lasting & ((level[first] != 0) | zero_is_stuck), np.diff(first, append=len(level)))
+    stuck = _is_stuck(readings, level, zero_is_stuck)
     spike, size = np.zeros(len(level), bool), np.abs(level)
     for block in readings.blocks():
         running = size[block][size[block] > 0]
         if len(running) >= 20:
-            usual = np.quantile(running, 0.95, method="lower")
-            spike[block] = size[block] > SPIKE_RATIO * usual
+            percentile = int(0.95 * (len(running) - 1))
+            running.partition(percentile)
+            spike[block] = size[block] > SPIKE_RATIO * running[percentile]
     log.rows(STUCK, readings, np.flatnonzero(stuck), hours=STUCK_HOURS, value=level, policy=_POLICIES[drop])
     log.rows(SPIKES, readings, np.flatnonzero(spike), ratio=SPIKE_RATIO, value=level, policy=_POLICIES[drop])
     return readings.take(np.flatnonzero(~stuck & ~spike)) if drop else readings
 
 
-def _is_full_power(meter: np.ndarray, level: np.ndarray, lasting: np.ndarray) -> np.ndarray:
-    """By run of one value. A plant comes back to its highest output time and again, which a frozen meter does not."""
-    at_highest = lasting & (level == pd.Series(level).groupby(meter).transform("max").to_numpy())
-    return at_highest & (np.bincount(meter, at_highest)[meter] >= _RETURNS)
+def _is_stuck(readings: Readings, level: np.ndarray, zero_is_stuck: bool) -> np.ndarray:
+    """Whether each reading is in a long run of one value. No step is longer than an hour, so a run has repeats."""
+    repeats = (level[1:] == level[:-1]) & (readings.meter[1:] == readings.meter[:-1])
+    edges = np.flatnonzero(np.diff(repeats, prepend=False, append=False))
+    first, end = edges[::2], edges[1::2] + 1
+    elapsed = np.concatenate([[0], np.cumsum(readings.step)])
+    lasting = (elapsed[end] - elapsed[first] >= STUCK_HOURS * 3600) & ((level[first] != 0) | zero_is_stuck)
+    first, end = first[lasting], end[lasting]
+    if len(first) and not zero_is_stuck:
+        is_frozen = ~_is_full_power(readings.meter, level, first)
+        first, end = first[is_frozen], end[is_frozen]
+    stuck = np.zeros(len(level), bool)
+    for start, stop in zip(first, end, strict=True):
+        stuck[start:stop] = True
+    return stuck
+
+
+def _is_full_power(meter: np.ndarray, level: np.ndarray, runs: np.ndarray) -> np.ndarray:
+    """By run's first row. A plant comes back to its highest output time and again, which a frozen meter does not."""
+    starts = run_starts(meter)
+    own = np.searchsorted(starts, runs, "right") - 1
+    at_highest = level[runs] == np.maximum.reduceat(level, starts)[own]
+    return at_highest & (np.bincount(own, at_highest)[own] >= _RETURNS)
 
 
 def report_gaps(readings: Readings, share: np.ndarray, target: int, log: Log) -> None:
     log.rows(PARTIAL, readings, np.flatnonzero(share < 1), minutes=target // 60)
-    missing = np.where(np.diff(readings.meter) == 0, np.diff(readings.start) // target - 1, 0)
-    before = np.flatnonzero(missing > 0)
-    log.rows(GAPS, readings._replace(start=readings.start + target), before, missing[before], minutes=target // 60)
+    apart = np.diff(readings.start)
+    before = np.flatnonzero((apart >= 2 * target) & (readings.meter[1:] == readings.meter[:-1]))
+    gaps = readings.take(before)
+    gaps = gaps._replace(start=gaps.start + target)
+    log.rows(GAPS, gaps, np.arange(len(before)), apart[before] // target - 1, minutes=target // 60)

@@ -4,6 +4,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+
+# The value of each of the columns that name a meter.
+Meter = tuple[str | None, ...]
 
 # This many equal intervals in a row are a step of their own, as after a meter was replaced.
 STEADY_RUN = 12
@@ -21,16 +25,34 @@ class Readings(NamedTuple):
         values = {name: column[rows] for name, column in self.values.items()}
         return Readings(self.meter[rows], self.start[rows], self.step[rows], values)
 
+    def where(self, kept: np.ndarray) -> "Readings":
+        return self if kept.all() else self.take(np.flatnonzero(kept))
+
     def in_order(self) -> "Readings":
-        if not len(self.start):
+        meter, start = self.meter, self.start
+        if ((meter[1:] > meter[:-1]) | ((meter[1:] == meter[:-1]) & (start[1:] >= start[:-1]))).all():
             return self
-        place = self.meter.astype(np.int64) * (np.ptp(self.start) + 1) + (self.start - self.start.min())
-        return self if (np.diff(place) >= 0).all() else self.take(np.argsort(place, kind="stable"))
+        place = meter.astype(np.int64) * (np.ptp(start) + 1) + (start - start.min())
+        return self.take(np.argsort(place, kind="stable"))
 
     def blocks(self) -> list[slice]:
         """The rows of each meter."""
         edges = [*run_starts(self.meter), len(self.meter)]
         return [slice(first, last) for first, last in pairwise(edges)]
+
+
+def name_of(meter: Meter) -> str:
+    return " ".join(filter(None, meter))
+
+
+def by_name(meter: Meter) -> list[tuple[bool, str | None]]:
+    """What meters are sorted by."""
+    return [(name is None, name) for name in meter]
+
+
+def to_times(seconds: np.ndarray, timezone: str | None) -> pd.DatetimeIndex:
+    times = pd.DatetimeIndex((seconds * 10**9).astype("datetime64[ns]"))
+    return times.tz_localize("UTC").tz_convert(timezone) if timezone else times
 
 
 def run_starts(*columns: np.ndarray) -> np.ndarray:

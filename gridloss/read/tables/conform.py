@@ -109,6 +109,19 @@ def conform(
     return Conformed(pd.DataFrame(frame, copy=False), matched, tuple(energies), at_end, clock)
 
 
+def more_numbers(sheet: Sheet, table: InputTable, matched: dict[str, Match], options: Options) -> dict[str, np.ndarray]:
+    """The columns of numbers in further rows of a series that was conformed. Their cells are sound numbers already."""
+    unheard = Report(Findings(), "", "", sheet.rows)
+    columns = [column for column in table.columns if column.type == "number"]
+    given = [column for column in columns if column.name in matched]
+    cells = {column.name: [sheet.cells[header] for header in matched[column.name].headers] for column in given}
+    read = _numbers(given, cells, matched, sheet, options, unheard, True)
+    for column in columns:
+        if column.name in options.values:
+            read[column.name] = _filled(read.get(column.name), column, len(sheet), options, unheard, None).to_numpy()
+    return read
+
+
 def empty_frame(table: InputTable, timezone: str | None = None) -> pd.DataFrame:
     return pd.DataFrame({column.name: _typed(None, column, 0, timezone) for column in table.columns})
 

@@ -44,6 +44,8 @@ def read_grids(source: Source, findings: Findings, layer: str = "") -> dict[str,
             for entry in entries(path):
                 if frame.is_stored_frame(path):
                     grids[entry.label] = frame.frame_rows(path)
+                elif entry.is_parquet:
+                    grids[entry.label] = frame.bare_rows(entry.load(source, report))
                 elif entry.format == "text":
                     grids[entry.label] = text_rows(read_bytes(path, entry.member), source, report)
                 elif entry.format == "workbook" and key(source.sheet or "") in ("", key(entry.name)):

@@ -31,7 +31,8 @@ NONE_SKIPPED = Kind(
 )
 
 
-def without_skipped(sheet: Sheet, options: Options, report: Report) -> Sheet:
+def without_skipped(sheet: Sheet, options: Options, report: Report, rows_unseen: int = 0) -> Sheet:
+    """`rows_unseen` counts the rows of the file that are not in the sheet, none of which is to be skipped."""
     skipped = np.zeros(len(sheet), bool)
     for written, values in options.skip.items():
         header = written if written in sheet.cells else find_header_of(sheet.cells, [written])
@@ -42,7 +43,7 @@ def without_skipped(sheet: Sheet, options: Options, report: Report) -> Sheet:
         for value in map(str, values if isinstance(values, tuple) else (values,)):
             found = holds(pc.equal(pc.utf8_lower(text), pa.scalar(value.strip().lower())))
             if found.any():
-                report.add(SKIPPED, count=int(found.sum()), total=len(sheet), value=value, header=header)
+                report.add(SKIPPED, count=int(found.sum()), total=len(sheet) + rows_unseen, value=value, header=header)
             else:
                 report.add(NONE_SKIPPED, value=value, header=header, present=some_of(text.unique()[:50].to_pylist()))
             skipped |= found

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings, Kind
-from gridloss.read.formats import files, frame, workbook
+from gridloss.read.formats import files, frame, parquet, workbook
 from gridloss.read.formats import gdal as gis
 from gridloss.read.formats.delimited import read_delimited
 from gridloss.read.formats.limits import check_limit
@@ -27,9 +27,9 @@ _EMPTY, _ROWS, _HEADERS, _SOME_DATA, _DATA, _WHOLE = range(6)
 NO_DATA = Kind(
     "file_no_data",
     "error",
-    "It holds no table or layer that gridloss reads. Use CSV, Excel, shapefile, GeoPackage, GeoJSON, "
+    "It holds no table or layer that gridloss reads. Use CSV, Excel, Parquet, shapefile, GeoPackage, GeoJSON, "
     "File Geodatabase or KML; unpack a workbook or a zip that is inside a zip.",
-    "No contiene tablas ni capas que gridloss lea. Use CSV, Excel, shapefile, GeoPackage, GeoJSON, "
+    "No contiene tablas ni capas que gridloss lea. Use CSV, Excel, Parquet, shapefile, GeoPackage, GeoJSON, "
     "File Geodatabase o KML; descomprima los libros o zips que estén dentro de un zip.",
 )
 NO_SUCH_PART = Kind(
@@ -78,9 +78,15 @@ class Entry:
     def option(self) -> str:
         return "sheet" if self.format == "workbook" else "layer"
 
+    @property
+    def is_parquet(self) -> bool:
+        return PurePosixPath(self.member or self.path.name).suffix.lower() in files.PARQUET_SUFFIXES
+
     def load(self, options: Options, report: Report, only: Sequence[str] | None = None) -> Sheet:
         if frame.is_stored_frame(self.path):
             return frame.read_frame(self.path, report)
+        if self.is_parquet:
+            return parquet.read_parquet(self.path, self.member, self.name, report)
         if self.format == "gis":
             return gis.read_layer(self.path, self.member, self.name, report, options.encoding, only)
         if self.format == "workbook":
@@ -222,7 +228,7 @@ def _packed(path: Path) -> Iterator[tuple[str, str, str, str | None]]:
         suffix = PurePosixPath(member).suffix.lower()
         if suffix in files.GIS_SUFFIXES:
             yield from ((name, "gis", member, drawn) for name, drawn in gis.layer_kinds(path, member).items())
-        elif suffix in files.TEXT_SUFFIXES[:-1]:
+        elif suffix in (*files.TEXT_SUFFIXES[:-1], *files.PARQUET_SUFFIXES):
             yield _stem(member), "text", member, None
 
 

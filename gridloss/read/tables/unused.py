@@ -1,7 +1,9 @@
 """Warns of a column that was not used, though its header or its cells show that it would change the result."""
 
 import numpy as np
+import pyarrow as pa
 
+from gridloss.arrays import take
 from gridloss.columns.spec import InputTable, words
 from gridloss.columns.words import DIRECTIONS, SYNONYMS
 from gridloss.findings import Kind
@@ -81,13 +83,22 @@ def report_unused(
 
 def report_unfit(free: list[str], sheet: Sheet, options: Options, report: Report) -> None:
     """Rows that an unused column marks as planned, removed or badly read, unless `skip` has dealt with that column."""
+    for header in state_headers(free, options):
+        unfit = is_unfit(sheet.cells[header])
+        if unfit.any():
+            texts = as_text(sheet.cells[header].filter(unfit)).unique()[:10]
+            values = ", ".join(f'"{text}"' for text in texts.to_pylist())
+            report.add(UNFIT_ROWS, count=int(unfit.sum()), header=header, values=values)
+
+
+def state_headers(free: list[str], options: Options) -> list[str]:
     free = [header for header in free if key(header) not in map(key, options.skip)]
-    for header in [header for header in free if tokens(header)[:1] and tokens(header)[0] in _STATE_HEADERS]:
-        texts, places = distinct(sheet.cells[header])
-        unfit = np.append(matches(texts, _UNFIT), False)
-        if count := int(unfit[places].sum()):
-            values = ", ".join(f'"{text}"' for text in texts.filter(unfit[:-1]).to_pylist()[:10])
-            report.add(UNFIT_ROWS, count=count, header=header, values=values)
+    return [header for header in free if tokens(header)[:1] and tokens(header)[0] in _STATE_HEADERS]
+
+
+def is_unfit(states: pa.Array) -> np.ndarray:
+    texts, places = distinct(states)
+    return take(matches(texts, _UNFIT), places, missing=False)
 
 
 def material_beside(sheet: Sheet, free: list[str], gauge: str) -> str | None:

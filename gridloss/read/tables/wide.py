@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -61,22 +62,52 @@ LEFT_OUT = Kind(
 )
 
 
+class Wide(NamedTuple):
+    """How a wide sheet becomes long ones, one for each of `alike`: its labels go in a column of that `name`."""
+
+    kept: list[str]
+    name: str
+    alike: list[Groups]
+    options: Options
+
+    def long_forms(self, sheet: Sheet) -> list[Sheet]:
+        return [_melt(sheet, self.kept, self.name, groups) for groups in self.alike]
+
+
 def lengthen(sheet: Sheet, table: InputTable, options: Options, report: Report) -> list[tuple[Sheet, Options]]:
     """The sheet as it is if it has the table's values in a column; else its long forms, one for each set of units."""
-    axis: str | None = next((name for name in ("time", "month") if name in table.by_name), None)
-    numbers = [
-        column.name for column in table.columns if column.type == "number" and column.name not in ("month", "year")
-    ]
-    if axis is None or not numbers or not len(sheet):
+    if not (_axis_of(table) and _numbers_of(table) and len(sheet)):
         return [(sheet, options)]
-    is_meters = axis == "time" and numbers[0] in ("p_kw", "kwh") and table["time"].type == "time"
-    if is_meters:
+    if _is_of_meters(table):
         sheet, options = with_active(sheet, table, options, report)
+    wide = find_wide(sheet, table, options, report)
+    if wide is None:
+        return [(sheet, options)]
+    if _is_of_meters(table):
+        return [with_active(part, table, wide.options, report) for part in wide.long_forms(sheet)]
+    return [(part, wide.options) for part in wide.long_forms(sheet)]
+
+
+def _axis_of(table: InputTable) -> str:
+    return next((name for name in ("time", "month") if name in table.by_name), "")
+
+
+def _numbers_of(table: InputTable) -> list[str]:
+    return [column.name for column in table.columns if column.type == "number" and column.name not in ("month", "year")]
+
+
+def _is_of_meters(table: InputTable) -> bool:
+    return _axis_of(table) == "time" and _numbers_of(table)[0] in ("p_kw", "kwh") and table["time"].type == "time"
+
+
+def find_wide(sheet: Sheet, table: InputTable, options: Options, report: Report) -> Wide | None:
+    """None if the sheet is long already, or is no table of meters, hours or months."""
+    axis, numbers = _axis_of(table), _numbers_of(table)
     matched = match_headers(sheet, table, options, Report(Findings(), "", ""))
     # A column that the study names and the sheet lacks may be one of the long form's.
     given = {*matched, *options.values, *(name for name, header in options.columns.items() if not header)}
     if not any(group[0] in numbers for group in missing_groups(table, given)):
-        return [(sheet, options)]
+        return None
     kept = [header for match in matched.values() for header in match.headers]
     free = [header for header in sheet.cells if header not in kept]
     main, meter = numbers[0], next(column.name for column in table.columns if column.type == "text")
@@ -87,7 +118,7 @@ def lengthen(sheet: Sheet, table: InputTable, options: Options, report: Report) 
     elif axis in matched and set(matched) <= {axis, "year"}:
         name, groups = meter, _by_meter([header for header in free if _may_be_a_meter(sheet, header)], table, main)
     if not groups:
-        return [(sheet, options)]
+        return None
     report.add(ONE_COLUMN_EACH, name=name, labels=some_of(groups))
     used = {header for group in groups.values() for header in group.values()}
     if unused := [repr(header) for header in free if header not in used]:
@@ -96,14 +127,12 @@ def lengthen(sheet: Sheet, table: InputTable, options: Options, report: Report) 
     bare = {label: group[main] for label, group in groups.items() if main in group and not _has_unit(group[main])}
     if bare and main not in options.units:
         report.add(UNIT_ASSUMED, header=some_of(groups, 2), name=main, unit=table[main].unit)
-        if is_meters and main == "kwh":
+        if _is_of_meters(table) and main == "kwh":
             _report_volts(sheet, bare, report)
     alike: dict[tuple[str, ...], Groups] = {}
     for label, group in groups.items():
         alike.setdefault(tuple(group), {})[label] = group
-    stated = options.model_copy(update={"columns": options.columns | columns})
-    long = [_melt(sheet, kept, name, part) for part in alike.values()]
-    return [with_active(part, table, stated, report) if is_meters else (part, stated) for part in long]
+    return Wide(kept, name, list(alike.values()), options.model_copy(update={"columns": options.columns | columns}))
 
 
 def _has_unit(header: str) -> bool:

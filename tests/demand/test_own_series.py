@@ -1,0 +1,65 @@
+"""Customers' own series wait on disk, and give the closed form's losses all the same."""
+
+import gc
+import pickle
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gridloss
+from gridloss.demand import on_disk
+from gridloss.running.data import StudyData
+from tests.studies import WIRE, two_bus_loss_kw, write_study
+
+FEEDERS, METERS, HOURS = ["F", "G"], 60, 96
+
+
+@pytest.fixture(scope="module")
+def case(tmp_path_factory):
+    """On each feeder, many meters at unity power factor behind one resistance, over the end of a month."""
+    ids = [f"{feeder}{number}" for feeder in FEEDERS for number in range(METERS)]
+    kw = np.random.default_rng(1).uniform(5, 30, (len(ids), HOURS)).round(2)
+    tables = {
+        "sources": {"id": FEEDERS, "kv": 10.0, "node": FEEDERS},
+        "conductors": WIRE,
+        "lines": {"id": FEEDERS, "from_node": FEEDERS, "to_node": ["f", "g"], "conductor": "wire", "length_m": 2000},
+        "customers": {"id": ids, "node": [name[0].lower() for name in ids], "level": "mv", "power_factor": 1, "kwh": 1},
+    }
+    folder = tmp_path_factory.mktemp("meters")
+    path = write_study(folder, tables, "[period]\nstart = 2023-03-30\nend = 2023-04-02\n[losses]\n")
+    path.write_text(path.read_text() + 'customers = "meters.parquet"\n')
+    time = np.tile(pd.date_range("2023-03-30", periods=HOURS, freq="h"), len(ids))
+    pd.DataFrame({"time": time, "customer": np.repeat(ids, HOURS), "p_kw": kw.ravel()}).to_parquet(
+        folder / "meters.parquet"
+    )
+    return path, kw.reshape(len(FEEDERS), METERS, HOURS)
+
+
+@pytest.fixture(autouse=True)
+def everything_on_disk(monkeypatch):
+    monkeypatch.setattr(on_disk, "LEAST_BYTES", 1)
+
+
+def test_losses_follow_the_meters_hour_by_hour(case):
+    path, kw = case
+    hourly = gridloss.run(path).tables["hourly"].sort_values(["feeder", "time"])
+    np.testing.assert_allclose(hourly["loss_kw"], two_bus_loss_kw(kw.sum(axis=1).ravel()), rtol=1e-5)
+
+
+def test_shapes_take_no_memory_until_used_and_travel_whole(case):
+    path, kw = case
+    data = StudyData(gridloss.load_study(path))
+    data.net()
+    tracemalloc.start()
+    feeders = data.feeders()
+    gc.collect()
+    largest = max(trace.size for trace in tracemalloc.take_snapshot().traces)
+    tracemalloc.stop()
+    assert largest < kw[0].nbytes
+    # As a pool or a cluster receives it.
+    sent = pickle.dumps(feeders[1])
+    del data, feeders
+    gc.collect()
+    np.testing.assert_array_equal(pickle.loads(sent).demand.shapes[-METERS:], kw[1])
