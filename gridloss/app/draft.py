@@ -21,7 +21,7 @@ class Draft:
     """Some keys are right only together, such as an applicant's size, place and output.
 
     So changes wait here, and `refusal` says why, until the study can take them all. `mistyped` has the fields whose
-    text is no value at all.
+    text is no value at all, with that text and the reason.
     """
 
     def __init__(self, workspace: Workspace) -> None:
@@ -35,13 +35,12 @@ class Draft:
 
     def discard(self) -> None:
         self.refusal: InputError | Refused | None = None
-        self.mistyped: set[Parts] = set()
+        self.mistyped: dict[Parts, tuple[str, Text]] = {}
         self._changes: list[tuple[Parts, Any]] = []
         self._text = self._saved_text = self.workspace.text
 
     def follow_study(self) -> None:
         """Start again if the study was changed elsewhere, since the waiting changes may no longer fit it."""
-        self.mistyped.clear()
         if self._saved_text != self.workspace.text:
             self.discard()
 
@@ -60,7 +59,7 @@ class Draft:
 
     def set(self, key: Parts, value: Any) -> None:
         """`None` removes the key."""
-        self.mistyped.discard(key)
+        self.mistyped = {other: typed for other, typed in self.mistyped.items() if other[: len(key)] != key}
         self._text = changed(self._text, key, value)
         self._changes.append((key, value))
         try:
@@ -86,11 +85,14 @@ class Draft:
 
     def reasons(self, language: Language) -> list[str]:
         """Why the changes are not saved, with each key called as its form calls it."""
-        if not isinstance(self.refusal, InputError):
-            return explain(self.refusal, language) if self.refusal else []
         lines = []
+        for key, (_, reason) in self.mistyped.items():
+            parts = [str(part + 1) if isinstance(part, int) else part for part in key]
+            lines.append(f"{_called(parts, language)}: {reason(language)}")
+        if not isinstance(self.refusal, InputError):
+            return lines + (explain(self.refusal, language) if self.refusal else [])
         for finding in self.refusal.findings:
-            field = " › ".join(_titles(finding.id.split("."), language))
+            field = _called(finding.id.split("."), language)
             if finding.code == MISSING_KEY.code:
                 lines.append(_MISSING(language, field=field))
             else:
@@ -111,7 +113,7 @@ class Draft:
         return sorted(name for name in names if not any(part[0] in ".~" for part in name.split("/")))
 
 
-def _titles(parts: list[str], language: Language) -> list[str]:
+def _called(parts: list[str], language: Language) -> str:
     form = forms().get(parts[0])
     titles = [form.label.title(language)] if form else []
     fields = (form or forms()[GENERAL]).fields
@@ -120,4 +122,4 @@ def _titles(parts: list[str], language: Language) -> list[str]:
         titles.append(field.label.title(language) if field else part)
         if field and field.model:
             fields = fields_of(field.model)
-    return titles
+    return " › ".join(titles)

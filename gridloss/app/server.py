@@ -1,5 +1,6 @@
 """Serves the app on this machine alone."""
 
+import logging
 import socket
 import threading
 import webbrowser
@@ -47,6 +48,7 @@ def serve(
         if open_browser:
             threading.Thread(target=webbrowser.open, args=[launch.address], daemon=True).start()  # it may not return
 
+    logging.getLogger("nicegui").setLevel(logging.ERROR)  # its warnings are for developers
     app.state.session = session
     app.on_startup(started)
     app.on_shutdown(session.close)

@@ -88,6 +88,14 @@ def written(value: Any, language: Language, separator: str = "; ") -> str:
     return number
 
 
+def can_be_typed(value: Any, annotation: Any) -> bool:
+    """Not so a table that would come back changed, as one whose names hold a semicolon would."""
+    try:
+        return not (value and isinstance(value, dict)) or parse(written(value, "en"), annotation, "en") == value
+    except Refused:
+        return False
+
+
 def _table(typed: str, annotation: Any, language: Language) -> dict[str, Any]:
     table: dict[str, Any] = {}
     for pair in filter(str.strip, typed.split(";")):

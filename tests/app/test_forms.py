@@ -7,7 +7,7 @@ import pytest
 from gridloss.app.draft import Draft
 from gridloss.app.forms import Control, every_field, forms
 from gridloss.app.refusals import Refused
-from gridloss.app.typed import parse, written
+from gridloss.app.typed import can_be_typed, parse, written
 from gridloss.app.workspace import Workspace
 from gridloss.registry import ANALYSES
 
@@ -80,6 +80,12 @@ def test_what_has_two_readings_or_none_is_refused(key, typed, language):
     field = field_at(key)
     with pytest.raises(Refused):
         parse(typed, field.info.annotation, language, field.is_small)
+
+
+def test_a_table_that_would_not_come_back_the_same_is_not_offered_for_typing():
+    annotation = field_at("fr.design_a").info.annotation
+    assert can_be_typed({"Campo": 250}, annotation)
+    assert not can_be_typed({"a = 1; b": 250}, annotation)
 
 
 def test_keys_that_are_right_only_together_are_saved_together(tmp_path):

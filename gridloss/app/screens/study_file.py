@@ -50,7 +50,7 @@ def draw_problem(workspace: Workspace) -> None:
 
 def edit(workspace: Workspace) -> None:
     workspace.reload()
-    with ui.context.client.content, ui.dialog(value=True) as dialog, ui.card().classes("gl-dialog"):
+    with ui.context.client.content, ui.dialog(value=True) as dialog, ui.card().classes("gl-dialog gl-wide"):
         ui.label(str(workspace.path)).classes("gl-heading")
         ui.label(say(_ABOUT)).classes("gl-soft")
         editor = _Editor(workspace)

@@ -71,7 +71,7 @@ class _Screen:
                 Fields(self.draft, self._changed).draw(form.key, form.fields)
 
     def _draw_unsaved(self) -> None:
-        self._unsaved.visible = self.draft.refusal is not None
+        self._unsaved.visible = not self.draft.is_saved
         with self._unsaved.clear(), notice(kind="check"):
             ui.label(say(_NOT_SAVED)).classes("font-semibold")
             for line in self.draft.reasons(language()):
@@ -80,7 +80,6 @@ class _Screen:
 
     def _choose(self, form: Form) -> None:
         self.kept["form"] = form.name
-        self.draft.mistyped.clear()
         with self.panel.box:
             self._draw()
 

@@ -11,7 +11,7 @@ from gridloss.app.forms import Control, FormField, fields_of
 from gridloss.app.refusals import Refused
 from gridloss.app.screens.widgets import language, say, telling
 from gridloss.app.study_text import Appended, Parts
-from gridloss.app.typed import parse, written
+from gridloss.app.typed import can_be_typed, parse, written
 from gridloss.text import Text
 
 _MORE = Text("More settings ({count})", "Más ajustes ({count})")
@@ -92,8 +92,8 @@ class Fields:
                 return self._choice(key, field, value, may_be_empty=default is None)
             case Control.FILE:
                 return self._file(key, lambda path: self._set(key, path))
-            case Control.STUDY_TEXT:
-                return ui.label(say(_IN_THE_TEXT)).classes("gl-soft")
+        if field.control == Control.STUDY_TEXT or not can_be_typed(stated, field.info.annotation):
+            return ui.label(say(_IN_THE_TEXT)).classes("gl-soft")
         return self._typed(key, field, stated, default)
 
     def _choice(self, key: Parts, field: FormField, value: Any, may_be_empty: bool) -> ui.select:
@@ -101,30 +101,32 @@ class Fields:
         # A study may have rules = 2026 for "2026", and country = "cl".
         given = {str(each).lower() for each in (value if isinstance(value, list | tuple) else [value])}
         chosen = [choice for choice in names if value is not None and str(choice).lower() in given]
-        select = ui.select(names, on_change=lambda event: self._set(key, event.value), **_chosen(field, chosen))
-        return select.props("clearable" if may_be_empty else "").props("options-dense")
+        if field.control == Control.CHOICES:
+            select = ui.select(names, value=chosen, multiple=True).props("use-chips")
+        else:
+            select = ui.select(names, value=chosen[0] if chosen else None, clearable=may_be_empty)
+        return select.props("options-dense").on_value_change(lambda event: self._set(key, event.value))
 
     def _typed(self, key: Parts, field: FormField, stated: Any, default: Any) -> ui.input:
-        shown = written(stated, language())
+        mistyped = self.draft.mistyped.get(key)
+        shown = mistyped[0] if mistyped else written(stated, language())
         box = ui.input(value=shown, placeholder=written(default, language())).props("hide-bottom-space")
         unit = field.label.unit
-        box.props["suffix"] = say(unit) if isinstance(unit, Text) else unit
+        box.props.update(suffix=say(unit) if isinstance(unit, Text) else unit, error=bool(mistyped))
         if field.control == Control.DATE:
             box.props("type=date")
 
         def entered() -> None:
             nonlocal shown
+            if (box.value or "") == shown:
+                return
+            shown = box.value or ""
             try:
-                typed = box.value or ""
-                if typed != shown:
-                    self._set(key, parse(typed, field.info.annotation, language(), field.is_small))
-                    shown = typed
+                self._set(key, parse(shown, field.info.annotation, language(), field.is_small))
             except Refused as refusal:
-                self.draft.mistyped.add(key)
-                box.props.update({"error": True, "error-message": say(refusal.reason)})
-            else:
-                self.draft.mistyped.discard(key)
-                box.props["error"] = False
+                self.draft.mistyped[key] = (shown, refusal.reason)
+                self._on_change()
+            box.props["error"] = key in self.draft.mistyped
 
         return box.on("blur", entered).on("keydown.enter", entered)
 
@@ -219,12 +221,6 @@ def _row(field: FormField) -> Iterator[None]:
 
 def _named(control: ui.element, key: Parts, field: FormField) -> None:
     control.props.update({"data-key": _dotted(key), "aria-label": say(field.label.title)})
-
-
-def _chosen(field: FormField, chosen: list[Any]) -> dict[str, Any]:
-    if field.control == Control.CHOICES:
-        return {"multiple": True, "value": chosen}
-    return {"value": chosen[0] if chosen else None}
 
 
 def _dotted(key: Parts) -> str:

@@ -154,7 +154,7 @@ class RunPanel:
                 return
             started = stored.started.astimezone()
             ui.label(say(_RESULTS, day=f"{started:%Y-%m-%d}", time=f"{started:%H:%M}")).classes("gl-heading")
-            self._stale = notice(say(_STALE), kind="check").props("data-stale")
+            self._stale = notice(say(_STALE)).props("data-stale").classes("gl-stale")
             self._stale.visible = False
             _draw_verdict(stored)
             _draw_files(stored.files)
