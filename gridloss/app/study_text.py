@@ -77,7 +77,7 @@ def _whole_change(keys: dict[str, Any], parts: Parts, value: Any) -> tuple[Parts
         found = value_at(keys, parts[:depth])
         if isinstance(found, dict) or (isinstance(found, list) and isinstance(parts[depth], int)):
             continue
-        content = [value.entry] if isinstance(value, Appended) else value
+        content: Any = [value.entry] if isinstance(value, Appended) else value
         for part in reversed(parts[depth:]):
             content = {part: content}
         if found is not None:  # a file that was named bare, and gets its first reading option

@@ -69,7 +69,7 @@ class Workspace:
         self._content: bytes | None = None
         self._earlier: list[bytes | None] = []
         self._memo = Memo(serves_scenarios=True)
-        self._stamps: dict[Path, object] = {}  # of the files behind each path that has been named
+        self._stamps: Mapping[Path, object] = {}  # of the files behind each path that has been named
         self._checked: tuple[Study, Memo, CheckResult] | None = None
         self.reload()
 

@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from gridloss import text
 from gridloss.cli.statuses import PARTLY_FAILED, REFUSED, UNRELIABLE
 from gridloss.findings import InputError
 from gridloss.version import __version__
@@ -69,7 +70,7 @@ def open_app(
     from gridloss.app.server import serve
     from gridloss.cli.console import Console
 
-    chosen = language.value if language else None
+    chosen: text.Language | None = language.value if language else None
     with Console(chosen or "en") as console, suppress(KeyboardInterrupt):
         try:
             serve(folder, port, chosen, not no_browser, console.serving)

@@ -87,9 +87,9 @@ def choose(session: Session) -> None:
             ui.button(icon="home", on_click=lambda: show(home)).props("flat dense").tooltip(say(_HOME))
             for drive in drives():
                 ui.button(drive.drive, on_click=lambda drive=drive: show(drive)).props("flat dense")
-            path = ui.input(say(_PATH)).classes("grow").props("data-key=folder")
+            path: ui.input = ui.input(say(_PATH)).classes("grow").props("data-key=folder")
             path.on("keydown.enter", lambda: show(path.value))
-        entries = ui.column().classes("gl-folders")
+        entries: ui.column = ui.column().classes("gl-folders")
         with ui.row():
             ui.button(say(_OPEN), on_click=open_shown).props("data-do=open")
             ui.button(say(CANCEL), on_click=dialog.close).props("flat")

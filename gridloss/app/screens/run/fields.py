@@ -178,7 +178,7 @@ class Fields:
     def _list_of_groups(self, key: Parts, field: FormField, change: Callable[[Parts, Any], None]) -> None:
         stated = self.draft.get(key)
         is_single = not isinstance(stated, list | None)  # some lists may be written as their only entry
-        added = [stated, {}] if is_single else Appended({})
+        added: object = [stated, {}] if is_single else Appended({})
         with _row(field):
             _named(ui.button(say(_ADD), icon="add", on_click=lambda: change(key, added)).props("flat"), key, field)
         entries = [key] if is_single else [(*key, number) for number in range(len(stated or ()))]
