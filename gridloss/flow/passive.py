@@ -111,7 +111,7 @@ def _set_lines(draft: _Draft, net: Net, tree: Tree) -> None:
     mask = nodes.mask[fed]
     if in_parallel.any():
         mask[in_parallel] &= masks(line["phases"])[in_parallel]
-    impedance, susceptance = _line_matrices(line, net["f_hz"])
+    impedance, susceptance = line_matrices(line, net["f_hz"])
     rating = np.nan_to_num((line["max_i_ka"].to_numpy(float) * 1000) ** -2.0)
     is_coupled = line["z_ohm_per_km"].notna().to_numpy()
     nodes.impedance[fed], nodes.rating[fed] = impedance, rating
@@ -137,7 +137,7 @@ def _set_lines(draft: _Draft, net: Net, tree: Tree) -> None:
         _add_parts(draft, joined, node, _LINE, rows[own])
 
 
-def _line_matrices(line: pd.DataFrame, f_hz: float) -> tuple[np.ndarray, np.ndarray]:
+def line_matrices(line: pd.DataFrame, f_hz: float) -> tuple[np.ndarray, np.ndarray]:
     """Each line's whole impedance and susceptance, by phase."""
 
     def values(column: str) -> np.ndarray:

@@ -78,9 +78,14 @@ class ConductorOption(Section):
 
 
 class Conductors(Section):
-    """Without `options`, the network's own conductors are tried, and the catalogue's where it has no larger one."""
+    """Without `options`, the network's own conductors are tried, and the catalogue's where it has no larger one.
+
+    Without prices, a span must save `min_kwh_per_km` in a year, and its cross-section may grow `max_growth` times.
+    """
 
     options: tuple[ConductorOption, ...] = ()
+    min_kwh_per_km: NotNegative = 500
+    max_growth: float = Field(2.6, gt=1)
 
     @property
     def has_costs(self) -> bool:

@@ -1,18 +1,21 @@
 """A work, and the terms on which works are judged."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import pandas as pd
 
 from gridloss.analyses.works.settings import WorkKind, WorksSettings
 from gridloss.demand.feeder import Feeder
-from gridloss.settings.network import Edit
+from gridloss.settings.network import Edit, Scalar
 from gridloss.text import Text
 
 YEAR_HOURS, LEAP_YEAR_HOURS = 8760, 8784
+Key = tuple[str, str, str]
+# In one edit, so that it fits in a cell of the workbook.
+_MOST_IDS = 300
 
 
 class Saving(NamedTuple):
@@ -55,7 +58,7 @@ class Work:
     assumes: tuple[str, ...] = ()
 
     @property
-    def key(self) -> tuple[str, str, str]:
+    def key(self) -> Key:
         """The same for the same work, whenever it is proposed."""
         return self.kind, self.element, self.action.en
 
@@ -64,7 +67,8 @@ class Work:
 class Terms:
     """`layers` are those that the net was built from. `hours` is the period's length, and `peak` its hour of most load.
 
-    `budget` is what is left to spend.
+    `budget` is what is left to spend. `drawn_nodes` has the x and y of the nodes that only the drawing gives, which an
+    edit cannot name. `default_conductors` are those that the study gives to lines that name none.
     """
 
     settings: WorksSettings
@@ -72,6 +76,9 @@ class Terms:
     hours: int
     peak: int
     budget: float = math.inf
+    drawn_nodes: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    is_model: bool = False
+    default_conductors: tuple[str, ...] = ()
 
     @property
     def periods_in_year(self) -> float:
@@ -93,6 +100,20 @@ class Terms:
     def net_worth(self, saving: Saving, cost: float) -> float:
         """What works are chosen by: the net present value or, without prices, the kWh saved."""
         return self.worth(saving) - (cost if self.settings.prices else 0)
+
+    def edits_setting(self, layer: str, ids: Iterable[str], values: dict[str, Scalar]) -> list[Edit]:
+        """The edits that give elements of the net those values. A line that was split is named as it was drawn."""
+        names = pd.Series(list(ids), dtype=object)
+        if "drawn_id" in self.layers[layer]:
+            names = names.map(self.layers[layer].set_index("id")["drawn_id"]).fillna(names)
+        listed: list[Scalar] = list(dict.fromkeys(names))
+        parts = (listed[first : first + _MOST_IDS] for first in range(0, len(listed), _MOST_IDS))
+        return [Edit(layer=layer, where={"id": part}, set=values) for part in parts]
+
+    def is_worthwhile(self, saving: Saving, cost: float, least_kwh: float) -> bool:
+        if self.settings.prices is None:
+            return saving.kwh >= least_kwh
+        return saving.kwh >= least_kwh and cost <= self.budget and self.net_worth(saving, cost) > 0
 
 
 def annuity_factor(rate: float, years: float) -> float:

@@ -6,10 +6,20 @@ its `key` is then in `refused`, so that the kind can offer the next best.
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 
+from gridloss.analyses.works.method.kinds import capacitors, conductors, phases, transformers
 from gridloss.analyses.works.method.state import State
-from gridloss.analyses.works.method.work import Terms, Work
+from gridloss.analyses.works.method.work import Key, Terms, Work
 
 # `propose(states, terms, done, refused)`, with the states of all the studied feeders by name.
-ProposeAcross = Callable[[Mapping[str, State], Terms, Sequence[Work], Collection[tuple[str, str, str]]], list[Work]]
+ProposeAcross = Callable[[Mapping[str, State], Terms, Sequence[Work], Collection[Key]], list[Work]]
+# The same, with the state of one feeder.
+Propose = Callable[[State, Terms, Sequence[Work], Collection[Key]], list[Work]]
+
+ON_ONE_FEEDER: dict[str, Propose] = {
+    "capacitors": capacitors.propose,
+    "phases": phases.propose,
+    "conductors": conductors.propose,
+    "transformers": transformers.propose,
+}
 
 ACROSS_FEEDERS: dict[str, ProposeAcross] = {}

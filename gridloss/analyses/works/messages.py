@@ -1,0 +1,73 @@
+"""The findings of `[works]`."""
+
+from gridloss.findings import Kind
+
+UNKNOWN_CONDUCTOR = Kind(
+    "works_conductor_unknown",
+    "error",
+    "{name!r} is neither in `conductors` nor a gauge of the catalogue. The nearest names are {nearest}.",
+    "{name!r} no está en `conductors` ni es un calibre del catálogo. Los nombres más parecidos son {nearest}.",
+)
+NO_COSTS = Kind(
+    "works_kind_without_costs",
+    "note",
+    "These kinds of work have no costs, and were left out: {kinds}. Give each its costs, such as in [works.{first}].",
+    "Estos tipos de obra no tienen costos, y se omitieron: {kinds}. Indique los de cada uno, por ejemplo en "
+    "[works.{first}].",
+)
+NO_CLOCK_COST = Kind(
+    NO_COSTS.code,
+    "note",
+    "Without works.capacitors.cost_of_switching, only fixed banks were tried. Give it to try switched ones too.",
+    "Sin works.capacitors.cost_of_switching, solo se probaron bancos fijos. Indíquelo para probar también bancos "
+    "maniobrados.",
+)
+NO_TRANSFORMERS = Kind(
+    "works_transformers_not_modelled",
+    "note",
+    'With network.depth = "mv", distribution transformers are not in the flow, so no swap was sought. Use '
+    '"transformers" or "lv".',
+    'Con network.depth = "mv", los transformadores de distribución no están en el flujo, así que no se buscaron '
+    'reemplazos. Use "transformers" o "lv".',
+)
+NOT_A_YEAR = Kind(
+    "works_period_not_a_year",
+    "warning",
+    "The period has {hours:,} hours. The savings in kWh are the period's. To judge the works, they are multiplied by "
+    "{times:,.2f} to make a year, and limits are checked in these hours alone. Study a whole year before investing.",
+    "El período tiene {hours:,} horas. Los ahorros en kWh son los del período. Para evaluar las obras, se multiplican "
+    "por {times:,.2f} para formar un año, y los límites solo se verifican en esas horas. Estudie un año completo "
+    "antes de invertir.",
+    advisory=True,
+)
+RESTS_ON = Kind(
+    "works_assumption",
+    "warning",
+    "The savings of {count:,} works (ranks {ranks}) rest on {what}.",
+    "Los ahorros de {count:,} obras (orden {ranks}) se basan en {what}.",
+    advisory=True,
+)
+HOURS_LEFT_OUT = Kind(
+    "works_hours_unsolved",
+    "warning",
+    "{count:,} of its {hours:,} hours have no solution, and count neither in the savings nor for the limits. Run "
+    "[losses] to see why.",
+    "{count:,} de sus {hours:,} horas no tienen solución, y no cuentan en los ahorros ni para los límites. Ejecute "
+    "[losses] para ver por qué.",
+)
+CUT_SHORT = Kind(
+    "works_cut_short",
+    "note",
+    "The search stopped at works.max_works = {most:,}, or at the tries that this allows, on {ids}. Raise it to see "
+    "further works.",
+    "La búsqueda se detuvo en works.max_works = {most:,}, o en los intentos que eso permite, en {ids}. Auméntelo para "
+    "ver más obras.",
+)
+NO_WORKS = Kind(
+    "works_none",
+    "note",
+    "No work saves {pct:g} % of its feeder's loss, keeps within the limits and, if there are prices, pays within the "
+    "budget. {refused:,} were refused for a limit.",
+    "Ninguna obra ahorra el {pct:g} % de la pérdida de su alimentador, cumple los límites y, si hay precios, es "
+    "rentable dentro del presupuesto. Se rechazaron {refused:,} por un límite.",
+)
