@@ -47,6 +47,10 @@ class StudyData:
         """The same data, for a reading whose findings and errors are to be kept apart."""
         return StudyData(self.study, None, self._memo, self._earlier, self._only_checked)
 
+    def for_trial(self, study: Study) -> "StudyData":
+        """The data of a changed study. It shares what has been worked out so far, and what it adds goes with it."""
+        return StudyData(study, None, self._memo.excusing(()), self._earlier)
+
     def value(self, wanted: Call[T], findings: Findings | None = None) -> T:
         """Worked out once, for all the steps and scenarios that make the same call.
 

@@ -111,6 +111,11 @@ LABELS: Labels = {
             "%",
             main=True,
         ),
+        "tolerance_pct": KeyLabel(
+            "Tolerance | How much worse a broken limit may get. If empty, 0.05, or 0.625 with regulators.",
+            "Tolerancia | Cuánto puede empeorar un límite ya infringido. Vacía: 0,05, o 0,625 con reguladores.",
+            "%",
+        ),
     },
     Switching: {
         "cost_per_operation": KeyLabel(
@@ -157,6 +162,15 @@ LABELS: Labels = {
             "Conductors to try | If there are none, the network's own and the catalogue's.",
             "Conductores que se prueban | Si no hay ninguno, los de la red y los del catálogo.",
             main=True,
+        ),
+        "min_kwh_per_km": KeyLabel(
+            "Least saving of a span | In a year. It applies only without prices.",
+            "Ahorro mínimo de un tramo | En un año. Solo se aplica sin precios.",
+            "kWh/km",
+        ),
+        "max_growth": KeyLabel(
+            "Largest growth | The new cross-section over the old one. It applies only without prices.",
+            "Aumento máximo | La sección nueva sobre la anterior. Solo se aplica sin precios.",
         ),
     },
     ConductorOption: {

@@ -63,11 +63,19 @@ CUT_SHORT = Kind(
     "La búsqueda se detuvo en works.max_works = {most:,}, o en los intentos que eso permite, en {ids}. Auméntelo para "
     "ver más obras.",
 )
+REFUSED = Kind(
+    "works_refused",
+    "note",
+    "{count:,} works were refused for a limit. The largest would save {kwh:,.0f} kWh: see the table works_refused. If "
+    "your limits are others, give them in [works.limits].",
+    "Se rechazaron {count:,} obras por un límite. La mayor ahorraría {kwh:,.0f} kWh: vea la tabla works_refused. Si "
+    "sus límites son otros, indíquelos en [works.limits].",
+)
 NO_WORKS = Kind(
     "works_none",
     "note",
     "No work saves {pct:g} % of its feeder's loss, keeps within the limits and, if there are prices, pays within the "
-    "budget. {refused:,} were refused for a limit.",
+    "budget. Lower works.min_saving_pct to see smaller ones.",
     "Ninguna obra ahorra el {pct:g} % de la pérdida de su alimentador, cumple los límites y, si hay precios, es "
-    "rentable dentro del presupuesto. Se rechazaron {refused:,} por un límite.",
+    "rentable dentro del presupuesto. Reduzca works.min_saving_pct para ver obras menores.",
 )

@@ -21,13 +21,14 @@ class Prices(Section):
 
 
 class Limits(Section):
-    """What no work may break, in any hour. Where one is already broken, no work may make it worse."""
+    """What no work may break, in any hour. Where one is already broken, it may get `tolerance_pct` worse."""
 
     v_min_pu: float = Field(0.90, ge=0, le=1)
     v_max_pu: float = Field(1.05, ge=1, le=2)
     lv_v_min_pu: float = Field(0.90, ge=0, le=1)
     lv_v_max_pu: float = Field(1.10, ge=1, le=2)
     loading_pct: Positive = 100
+    tolerance_pct: NotNegative | None = None
 
 
 class Switching(Section):

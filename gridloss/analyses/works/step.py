@@ -75,7 +75,9 @@ def run(context: Context) -> StepOutput:
     if plan.cut_short:
         context.findings.add(messages.CUT_SHORT, "works", most=settings.max_works, ids=some_of(sorted(plan.cut_short)))
     if not plan.works:
-        context.findings.add(messages.NO_WORKS, "works", pct=settings.min_saving_pct, refused=len(plan.refusals))
+        context.findings.add(messages.NO_WORKS, "works", pct=settings.min_saving_pct)
+    if len(refused := tables["works_refused"]):
+        context.findings.add(messages.REFUSED, "works", count=len(refused), kwh=refused["saved_kwh"].max())
     layers = plan_layers(plan, tables["works"], data.joined_layers(), data.places())
     return StepOutput(tables, layers, list(_headline_figures(tables, settings)), hours=data.calendar().time)
 

@@ -82,7 +82,7 @@ class Flows:
         return values
 
     def best_by_flow(self, options: Options, sets: Sequence[Set]) -> Set:
-        """The set that is best when the weighted hours are solved with it: estimates leave out the change in voltage."""
+        """The best set when the weighted hours are solved with each: estimates leave out the change in voltage."""
 
         def net_worth(members: Set) -> float:
             works = [options.work(member) for member in members]

@@ -124,7 +124,6 @@ class _Planner:
         self.terms = terms
         self.rebuild = rebuild
         self.always_rebuilt = set(always_rebuilt)
-        self.first_excesses = limits.excesses(list(states.values()), terms.settings.limits)
         kinds = terms.settings.searched_kinds
         across = [_Proposer(kind, None) for kind in kinds if kind in ACROSS_FEEDERS]
         local = [_Proposer(kind, name) for name in states for kind in kinds if kind in ON_ONE_FEEDER]
@@ -135,6 +134,7 @@ class _Planner:
         # The real saving over its estimate: of each work that was tried, and of each proposer's latest.
         self.ratios: dict[Key | _Proposer, float] = {}
         self.counts: Counter[str] = Counter()
+        self.failures: Counter[_Proposer] = Counter()
 
     def run(self) -> Plan:
         for proposer in self.offers:
@@ -160,7 +160,11 @@ class _Planner:
 
     def _ask(self, proposer: _Proposer) -> None:
         done = [chosen.work for chosen in self.plan.works]
-        if proposer.feeder is None:
+        if self.failures[proposer] >= self.terms.settings.max_works // 2 + SPARE_FLOWS // 2:
+            # One kind that keeps breaking limits must leave flows for the others.
+            self.plan.cut_short.update(name for offer in self.offers[proposer] for name in offer.work.feeders)
+            works = []
+        elif proposer.feeder is None:
             works = ACROSS_FEEDERS[proposer.kind](self.plan.after, self.terms, done, self.refused)
         elif self._is_full(proposer.feeder):
             works = []
@@ -240,10 +244,10 @@ class _Planner:
             self._refuse(offer, reason)
             return
         self._learn(offer)
-        excesses = [limits.excesses(states, self.terms.settings.limits) for states in (after, before)]
+        first = [self.plan.before[name] for name in work.feeders]
         if not self._is_worthwhile(offer):
             self._refuse(offer, "")
-        elif broken := limits.broken_limit(*excesses, self.first_excesses):
+        elif broken := limits.broken_limit(first, before, after, self.terms.settings.limits):
             self._refuse(offer, *broken)
         else:
             offer.after = after
@@ -271,6 +275,7 @@ class _Planner:
         """With no `reason`, it only saves too little. Its kind is asked for the next best before any lesser work."""
         self.refused.add(offer.work.key)
         if reason:
+            self.failures[offer.proposer] += 1
             self.plan.refusals.append(Refusal(offer.work, offer.saving, reason, at))
         self._ask(offer.proposer)
 

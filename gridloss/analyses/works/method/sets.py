@@ -24,6 +24,7 @@ class Options:
     """Arrays by option. `gain` is net of what it costs, and a set has at most one option of each `group`.
 
     `interaction(i)` is what each option adds to its own gain beside option i, and `work(i)` makes its work.
+    `refused_with(i)` marks those that would be refused if option i is.
     """
 
     gain: np.ndarray
@@ -31,6 +32,7 @@ class Options:
     group: np.ndarray
     interaction: Callable[[int], np.ndarray]
     work: Callable[[int], Work]
+    refused_with: Callable[[int], np.ndarray] | None = None
 
 
 def best_sets(options: Options, most: int, budget: float, refused: Collection[Key], count: int) -> list[Set]:
@@ -42,7 +44,8 @@ def best_sets(options: Options, most: int, budget: float, refused: Collection[Ke
         banned = [option for option in set().union(*sets) if refused and options.work(option).key in refused]
         if not banned:
             return sets
-        gain[banned] = -np.inf
+        for option in banned:
+            gain[options.refused_with(option) if options.refused_with else option] = -np.inf
 
 
 class _Search:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -79,6 +79,7 @@ class Terms:
     drawn_nodes: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     is_model: bool = False
     default_conductors: tuple[str, ...] = ()
+    kept: dict[str, Any] = field(default_factory=dict)  # by kind: what it works out once for the whole plan
 
     @property
     def periods_in_year(self) -> float:

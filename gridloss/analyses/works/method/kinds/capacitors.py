@@ -12,13 +12,13 @@ share. A bank's q is its rating times the square of its voltage in per unit.
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
 
 from gridloss.analyses.works.method.flows import Flows
-from gridloss.analyses.works.method.limits import VOLTAGE_SLACK_PU, voltage_limits
+from gridloss.analyses.works.method.limits import tolerance_of, voltage_limits
 from gridloss.analyses.works.method.sets import Options, best_sets
 from gridloss.analyses.works.method.state import State
 from gridloss.analyses.works.method.work import Key, Saving, Site, Terms, Work
@@ -31,6 +31,7 @@ from gridloss.text import Text
 
 HIGHEST_MV_KV = 52
 SHORTEST_ON_HOURS = 3
+_NEARLY = 0.95
 # Each is the hour at which a bank is switched on, and for how many. The first is a fixed bank.
 _SPANS = [(0, 24)] + [(on, hours) for on in range(24) for hours in range(SHORTEST_ON_HOURS, 23)]
 _IS_ON = np.array([(np.arange(24) - on) % 24 < hours for on, hours in _SPANS], float)
@@ -105,12 +106,21 @@ class _Banks:
         overlap = (_IS_ON[spans] * self.flows.worth_by_clock().sum(axis=1)) @ _IS_ON[spans].T
         given = self.kvar * self.mean_output[self.node]
 
-        def interaction(option: int) -> np.ndarray:
-            parting = self.flows.tree.nearest(self.flows.on_way_to([self.nodes[self.node[option]]]))[self.nodes]
-            shared = np.where(parting >= 0, self.mean_rho[parting], 0)
-            return -2 * given[option] * given * shared[self.node] * overlap[span[option]][span]
+        @lru_cache(200)
+        def shared_rho(node: int) -> np.ndarray:
+            parting = self.flows.tree.nearest(self.flows.on_way_to([self.nodes[node]]))[self.nodes]
+            return np.where(parting >= 0, self.mean_rho[parting], 0)
 
-        return Options(self.gain, self._cost(self.kvar, self.span), self.node, interaction, self.work)
+        def interaction(option: int) -> np.ndarray:
+            return -2 * given[option] * given * shared_rho(self.node[option])[self.node] * overlap[span[option]][span]
+
+        def as_strong_as(option: int) -> np.ndarray:
+            """Those that do at least as much at its node, in all its hours."""
+            effect = self.kvar * shared_rho(self.node[option])[self.node]
+            covers = (_IS_ON[spans] >= _IS_ON[self.span[option]]).all(axis=1)[span]
+            return covers & (effect >= _NEARLY * effect[option])
+
+        return Options(self.gain, self._cost(self.kvar, self.span), self.node, interaction, self.work, as_strong_as)
 
     def no_larger_than(self, option: int) -> list[int]:
         is_alike = (self.node == self.node[option]) & np.isin(self.span, (0, self.span[option]))
@@ -149,8 +159,9 @@ class _Banks:
         """By node and hour of the day, the bank that takes some voltage to its limit: ΔV = q·ΣX_b / (1000·kV_b²)."""
         flows = self.flows
         highest = flows.state.period.elements["bus"]["v_max_pu"].to_numpy()
-        limit = voltage_limits(flows.net["bus"], flows.terms.settings.limits)[1]
-        room = np.nan_to_num(np.where(highest > limit, VOLTAGE_SLACK_PU, limit - highest), nan=np.inf)
+        limits = flows.terms.settings.limits
+        room = np.nan_to_num(voltage_limits(flows.net["bus"], limits)[1] - highest, nan=np.inf)
+        room = np.maximum(room, tolerance_of([flows.state], limits) if room.min() < -1e-9 else 0)
         per_unit = np.abs(flows.volts).max(axis=1) / flows.base_v[:, None]
         room = room[:, None] + per_unit.max(axis=1, keepdims=True) - per_unit
         # A regulator takes up what happens above it.

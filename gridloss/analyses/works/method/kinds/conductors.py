@@ -55,7 +55,9 @@ class _Stretch(NamedTuple):
 def propose(state: State, terms: Terms, done: Sequence[Work], refused: Collection[Key]) -> list[Work]:
     changed = {site.id for work in done if work.kind == "conductors" for site in work.sites}
     spans = _Spans(state, terms)
-    options = {level: _options(terms, level, state.feeder.net["f_hz"]) for level in CATALOGUE_SIZES}
+    if "conductors" not in terms.kept:
+        terms.kept["conductors"] = {level: _options(terms, level, spans.net["f_hz"]) for level in CATALOGUE_SIZES}
+    options = terms.kept["conductors"]
     by_run = [spans.stretches(run, options[spans.level[run[0]]]) for run in spans.runs(changed)]
     by_run = sorted(filter(None, by_run), key=lambda stretches: -stretches[0].gain)
     works = []
@@ -73,8 +75,7 @@ def _options(terms: Terms, level: str, f_hz: float) -> list[_Conductor]:
         lines = terms.layers["lines"]
         usual = sorted(lines["conductor"][lines["level"] == level].dropna().unique())
     names = dict.fromkeys([*usual, *(() if listed else CATALOGUE_SIZES[level])])
-    own = terms.layers["conductors"]
-    known = Conductors(own[own["id"].isin(names)], f_hz, Findings())
+    known = Conductors(terms.layers["conductors"], f_hz, Findings())
     found = {name: known.find_quietly(name, level) for name in names}
     return [
         _Conductor(name, wire.r_ohm_km, wire.max_a, costs.get(name, 0.0), name in usual)
@@ -210,7 +211,10 @@ def _with_conductor(feeder: Feeder, rows: np.ndarray, name: str, terms: Terms) -
     line.loc[labels, "conductor"] = name
     stated = layer[layer["id"].isin(line["name"][labels])].filter(["id", "temperature_c", "earth_ohm_m"])
     described = line.loc[labels].join(stated.set_index("id"), on="name")
-    constants = constants_of(described, dict(terms.layers), net["f_hz"], Findings())
+    wires = terms.layers["conductors"]
+    if name in wires["id"].to_numpy() and described["neutral"].isna().all():  # reading the others takes time
+        wires = wires[wires["id"] == name]
+    constants = constants_of(described, {**terms.layers, "conductors": wires}, net["f_hz"], Findings())
     for theirs, ours in LINE_COLUMNS.items():
         line.loc[labels, ours] = constants[theirs]
     line.loc[labels, "max_i_ka"] = constants["max_a"] / 1000

@@ -9,13 +9,14 @@ where P₀ is a unit's no-load loss and P_k its load loss at rated current.
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
 
 from gridloss.analyses.works.method.state import State
 from gridloss.analyses.works.method.work import Key, Saving, Site, Terms, Work
+from gridloss.analyses.works.settings import TransformerOption
 from gridloss.catalogue.tables import built_in
 from gridloss.catalogue.transformers import fill_transformers
 from gridloss.demand.feeder import Feeder
@@ -30,6 +31,7 @@ from gridloss.text import Text
 PLATE = ["kva", "no_load_w", "load_loss_w", "x_pct", "i0_pct"]
 # Each site offers its best few, so that another is at hand if one breaks a limit or goes to another site.
 _ALTERNATIVES = 3
+IDLE_PCT = 0.5
 _SWAP = Text(
     "Replace the unit of {old:,g} kVA with a new one of {new:,g} kVA",
     "Reemplazar la unidad de {old:,g} kVA por una nueva de {new:,g} kVA",
@@ -78,6 +80,7 @@ def _sites(state: State, terms: Terms) -> pd.DataFrame:
             "i0_pct": trafo["i0_percent"],
             "assumed": trafo.reindex(columns=["no_load_assumed", "load_loss_assumed"]).eq(True).any(axis=1),
             "has_windings": written(trafo, "windings"),
+            "plants_kw": trafo["name"].map(net["sgen"].groupby("transformer")["kw"].sum()).astype(float).fillna(0),
             "loading_pct": figures["loading_max_pct"],
             "core_kwh": figures["no_load_kwh"],
             "windings_kwh": figures["loss_kwh"] - figures["no_load_kwh"],
@@ -88,7 +91,9 @@ def _sites(state: State, terms: Terms) -> pd.DataFrame:
     is_one_unit = (is_three_phase | trafo["connection"].isin(["single", "split"])) & ~written(trafo, "units")
     steps_down = (primary["level"] == "mv").to_numpy() & (secondary["level"] == "lv").to_numpy()
     is_plain = (trafo["kind"] == "transformer") & trafo["in_service"] & ~written(trafo, "control")
-    return sites[is_one_unit & steps_down & is_plain & (sites["load_loss_w"] > 0)].round(dict.fromkeys(PLATE, 6))
+    # A unit that carries next to nothing is more likely one whose customers are missing from the data.
+    is_known = (sites["load_loss_w"] > 0) & (sites["loading_pct"] >= IDLE_PCT)
+    return sites[is_one_unit & steps_down & is_plain & is_known].round(dict.fromkeys(PLATE, 6))
 
 
 def _savings(state: State, terms: Terms, sites: pd.DataFrame, units: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
@@ -106,6 +111,8 @@ def _savings(state: State, terms: Terms, sites: pd.DataFrame, units: pd.DataFram
 
     loading = sites["loading_pct"].to_numpy()[:, None]
     fits = loading / ratio("kva") <= np.maximum(loading, terms.settings.limits.loading_pct)
+    # The plants behind it may not have run in the period.
+    fits &= units["kva"].to_numpy(float) >= np.minimum(sites["plants_kw"], sites["kva"]).to_numpy()[:, None]
     kwh = saved("core_kwh", "windings_kwh", int(state.period.converged.sum()))
     return np.where(fits, kwh, np.nan), saved("core_kw", "windings_kw", 1)
 
@@ -125,7 +132,9 @@ def _best_few(works: Iterator[Work], refused: Collection[Key]) -> list[Work]:
 
 
 def _swaps(state: State, terms: Terms, sites: pd.DataFrame, refused: Collection[Key]) -> list[Work]:
-    units = _new_units(terms, int(sites["n_phases"].iloc[0]), float(sites["kv_hv"].iloc[0]))
+    units = _new_units(
+        terms.settings.transformers.options, int(sites["n_phases"].iloc[0]), float(sites["kv_hv"].iloc[0])
+    )
     if units.empty:
         return []
     kwh, kw = _savings(state, terms, sites, units)
@@ -141,8 +150,9 @@ def _swaps(state: State, terms: Terms, sites: pd.DataFrame, refused: Collection[
     return [work for own in pairs for work in _best_few((swap(*pair) for pair in own), refused)]
 
 
-def _new_units(terms: Terms, n_phases: int, kv_hv: float) -> pd.DataFrame:
-    listed = [option.model_dump() for option in terms.settings.transformers.options]
+@lru_cache(32)
+def _new_units(options: tuple[TransformerOption, ...], n_phases: int, kv_hv: float) -> pd.DataFrame:
+    listed = [option.model_dump() for option in options]
     units = pd.DataFrame(listed) if listed else built_in("transformers")[["phases", "kva"]].drop_duplicates()
     units = units[units["phases"] == n_phases].reindex(columns=[*PLATE, "cost"]).astype(float)
     units["from_catalogue"] = units[["no_load_w", "load_loss_w"]].isna().any(axis=1)
