@@ -16,8 +16,8 @@ BRANCHED = {
 }
 
 
-def with_banks(banks):
-    return BRANCHED | {"capacitors": [{"node": node, "kvar": kvar} for node, kvar in banks]}
+def with_banks(banks, feeder=BRANCHED):
+    return feeder | {"capacitors": [{"node": node, "kvar": kvar} for node, kvar in banks]}
 
 
 def present_value(before, after):
@@ -52,7 +52,8 @@ def test_a_bank_gets_a_clock_if_that_pays(tmp_path, clock_cost):
     node, kvar, has_clock = max(value, key=value.get)
     assert has_clock == (clock_cost == 500)
     keys = f"""kinds = ["capacitors"]\n{PRICES}[works.capacitors]
-    sizes_kvar = [300, 600, 900]\nmax_banks = 1\ncost_per_bank = 2000\ncost_per_kvar = 10\ncost_of_switching = {clock_cost}"""
+    sizes_kvar = [300, 600, 900]\nmax_banks = 1
+    cost_per_bank = 2000\ncost_per_kvar = 10\ncost_of_switching = {clock_cost}"""
     [work] = plan(tmp_path, BRANCHED, keys).tables["works"].itertuples()
     assert (work.element, work.quantity, "from 08:00 to 22:00" in work.action) == (node, kvar, has_clock)
     assert work.net_present_value == pytest.approx(max(value.values()), rel=1e-4)
@@ -60,19 +61,19 @@ def test_a_bank_gets_a_clock_if_that_pays(tmp_path, clock_cost):
 
 
 def test_a_bank_keeps_the_voltage_within_its_limit(tmp_path):
-    def is_within(bank):
-        return max(solve(with_banks([bank]), NIGHT, v_pu=1.045).Circuit.AllBusMagPu()) <= 1.05
+    feeder = {
+        "lines": [line(start, end, 3, conductor="thick") for start, end in ("sa", "ab", "bc")],
+        "customers": [load("c", 100, 900)],
+    }
 
-    banks = sorted(product("abcde", (300, 600, 900)), key=lambda bank: day_loss_kwh(with_banks([bank])))
-    best = next(filter(is_within, banks))
+    def is_within(bank):
+        return max(solve(with_banks([bank], feeder), NIGHT).Circuit.AllBusMagPu()) <= 1.001
+
+    banks = sorted(product("abc", (300, 600, 900)), key=lambda bank: day_loss_kwh(with_banks([bank], feeder)))
+    assert not is_within(banks[0])
     keys = 'kinds = ["capacitors"]\ncapacitors = { sizes_kvar = [300, 600, 900], max_banks = 1, switched = false }'
-    assert is_within(banks[0])  # so the default limit is no hindrance, and a lower one is
-    [work] = plan(tmp_path / "free", BRANCHED, keys, v_pu=1.045).tables["works"].itertuples()
-    assert (work.element, work.quantity) == best
-    keys = 'kinds = ["capacitors"]\ncapacitors = { sizes_kvar = [900], max_banks = 1 }\nlimits.v_max_pu = 1.046'
-    [work] = plan(tmp_path / "held", BRANCHED, keys, v_pu=1.045).tables["works"].itertuples()
-    assert not is_within((work.element, 900))
-    assert "from 08:00 to 22:00" in work.action
+    [work] = plan(tmp_path, feeder, f"{keys}\nlimits.v_max_pu = 1.001").tables["works"].itertuples()
+    assert (work.element, work.quantity) == next(filter(is_within, banks))
 
 
 UNBALANCED = {

@@ -40,6 +40,10 @@ ASSUMPTIONS = {
         "the catalogue's losses for the new unit. Give the supplier's in works.transformers.options",
         "las pérdidas del catálogo para la unidad nueva. Indique las del proveedor en works.transformers.options",
     ),
+    "switch_assumed": Text(
+        "every line being one that can be opened, since the network lists no closed switch. Give the `switches` layer",
+        "que cualquier línea puede abrirse, pues la red no tiene ningún seccionador cerrado. Indique `switches`",
+    ),
     "generic_curves": Text(
         "generic demand curves, which were measured nowhere. Give demand.curves or measurements.head",
         "curvas de demanda genéricas, que no provienen de mediciones. Indique demand.curves o measurements.head",

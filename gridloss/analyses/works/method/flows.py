@@ -5,6 +5,7 @@ from functools import reduce
 
 import numpy as np
 
+from gridloss.analyses.works.method.hours import Hours
 from gridloss.analyses.works.method.sets import Options, Set
 from gridloss.analyses.works.method.state import State, hours_of
 from gridloss.analyses.works.method.work import Saving, Terms
@@ -23,12 +24,12 @@ class Flows:
     A transformer's impedance is seen from its secondary. `mask` has each bus's phases.
     """
 
-    def __init__(self, state: State, terms: Terms) -> None:
+    def __init__(self, state: State, terms: Terms, hours: Hours | None = None) -> None:
         self.state = state
         self.terms = terms
         self.net = state.feeder.net
         self.tree = find_tree(self.net)
-        self.hours = hours_of([state], terms.peak)
+        self.hours = hours or hours_of([state], terms.peak)
         self.mask = masks(self.net["bus"]["phases"])
         self.base_v = np.nan_to_num(self.net["bus"]["v_base_v"].to_numpy(float), nan=1)
         solution = state.solve_at(self.hours, voltages=True)

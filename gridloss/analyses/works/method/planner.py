@@ -13,7 +13,7 @@ from gridloss.analyses.works.method import limits
 from gridloss.analyses.works.method.budget import best_set
 from gridloss.analyses.works.method.kinds import ACROSS_FEEDERS, ON_ONE_FEEDER
 from gridloss.analyses.works.method.state import State
-from gridloss.analyses.works.method.work import Key, Saving, Terms, Work
+from gridloss.analyses.works.method.work import Key, Saving, Site, Terms, Work
 from gridloss.demand.feeder import Feeder
 from gridloss.demand.held import with_held_loads
 from gridloss.settings.network import Edit
@@ -78,6 +78,11 @@ class _Offer:
     proposer: _Proposer
     saving: Saving
     after: list[State] | None = None
+
+
+def _place(offer: _Offer) -> tuple[str, Site]:
+    """What a work has in common with its nearest alternatives."""
+    return offer.work.kind, offer.work.sites[0]
 
 
 def make_plan(states: Mapping[str, State], terms: Terms, rebuild: Rebuild) -> Plan:
@@ -218,8 +223,8 @@ class _Planner:
         if not offers:
             return None
         leading = heapq.nlargest(LEADING, offers, key=self._priority)
-        places = {(offer.work.kind, offer.work.sites[0]) for offer in leading}
-        offers = [offer for offer in offers if (offer.work.kind, offer.work.sites[0]) in places]
+        places = set(map(_place, leading))
+        offers = [offer for offer in offers if _place(offer) in places]
         # Without prices, the least saving stands for the trouble of a work, so that fewer works win a near tie.
         trouble = np.array([self._least_kwh(offer.work) for offer in offers]) * (self.terms.settings.prices is None)
         worth = np.array([self.terms.net_worth(offer.saving, offer.work.cost) for offer in offers]) - 0.99 * trouble
@@ -228,7 +233,14 @@ class _Planner:
         chosen = [offers[position] for position in best_set(worth, cost, uses, self.terms.budget)]
         if only_confirmed:
             chosen = [offer for offer in chosen if offer.after is not None]
-        return max(chosen, key=self._priority, default=None)
+
+        def urgency(offer: _Offer) -> tuple[float, float]:
+            """A work that was never tried may yet give way to an alternative, which would then come sooner."""
+            if offer.work.key in self.ratios or self.terms.settings.prices is None:
+                return self._priority(offer)
+            return max(self._priority(other) for other in offers if _place(other) == _place(offer))
+
+        return max(chosen, key=urgency, default=None)
 
     def _confirm(self, offer: _Offer) -> None:
         """Solve the whole period with the work in place. It gets its real saving, or is refused."""
