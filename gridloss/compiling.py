@@ -22,6 +22,7 @@ import numba
 import numpy as np
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from gridloss.private import private_folder, seal, user_key, write_whole
@@ -50,7 +51,8 @@ class _Store(NullCache):
         self.sources = _sources_digest(function.__module__)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
+        # Stored code needs numba's allocator, but not its whole compiler, which is slow to import.
+        rtsys.initialize(target_context)
         with suppress(OSError):
             if path := self._path(sig, target_context.codegen()):
                 content = path.read_bytes()

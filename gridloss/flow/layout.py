@@ -12,7 +12,7 @@ from gridloss.flow.kernel import records as at
 from gridloss.flow.kernel.records import Controls, Layout, Parts, Ties
 from gridloss.flow.model import Model
 from gridloss.flow.nodes import HAS_PHASE, SEQUENCE, Nodes, ports_at
-from gridloss.flow.ports import as_shunts, records
+from gridloss.flow.ports import as_shunts, records, with_series
 from gridloss.flow.windings import GROUND
 from gridloss.network.phases import COUNT
 
@@ -227,7 +227,7 @@ def _place(model: Model, pinned: np.ndarray) -> Placed:
         port_records,
         returns,
         unit_records,
-        model.laws,
+        with_series(model.laws),
         heads,
         np.ascontiguousarray(nodes.impedance[order[general, None, None], rows[:, :, None], rows[:, None, :]]),
         np.ascontiguousarray(nodes.ratio[order[general, None], rows]),

@@ -7,6 +7,7 @@ import numpy as np
 from gridloss.flow.kernel.lanes import (
     conj,
     exceeds,
+    highest,
     imag,
     inlined,
     lanes,
@@ -20,7 +21,7 @@ from gridloss.flow.kernel.lanes import (
     sqrt,
     store,
 )
-from gridloss.flow.kernel.records import Work
+from gridloss.flow.kernel.records import SERIES_TERMS, Work
 
 # An exponential load jumps at its voltage limits, so one that stands on a limit could cross it for ever. After this
 # many sweeps it keeps its side.
@@ -65,11 +66,9 @@ def _exponential(x: Any) -> Any:
 
 
 @inlined
-def drawn_power(law: Any, stated: Any, voltage: Any, work: Work, port: int, age: int) -> Any:
-    """What is drawn of the `stated` power, by `law`. `age` counts the sweeps since a control last acted."""
-    v = sqrt(norm(voltage)) * law.per_unit
+def _factor_at(law: Any, v: Any, work: Work, port: int, age: int) -> Any:
+    """At any voltage `v`, in per unit."""
     is_low, limited = exceeds(law.v_min, v), smaller(v, law.v_max)
-    # P's factor is the real part, and Q's the imaginary.
     factor = (law.impedance * limited + law.current) * limited + law.power
     over = larger(v * (1.0 / law.v_max), 1.0)
     factor *= over * over
@@ -84,6 +83,22 @@ def drawn_power(law: Any, stated: Any, voltage: Any, work: Work, port: int, age:
         logarithm = _logarithm(v) * is_inside
         of_p, of_q = _exponential(law.exponent.real * logarithm), _exponential(law.exponent.imag * logarithm)
         factor = phasor(real(factor) * of_p, imag(factor) * of_q)
+    return factor
+
+
+@inlined
+def drawn_power(law: Any, stated: Any, voltage: Any, work: Work, port: int, age: int) -> Any:
+    """What is drawn of the `stated` power, by `law`. `age` counts the sweeps since a control last acted."""
+    square = norm(voltage) * (law.per_unit * law.per_unit)
+    excess = square - 1.0
+    # P's factor is the real part, and Q's the imaginary.
+    if age < CROSSING_SWEEPS and highest(larger(law.series_from - excess, excess - law.series_to)) < 0:
+        # The usual case needs no root, logarithm or limit.
+        factor = phasor(0.0, 0.0)
+        for order in range(SERIES_TERMS - 1, -1, -1):
+            factor = factor * excess + law.series[order]
+    else:
+        factor = _factor_at(law, sqrt(square), work, port, age)
 
     whole = stated + law.steady
     drawn = phasor(real(whole) * real(factor), imag(whole) * imag(factor))

@@ -17,8 +17,11 @@ REGULATOR = 3  # A follows the steps of the hour
 # the sweep has a level of its own.
 GROUND, SOURCE = 0, 3
 
+# So many terms give a load's law within 1e-9, while v² is that near to 1.
+SERIES_TERMS, SERIES_REACH = 9, 0.15
 
-def _record(**fields: type) -> np.dtype:
+
+def _record(**fields: type | tuple[type, int]) -> np.dtype:
     return np.dtype(list(fields.items()), align=True)
 
 
@@ -79,6 +82,9 @@ LAW = _record(
     v_low=float,
     v_min=float,
     v_max=float,
+    series=(complex, SERIES_TERMS),  # the whole law in powers of v² − 1,
+    series_from=float,  # which holds where v² − 1 is between these
+    series_to=float,
     generates=_I,
 )
 # A conductor at which a source gives power. `v_share` weighs its volts in the head's voltage, in per unit.

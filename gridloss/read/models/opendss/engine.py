@@ -4,6 +4,7 @@ It reads the commands of `script.py` as JSON on its standard input, and answers 
 output. It imports nothing of gridloss, so that it starts at once.
 """
 
+import gc
 import io
 import json
 import os
@@ -69,6 +70,7 @@ class Engine:
         dss.Basic.AllowChangeDir(False)
         self.redefined: list[str] = []
         self.names_of = cache(self._names_of)
+        self._spare = dss.NewContext()
 
     def run(self, text: str, owner: str, properties: list[list[str]]) -> None:
         if text == "solve":
@@ -141,7 +143,9 @@ class Engine:
             executive = self.dss.Executive
             return [executive.Option(number + 1).lower() for number in range(executive.NumOptions())]
         # An element to ask is made in an engine of its own, so that the model does not get it.
-        spare = self._spare()
+        spare = self._spare
+        spare.Text.Command("clear")
+        spare.Text.Command("new circuit.spare")
         try:
             spare.Text.Command(f"new {owner}.spare")
         except self.error:
@@ -150,11 +154,6 @@ class Engine:
         spare.Circuit.SetActiveClass(owner)
         spare.ActiveClass.First()
         return [name.lower() for name in spare.Element.AllPropertyNames()]
-
-    def _spare(self) -> Any:
-        spare = self.dss.NewContext()
-        spare.Text.Command("new circuit.spare")
-        return spare
 
 
 def describe(engine: Engine) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
@@ -300,6 +299,8 @@ def _forbid_writing() -> None:
 
 
 def main() -> None:
+    # Nothing that this short process makes becomes garbage.
+    gc.disable()
     # Whatever OpenDSS prints must not get into the answer.
     answer = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
