@@ -200,7 +200,7 @@ def main() -> None:
     # The kernel has threads of its own, and the linear algebra library's would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing makes millions of objects that live to the end: collecting among them as often as usual is slow.
-    gc.set_threshold(200_000, 20, 20)
+    gc.set_threshold(500_000, 20, 20)
     try:
         app(prog_name="gridloss")
     finally:

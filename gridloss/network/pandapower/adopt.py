@@ -85,9 +85,7 @@ def adopt(saved: Any, findings: Findings) -> Net:
     for table, frame in net.items():
         frame["name"] = _distinct_names(frame["name"], "feeder" if table == "ext_grid" else table)
         for column, default in ({"feeder": None, "phases": "ABC"} | OUR_DEFAULTS.get(table, {})).items():
-            cells = frame.get(column, pd.Series(None, frame.index, object)).astype(object)
-            cells = cells.where(cells.notna(), default)
-            frame[column] = cells.astype(type(default)) if isinstance(default, float | bool) else cells
+            frame[column] = _filled(frame, column, default)
     checks.report_unused(net, options, findings)
     folding.fold_lines(net, options)
     folding.fold_transformers(net["trafo"])
@@ -107,6 +105,15 @@ def adopt(saved: Any, findings: Findings) -> Net:
     net["f_hz"] = float(saved["f_hz"])
     net["user_pf_options"] = {name: options[name] for name in folding.HANDED_ON if name in options}
     return net
+
+
+def _filled(frame: pd.DataFrame, column: str, default: object) -> np.ndarray:
+    """The column, with `default` wherever it has no value."""
+    cells = np.full(len(frame), default, object)
+    if column in frame:
+        given = frame[column].to_numpy(object)
+        np.copyto(cells, given, where=pd.notna(given))
+    return cells.astype(type(default)) if isinstance(default, float | bool) else cells
 
 
 def _distinct_names(names: pd.Series, word: str) -> pd.Series:

@@ -168,7 +168,11 @@ def report_voltages(net: Net, findings: Findings) -> None:
 
 def numbers(frame: pd.DataFrame, column: str) -> pd.Series:
     """A column as floats, NaN where it is absent or holds no number."""
-    cells = frame.get(column, pd.Series(np.nan, frame.index))
+    if column not in frame:
+        return pd.Series(np.nan, frame.index)
+    cells = frame[column]
+    if cells.dtype in (float, int):
+        return cells.astype(float)
     return pd.to_numeric(cells.astype(object).where(cells.notna(), np.nan), errors="coerce").astype(float)
 
 
@@ -177,6 +181,8 @@ def is_set(frame: pd.DataFrame, flag: str) -> pd.Series:
 
 
 def _refuse(wrong: pd.DataFrame, table: str, column: str, allowed: Text, findings: Findings) -> None:
+    if wrong.empty:
+        return
     ids = [f"{table} {index}" for index in wrong.index]
     names = [repr(name) if isinstance(name, str) and name else id for name, id in zip(wrong["name"], ids, strict=True)]
     findings.add_each(

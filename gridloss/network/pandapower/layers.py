@@ -103,15 +103,14 @@ def _conductor_names(line: pd.DataFrame) -> pd.Series:
 
 
 def _like(empty: pd.DataFrame, frame: pd.DataFrame, crs: object) -> pd.DataFrame:
-    types = empty.dtypes.drop("geometry", errors="ignore")
-    shaped = frame.reindex(columns=types.index).astype(types).reset_index(drop=True)
-    for column in types.index[types == "object"]:
-        shaped[column] = shaped[column].where(shaped[column].notna(), None)
-    return (
-        gpd.GeoDataFrame(shaped, geometry=gpd.GeoSeries(frame["geometry"].to_numpy(), crs=crs))
-        if "geometry" in frame
-        else shaped
-    )
+    columns = {}
+    for name, dtype in empty.dtypes.drop("geometry", errors="ignore").items():
+        cells = frame[name].to_numpy() if name in frame else np.full(len(frame), np.nan)
+        columns[name] = pd.array(np.where(pd.isna(cells), None, cells) if dtype == "object" else cells, dtype)
+    shaped = pd.DataFrame(columns)
+    if "geometry" not in frame:
+        return shaped
+    return gpd.GeoDataFrame(shaped, geometry=gpd.GeoSeries(frame["geometry"].to_numpy(), crs=crs))
 
 
 def _in_metres(shapes: gpd.GeoSeries, crs: str | int | None, findings: Findings) -> gpd.GeoSeries:
