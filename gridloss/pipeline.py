@@ -1,5 +1,6 @@
 """Checks and runs a study: its analyses in order, then its scenarios."""
 
+import functools
 import os
 import platform
 from collections.abc import Mapping
@@ -254,12 +255,17 @@ def _compared_figures(base: StudyRun, scenario: StudyRun, result: Result) -> lis
     return list(chain(result.figures, *further))
 
 
+@functools.cache
+def _versions() -> dict[str, str]:
+    ours = {"gridloss": __version__, "python": platform.python_version()}
+    return ours | {name: metadata.version(name) for name in _LIBRARIES}
+
+
 def _record(study: Study, checksums: dict[str, str]) -> dict[str, Any]:
     files = input_files(study.named_paths())
-    versions = {"gridloss": __version__, "python": platform.python_version()}
     record = {
         "started": datetime.now(UTC).isoformat(timespec="seconds"),
-        "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},
+        "versions": dict(_versions()),
         "settings": study.model_dump(mode="json", exclude_none=True, by_alias=True),
         "inputs": [{"path": str(file), "sha256": checksums[str(file)], "bytes": file.stat().st_size} for file in files],
     }

@@ -7,7 +7,7 @@ import numpy as np
 from gridloss.demand.feeder import Feeder
 from gridloss.demand.measured import OUTAGE_PU
 from gridloss.flow.engines import circuit_of
-from gridloss.flow.sequence import in_sequence
+from gridloss.flow.sequence import in_sequence, resting_steps
 from gridloss.flow.solution import Circuit, Conditions, Solution, at_steps
 
 ENERGY_TOLERANCE, MOST_ROUNDS = 1e-7, 8
@@ -18,17 +18,28 @@ def solve_feeder(feeder: Feeder, circuit: Circuit | None = None, *, elements: bo
 
     A month that has its energy and few such hours is then scaled to that energy. With no measurement, the bills flow.
     """
-    circuit = circuit or circuit_of(feeder.net, feeder.engine)
-    return circuit.solve(feeder.demand, matched_conditions(feeder, circuit), elements=elements)
+    return solve_matched(feeder, circuit or circuit_of(feeder.net, feeder.engine), elements=elements)[1]
+
+
+def solve_matched(feeder: Feeder, circuit: Circuit, *, elements: bool = False) -> tuple[Conditions, Solution]:
+    """`matched_conditions`, and their solution. Controls that stand still all period need no sequence worked out."""
+    if len(circuit.first_steps) and not _has_gaps(feeder):
+        conditions = _as_measured(feeder)
+        if (resting := resting_steps(circuit, feeder.demand, conditions)) is not None:
+            conditions = replace(conditions, start_steps=resting)
+            solution = circuit.solve(feeder.demand, conditions, elements=elements)
+            if (solution.regulator_steps == resting).all():
+                return conditions, solution
+    conditions = matched_conditions(feeder, circuit)
+    return conditions, circuit.solve(feeder.demand, conditions, elements=elements)
 
 
 def matched_conditions(feeder: Feeder, circuit: Circuit) -> Conditions:
     head, calendar, demand = feeder.head, feeder.calendar, feeder.demand
-    v_pu = np.where(head.v_pu >= OUTAGE_PU, head.v_pu, np.nan)
-    conditions = Conditions(head.p_kw, head.q_kvar, calendar.filled(v_pu))
-    measured = np.isfinite(head.p_kw)
-    if measured.all() or not head.is_measured:
+    conditions = _as_measured(feeder)
+    if not _has_gaps(feeder):
         return in_sequence(circuit, demand, conditions)
+    measured = np.isfinite(head.p_kw)
 
     # At unity power factor, the loads have no Q until a measurement gives them some.
     as_billed = np.array([[1.0], [demand.q_kvar[demand.is_scaled].any()]])
@@ -52,6 +63,17 @@ def matched_conditions(feeder: Feeder, circuit: Circuit) -> Conditions:
         monthly = _monthly_factors(feeder, circuit, by_energy, at_steps(conditions, by_energy), factors[:, by_energy])
         factor_p[by_energy], factor_q[by_energy] = monthly
     return replace(conditions, factor_p=factor_p, factor_q=factor_q)
+
+
+def _as_measured(feeder: Feeder) -> Conditions:
+    head = feeder.head
+    v_pu = np.where(head.v_pu >= OUTAGE_PU, head.v_pu, np.nan)
+    return Conditions(head.p_kw, head.q_kvar, feeder.calendar.filled(v_pu))
+
+
+def _has_gaps(feeder: Feeder) -> bool:
+    """Whether its head is measured, but not in every hour."""
+    return feeder.head.is_measured and not np.isfinite(feeder.head.p_kw).all()
 
 
 def _reference_factors(feeder: Feeder, circuit: Circuit, conditions: Conditions, unmeasured: np.ndarray) -> np.ndarray:

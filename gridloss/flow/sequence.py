@@ -13,6 +13,8 @@ GUESSING_PASSES = 3
 MENDING_PASSES, STRETCH_HOURS = 168, 48
 # Enough to see what the controls do.
 _TOLERANCE = 1e-4
+# One hour in so many, which goes through every hour of the day and day of the week.
+_SAMPLED_EVERY = 23
 
 # The steps at which those hours end, from those steps.
 Settle = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -38,6 +40,17 @@ def in_sequence(circuit: Circuit, demand: Demand, conditions: Conditions) -> Con
         start[:, hours] = before[:, hours]
         settled[:, hours] = settle(hours, start[:, hours])
     return replace(conditions, start_steps=settled)
+
+
+def resting_steps(circuit: Circuit, demand: Demand, conditions: Conditions) -> np.ndarray | None:
+    """Where the first hour leaves the controls, if a sample of the hours leaves them there too.
+
+    That is a guess, which only solving every hour from those steps can confirm.
+    """
+    hours = np.arange(0, len(demand), _SAMPLED_EVERY)
+    solved = circuit.solve(demand.at(hours), replace(at_steps(conditions, hours), tolerance=_TOLERANCE))
+    steps = solved.regulator_steps
+    return steps[:, :1].repeat(len(demand), axis=1) if (steps == steps[:, :1]).all() else None
 
 
 def _guessed(settle: Settle, first: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

@@ -32,8 +32,9 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
     ends = ("from_node", "to_node")
 
     def taken(layer: str, nodes: tuple[str, ...], columns: list[str]) -> pd.DataFrame:
-        given = layers[layer].filter(_IF_GIVEN.get(layer, [])).dropna(axis=1, how="all")
-        frame = pd.DataFrame(layers[layer][["id", *nodes, *columns, *given]])
+        plain = pd.DataFrame(layers[layer], copy=False)
+        given = [name for name in _IF_GIVEN.get(layer, []) if name in plain and plain[name].notna().any()]
+        frame = plain[["id", *nodes, *columns, *given]]
         return frame.rename(columns={"id": "name"}).reset_index(drop=True)
 
     transformers = taken(

@@ -124,6 +124,6 @@ def _sharing_nodes(net: Net, table: str, kind: str = "transformer") -> pd.DataFr
     counts = frame["in_service"].to_numpy(bool) & (low != high)
     if table == "trafo":
         counts &= (frame["kind"] == kind).to_numpy()
-    pair = pd.Series(low * len(net["bus"]) + high, frame.index)[counts]
-    pair = pair[pair.duplicated(keep=False)]
-    return frame.loc[pair.index].assign(pair=pair)
+    pair = low * len(net["bus"]) + high
+    rows = np.flatnonzero(counts)[pd.Index(pair[counts]).duplicated(keep=False)]
+    return frame.take(rows).assign(pair=pair[rows])

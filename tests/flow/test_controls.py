@@ -1,7 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
 
+from gridloss.demand.calendar import Calendar
+from gridloss.demand.feeder import Feeder
+from gridloss.demand.measured import Head
 from gridloss.flow import Conditions, circuit_of
+from gridloss.flow.matching import solve_feeder
 from gridloss.flow.sequence import in_sequence
 from tests.flow.pairs import KV, VOLTS, assert_like_opendss, demand_of, dss_line, line, net_of, opendss, solve, trafo
 
@@ -166,3 +171,19 @@ def test_over_a_period_each_hour_starts_where_the_last_one_ended():
     solved = solve(net, levels, in_sequence(circuit_of(net), demand_of(net, levels), Conditions()))
     assert solved.regulator_steps[-1].tolist() == is_on != solve(net, levels).regulator_steps[-1].tolist()
     assert solved.loss_kw.sum() == pytest.approx(sum(loss_kw), rel=1e-4)
+
+
+@pytest.mark.parametrize("peak_hour", [None, 0, 30, 46])
+def test_a_capacitor_that_one_hour_switches_on_stays_on(peak_hour):
+    """Hours 0 and 46 are in the sample that guesses whether the controls stand still, and hour 30 is not."""
+    levels = np.full(48, 0.4)
+    is_on = np.zeros(48)
+    if peak_hour is not None:
+        levels[peak_hour] = 1
+        is_on[peak_hour:] = 1
+    control = {"by": "kvar", "on": 900, "off": -200, "line": "bc", "start": False}
+    net = net_of(line=[*LINES, line("ar", 1)], load=LOADS, shunt=[{"bus": "c", "q_mvar": -0.6, "control": control}])
+    calendar = Calendar(pd.date_range("2025-01-01", periods=48, freq="h"))
+    demand = demand_of(net, levels)
+    feeder = Feeder("f", net, calendar, demand, demand, Head.unmeasured(calendar), np.zeros(2, int))
+    assert solve_feeder(feeder).regulator_steps.tolist() == [is_on.tolist()]

@@ -80,3 +80,12 @@ def test_the_head_is_met_and_the_factors_found_give_it_again(model):
     again = solve(net, np.ones(200), Conditions(v_pu=1.02, factor_p=matched.factor_p, factor_q=matched.factor_q))
     # On a limit, an exponential load has a solution on either side.
     assert np.isclose(again.head_kw, p_kw, rtol=1e-5).mean() >= (0.9 if "p_exponent" in LAWS[model] else 1)
+
+
+@pytest.mark.parametrize("exponent", [0.8, 3, -7])
+@pytest.mark.parametrize("v_pu", [0.85, 0.925, 1.0, 1.07, 1.15])
+def test_an_exponential_load_follows_its_formula_near_its_rated_voltage_and_far_from_it(exponent, v_pu):
+    load = {"bus": "a", "kw": 100, "kvar": 50, "p_exponent": exponent, "q_exponent": 2.5}
+    solved = solve(net_of(line=[line("sa", 0.1)], load=[load]), [1], Conditions(v_pu=v_pu, tolerance=1e-11))
+    v = solved.v_min_pu[0]
+    assert (solved.load_kw[0], solved.load_kvar[0]) == pytest.approx((100 * v**exponent, 50 * v**2.5), rel=1e-8)

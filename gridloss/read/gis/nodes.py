@@ -84,7 +84,7 @@ def place_on_lines(layers: dict[str, pd.DataFrame], findings: Findings) -> None:
     """What has only a `line_id` takes that line's `to_node`, or both its nodes if it is in series with it."""
     lines = layers["lines"].set_index("id")
     for layer, frame in layers.items():
-        if "line_id" not in frame:
+        if "line_id" not in frame or frame["line_id"].isna().all():
             continue
         ends = {"node": "to_node"} if "node" in frame else {"from_node": "from_node", "to_node": "to_node"}
         on_line = frame["line_id"].notna() & frame[[*ends, "geometry"]].isna().all(axis=1)

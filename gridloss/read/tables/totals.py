@@ -29,6 +29,8 @@ _STATISTIC = (
     r"(promedio|m[eé]dia|average|mean|m[aá]x(im[oa]|imum)?|m[ií]n(im[oa]|imum)?)"
     r"\.?( (diari[oa]|mensual|anual|general))?:?"
 )
+# The letters of most scripts. The class of them all would take longer to compile than a small table takes to read.
+_LETTER = r"(?-i:[A-Za-z\x{C0}-\x{1FFF}\x{3040}-\x{D7FF}])"
 _LABEL_COLUMNS = 4
 _SUMMED_COLUMNS = 50
 _MOST_SUSPECTS = 20_000
@@ -79,7 +81,7 @@ class _Labels:
     @cached_property
     def unlike(self) -> np.ndarray:
         """A word among codes, numbers or dates; or a dash among names."""
-        for pattern in (r"[-+(]?\d.*", r".*\d.*", r".*\pL.*"):
+        for pattern in (r"[-+(]?\d.*", r".*\d.*", f".*{_LETTER}.*"):
             has = take(matches(self.texts, pattern), self.places, missing=False)
             if has.mean() > 0.5:
                 return ~has
@@ -263,8 +265,9 @@ def _sums_of_rows_above(values: np.ndarray, suspects: list[int], known: np.ndarr
     after_suspect = running
     position = 0
     sums = {}
+    amounts = np.nan_to_num(values)
     for row in sorted({*suspects, *np.flatnonzero(known).tolist()}):
-        block = np.nan_to_num(values[position:row])
+        block = amounts[position:row]
         running = running + np.array([block.sum(axis=0), (block != 0).sum(axis=0)])
         position = row + 1
         spans = running - np.array([*starts[:1], *starts[-_MOST_BLOCKS:], after_suspect])
@@ -274,7 +277,7 @@ def _sums_of_rows_above(values: np.ndarray, suspects: list[int], known: np.ndarr
             sums[row] = found
             starts.append(running)
         else:
-            own = np.nan_to_num(values[row])
+            own = amounts[row]
             running = running + np.array([own, own != 0])
         after_suspect = running
     return sums

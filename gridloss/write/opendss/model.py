@@ -10,7 +10,7 @@ from gridloss.demand.feeder import Feeder
 from gridloss.findings import Findings, Kind
 from gridloss.flow.engines import circuit_of, unmodelled
 from gridloss.flow.kernel.records import HEAD_V, MATCH_V
-from gridloss.flow.matching import matched_conditions
+from gridloss.flow.matching import solve_matched
 from gridloss.flow.nodes import source_impedance
 from gridloss.flow.solution import Solution
 from gridloss.flow.steps import prepare_steps
@@ -51,8 +51,7 @@ def write_opendss(feeder: Feeder, folder: Path, findings: Findings) -> list[Path
         findings.add(NOT_EXPORTED, "sources", feeder.name, what=", ".join(what))
         return []
     circuit = circuit_of(feeder.net, feeder.engine)
-    conditions = matched_conditions(feeder, circuit)
-    solution = circuit.solve(feeder.demand, conditions)
+    conditions, solution = solve_matched(feeder, circuit)
     failed = feeder.calendar.time[~solution.converged]
     if len(failed):
         findings.add(FAILED_HOURS, "sources", feeder.name, count=len(failed), hours=some_of(failed))

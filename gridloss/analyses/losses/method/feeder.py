@@ -13,7 +13,7 @@ from gridloss.demand.feeder import Feeder
 from gridloss.demand.snapshot import draws_saved_power
 from gridloss.findings import Findings
 from gridloss.flow import circuit_of
-from gridloss.flow.matching import matched_conditions
+from gridloss.flow.matching import solve_matched
 from gridloss.flow.solution import at_steps
 from gridloss.network.tree import find_tree
 from gridloss.network.voltages import nominal_kv
@@ -32,8 +32,7 @@ def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float | dict[str,
     """
     net, demand, bills = feeder.net, feeder.demand, feeder.bills
     circuit = circuit_of(net, feeder.engine)
-    conditions = matched_conditions(feeder, circuit)
-    solution = circuit.solve(demand, conditions, elements=True)
+    conditions, solution = solve_matched(feeder, circuit, elements=True)
     peak = np.nan_to_num(solution.head_kw, nan=-np.inf).argmax(keepdims=True)
     at_peak = circuit.solve(demand.at(peak), at_steps(conditions, peak), elements=True)
 
