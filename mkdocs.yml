@@ -69,6 +69,7 @@ nav:
       - transformers.md
       - fr.md
       - connection.md
+      - works.md
       - zones.md
       - balance.md
       - demand-curves.md
