@@ -1,5 +1,7 @@
 """Service drops drawn over one another are no copies: each leads to its own customer in the same building."""
 
+from heapq import heappush, heapreplace
+
 import numpy as np
 import pandas as pd
 
@@ -29,15 +31,18 @@ def part_drops(drawing: Drawing) -> pd.DataFrame:
 
 def deal_drops(drawing: Drawing, drops: pd.DataFrame) -> None:
     """Each customer of a building takes the least used of its drops that has its phases; each generator likewise."""
-    offered: dict[int, list[tuple[int, str]]] = {}
-    for drop in drops.itertuples():
-        offered.setdefault(drop.building, []).append((drop.node, drop.phases))
     for layer in (drawing.layers["customers"], drawing.layers["generators"]):
+        # For each building and set of phases, a heap of its drops by how many times each has been taken.
+        offered: dict[int, dict[str, list[tuple[int, int]]]] = {}
+        for drop in drops.itertuples():
+            heappush(offered.setdefault(drop.building, {}).setdefault(drop.phases, []), (0, drop.node))
         building = layer["node"].map(drops.set_index("node")["building"]).dropna()
-        used, taken = dict.fromkeys(drops["node"], 0), []
+        taken = []
         for place, phases in zip(building, layer["phases"][building.index], strict=True):
             needed = set(phases or "")
-            node = min((len(needed - set(has)), used[node], len(has), node) for node, has in offered[place])[-1]
-            used[node] += 1
+            _, used, _, node, has = min(
+                (len(needed - set(has)), heap[0][0], len(has), heap[0][1], has) for has, heap in offered[place].items()
+            )
+            heapreplace(offered[place][has], (used + 1, node))
             taken.append(node)
         layer.loc[building.index, "node"] = np.array(taken, int)

@@ -1,16 +1,21 @@
 """Lines become spans, and spans are joined: end to end, and where one ends on another."""
 
+from itertools import product
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
 
 from gridloss.network.geometry import messages
+from gridloss.network.geometry.crowding import linking_pairs, standing_for
 from gridloss.network.geometry.drawing import Drawing
 from gridloss.network.geometry.drops import is_drop
 from gridloss.network.geometry.nodes import NONE
 from gridloss.network.geometry.shapes import SAME_M, end_coordinates, is_linear
 from gridloss.network.graphs import components, spanning_forest
+
+_BESIDE = np.array([-1, 0, 1])
 
 
 def spans_of_lines(drawing: Drawing) -> pd.DataFrame:
@@ -63,10 +68,16 @@ def join_spans(drawing: Drawing) -> None:
         spans[["a", "b"]] = given
         return
     points = shapely.points(xy)
-    end, span = shapely.STRtree(spans["shape"].to_numpy()).query(points, "dwithin", drawing.snap_m)
+    # The ends of a pile become one node, so one of them can look for the lines that they all touch.
+    drop = is_drop(drawing).to_numpy()
+    kinds = spans.assign(drop=drop).groupby(["layer", "is_mv", "feeder", "drop"]).ngroup().to_numpy()
+    stead = standing_for(xy, 2 * np.repeat(kinds, 2) + (node == NONE), drawing.snap_m / 4)
+    asking = np.flatnonzero(stead == np.arange(len(xy)))
+    end, span = shapely.STRtree(spans["shape"].to_numpy()).query(points[asking], "dwithin", drawing.snap_m)
+    end = asking[end]
     touch = (end // 2 != span) & (is_mv[end] == is_mv[2 * span])
     end, span = end[touch], span[touch]
-    feeder = _feeders_of_ends(spans, points, end, span)
+    feeder = _feeders_of_ends(spans, points, end, span)[stead]
 
     node[loose] = drawing.new_nodes(len(loose))
     group = 2 * feeder + is_mv
@@ -78,7 +89,7 @@ def join_spans(drawing: Drawing) -> None:
     suits = np.isin(spans["feeder"].to_numpy()[span], NONE) | (spans["feeder"].to_numpy()[span] == feeder[end])
     apart = (crowd[end] != crowd[2 * span]) & (crowd[end] != crowd[2 * span + 1])
     # Two drops from one pole may run together, and neither hangs from the other.
-    drop, same_pole = is_drop(drawing).to_numpy(), crowd[end ^ 1, None] == crowd.reshape(-1, 2)[span]
+    same_pole = crowd[end ^ 1, None] == crowd.reshape(-1, 2)[span]
     apart &= ~(drop[span] & drop[end // 2] & same_pole.any(axis=1))
     tee = is_free & suits & apart & spans["can_cut"].to_numpy()[span]
     if tee.any():
@@ -90,8 +101,7 @@ def join_spans(drawing: Drawing) -> None:
 def _crowds(xy: np.ndarray, group: np.ndarray, within_m: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A number shared by the places of one group that chain together, and the pairs that link them, closest first."""
     _, first, same = np.unique(np.c_[np.round(xy / SAME_M), group], axis=0, return_index=True, return_inverse=True)
-    space = np.c_[xy[first], group[first] * (2 * within_m + 1)]
-    a, b = first[KDTree(space).query_pairs(within_m, output_type="ndarray").T]
+    a, b = first[linking_pairs(xy[first], group[first], within_m).T]
     a, b = np.r_[first[same.ravel()], a], np.r_[np.arange(len(xy)), b]
     order = np.lexsort((b, a, np.hypot(*(xy[a] - xy[b]).T)))
     return components(a, b, len(xy)), a[order], b[order]
@@ -172,14 +182,19 @@ def drop_doubles(drawing: Drawing) -> None:
     twins["is_free"] = (twins["from_node"] == NONE) | (twins["to_node"] == NONE)
     twins["phases"] = twins["phases"].fillna("ABC")
     twins["rank"] = (twins["level"] == "drop") * 4 - twins["phases"].map(len)
-    kept: dict[int, list] = {}
+    # Spans that run together have the centres of their boxes in one square of this size, or in neighbouring ones.
+    together_m = 2 * drawing.snap_m
+    box = shapely.bounds(twins["shape"].to_numpy())
+    twins[["east", "north"]] = (box[:, :2] + box[:, 2:]) / 2 // together_m
+    kept: dict[tuple[int, float, float], list[tuple[int, Any]]] = {}
     phases: dict[int, str] = {}
     dropped = []
-    for span in twins.sort_values(["is_free", "rank"], kind="stable").itertuples():
-        others = kept.setdefault(span.pair, [])
-        twin = next((o for o in others if shapely.hausdorff_distance(o.shape, span.shape) <= 2 * drawing.snap_m), None)
-        if twin is None or not span.is_free:
-            others.append(span)
+    for turn, span in enumerate(twins.sort_values(["is_free", "rank"], kind="stable").itertuples()):
+        around = product([span.pair], span.east + _BESIDE, span.north + _BESIDE) if span.is_free else ()
+        others = (other for _, other in sorted(each for square in around for each in kept.get(square, ())))
+        twin = next((o for o in others if shapely.hausdorff_distance(o.shape, span.shape) <= together_m), None)
+        if twin is None:
+            kept.setdefault((span.pair, span.east, span.north), []).append((turn, span))
             continue
         dropped.append(span.Index)
         has = phases.get(twin.Index, twin.phases)

@@ -5,6 +5,7 @@ import pandas as pd
 import shapely
 
 from gridloss.arrays import take
+from gridloss.network.geometry.crowding import first_alike
 from gridloss.network.geometry.nodes import NONE
 
 # Places closer than this are one, whatever `snap_m` is: a change of CRS moves coordinates by less.
@@ -48,6 +49,21 @@ def nearest(
 
     The first of equally near shapes is taken. With none, the answer is `NONE` at an infinite distance.
     """
+    # Every copy of a point would tie with every copy of a shape.
+    asking, same = np.unique(first_alike(points, point_group), return_inverse=True)
+    offered = np.unique(first_alike(shapes, shape_group))
+    groups = () if point_group is None or shape_group is None else (point_group[asking], shape_group[offered])
+    found, distance = _nearest(points[asking], shapes[offered], reach_m, *groups)
+    return take(offered, found, missing=NONE)[same], distance[same]
+
+
+def _nearest(
+    points: np.ndarray,
+    shapes: np.ndarray,
+    reach_m: float,
+    point_group: np.ndarray | None = None,
+    shape_group: np.ndarray | None = None,
+) -> tuple[np.ndarray, np.ndarray]:
     found, distance = np.full(len(points), NONE), np.full(len(points), np.inf)
     if not len(points) or not len(shapes):
         return found, distance
@@ -81,7 +97,7 @@ def _nearest_of_group(
         shift = np.c_[np.divmod(groups.get_indexer(group), columns)] * 3 * size
         return shapely.transform(moved, lambda xy: xy + np.repeat(shift, shapely.get_num_coordinates(moved), axis=0))
 
-    found, distance = nearest(
+    found, distance = _nearest(
         tiled(points, point_group), tiled(shapes[wanted], shape_group[wanted]), min(reach_m, size)
     )
     return take(wanted, found, missing=NONE), distance
