@@ -18,6 +18,7 @@ from gridloss.read.formats.delimited import CODE_PAGE
 from gridloss.read.formats.files import CODE_PAGES, archive_names, decode, guess_encoding, read_bytes, reading, sibling
 from gridloss.read.formats.limits import check_limit
 from gridloss.read.formats.plain_path import plain_path
+from gridloss.read.formats.references import check_self_contained
 from gridloss.read.formats.sheet import Refusal, Report, Sheet, as_text, matches
 
 _DBF_SAMPLE_BYTES = 50_000_000
@@ -42,6 +43,7 @@ def layer_kinds(path: Path, member: str = "") -> dict[str, str | None]:
         for suffix in (".dbf", ".shx"):
             if not sibling(path, suffix):
                 raise Refusal(PART_MISSING, suffix=suffix)
+    check_self_contained(path, member)
     with _opened(path, member) as address:
         return dict(pyogrio.list_layers(address).tolist())
 
