@@ -13,6 +13,8 @@ from gridloss.catalogue.tables import built_in
 from gridloss.text import without_accents
 
 MM2_PER_KCMIL = 0.506707
+# A longer text is no conductor's name, and the patterns below would take minutes over it.
+_LONGEST_NAME = 300
 
 _MEANINGS = {
     "acsr": "ACSR CAA ALAC",
@@ -79,6 +81,8 @@ def fold(name: str) -> str:
 
 def read_gauge(name: str) -> Gauge | None:
     """The gauge that `name` stands for, or None if it has no single reading."""
+    if len(name) > _LONGEST_NAME:
+        return None
     text = _WIRE_COUNT.sub(" ", _ASIDE.sub(" ", _tidy(name)))
     stranding = _STRANDING.search(text)
     text = _STRANDING.sub(" ", text)
@@ -103,6 +107,8 @@ def read_gauge(name: str) -> Gauge | None:
 
 def read_known_part(name: str) -> tuple[Gauge, str] | None:
     """The gauge in a name such as `ACSR 1/0 GRASA`, and the words left out. A bare number is not enough."""
+    if len(name) > _LONGEST_NAME:
+        return None
     text = _ASIDE.sub(" ", _tidy(name))
     # Unknown letters may be written on to the gauge, as in 1/0ACSRGR. Failing that, a word goes whole, with its digits.
     for leave_out in (_unknown_endings, _unknown_words):

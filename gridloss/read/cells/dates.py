@@ -48,6 +48,8 @@ NOT_A_CLOCK = Kind(
     "{value!r} is not a time of day. Write it as HH:MM, from 00:00 to 24:00.",
     "{value!r} no es una hora del día. Escríbala como HH:MM, de 00:00 a 24:00.",
 )
+# A longer number fits no column of whole numbers.
+_MOST_DIGITS = 18
 
 
 class Stamps(NamedTuple):
@@ -153,7 +155,7 @@ def month_and_year(text: str) -> tuple[int, int | None] | None:
     """A month written as a name, "2024-03", "03/2024", "mar-24", or the date of its first or last day."""
     words = re.findall(r"[^\W\d_]+|\d+", re.sub(r"^(20\d\d)(\d\d)$", r"\1-\2", re.sub(r"[ T]\d\d?:\d\d.*", "", text)))
     named = [MONTHS[key(word)] for word in words if key(word) in MONTHS]
-    numbers = [int(word) for word in words if word.isdigit()]
+    numbers = [int(word) for word in words if word.isdecimal() and len(word) <= _MOST_DIGITS]
     if len(named) == 1 and len(numbers) <= 2:
         year = max(numbers) if numbers and max(numbers) > 1900 else numbers[-1] + 2000 if numbers else None
         return named[0], year

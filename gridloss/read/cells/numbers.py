@@ -21,6 +21,7 @@ _WRITTEN = {
     ".": r"[+-]?(\d+\.?\d*|\.\d+|[1-9]\d{0,2}(,\d{3})+(\.\d*)?)(e[+-]?\d+)?",
     ",": r"[+-]?(\d+,?\d*|,\d+|[1-9]\d{0,2}(\.\d{3})+(,\d*)?)(e[+-]?\d+)?",
 }
+_STORED = r"-?(\d+\.?\d*(e[+-]?\d+)?|inf|infinity|nan)"
 _SAMPLE = 2000
 
 NOT_A_NUMBER = Kind(
@@ -69,8 +70,9 @@ def survey(cells: pa.Array, column: Column, unit: Unit | None, decimal: str | No
             return Written(cells, _floats(cells), None, ".", size)
         except pa.ArrowInvalid:
             pass
-    stored = holds(pc.starts_with(cells, STORED_NUMBER))
     text = as_text(cells)
+    stored = holds(pc.starts_with(cells, STORED_NUMBER))
+    stored[stored] = matches(text.filter(stored), _STORED)  # a user's own text may start with that character
     values = _floats(pc.if_else(stored, text, None))
     text, sizes = _bare(pc.if_else(stored, None, text), ours, size)
     return Written(cells, values, text, _mark_shown(text, column), sizes)
@@ -107,10 +109,11 @@ def finish(
             report.add(
                 WORD_AS_EMPTY, count=int(worded.sum()), header=header, value=example, rows=some_of(report.rows[worded])
             )
+    with np.errstate(over="ignore"):
+        values *= written.sizes
     endless = np.isinf(values)
     report.cells(NOT_A_NUMBER, endless, header, written.cells, name=column.name, mark="")
     values[endless] = np.nan
-    values *= written.sizes
     return values
 
 

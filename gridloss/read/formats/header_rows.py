@@ -118,7 +118,7 @@ def _are_readings(labels: Row, spanned: Sequence[bool]) -> bool:
     numbers = [cell for cell in labels if re.fullmatch(_NUMBER, cell)]
     if not all(map(str.isdigit, numbers)):
         return True
-    counted = sum(int(later) - int(earlier) == 1 for earlier, later in pairwise(numbers))
+    counted = sum(float(later) - float(earlier) == 1 for earlier, later in pairwise(numbers))
     follows_its_group = labels[spanned.index(True) - 1]
     return not follows_its_group or counted * 2 < len(numbers)
 

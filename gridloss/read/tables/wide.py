@@ -152,7 +152,7 @@ def _along_axis(headers: list[str], axis: str, main: str, matched_date: int) -> 
     """A column for each hour of the day, or for each month."""
     if axis == "time":
         hours = {found[1]: {found[2] or main: header} for header in headers if (found := _HOUR.fullmatch(header))}
-        counted = sorted(int(label) for label in hours if label.isdigit())
+        counted = sorted(int(label) for label in hours if label.isdecimal())
         in_a_row = not counted or (counted[0] <= 1 and counted[-1] - counted[0] + 1 == len(counted))
         return (
             hours
