@@ -98,6 +98,8 @@ def _data_only(content: dict[str, Any]) -> dict[str, Any]:
     for name, value in content["_object"].items():
         if isinstance(value, dict) and value.get("_class") == "DataFrame":
             table = json.loads(value["_object"])
+            if name == "line_geodata":  # its routes are lists, and some versions fail on a row that has lost its own
+                table |= {"index": [], "data": []}
             table["data"] = [[cell if _is_plain(cell) else None for cell in row] for row in table["data"]]
             about = {key: value[key] for key in ("orient", "dtype") if key in value}
             if not value.get("is_multiindex"):
