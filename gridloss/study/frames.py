@@ -20,6 +20,7 @@ import pandas as pd
 from gridloss.findings import Findings, Kind
 from gridloss.read.formats.frame import MARK, store_frame
 from gridloss.read.formats.sheet import Report
+from gridloss.study.limits import MOST_LEVELS, TOO_DEEP
 
 NOT_STORED = Kind(
     "object_unusable",
@@ -73,6 +74,9 @@ class FrameStore:
 
     def as_toml_values(self, value: Any, findings: Findings, key: tuple[str, ...] = ()) -> Any:
         """A copy of `value` in the types that a study file gives, with a path for each frame and net."""
+        if len(key) > MOST_LEVELS:
+            findings.add(TOO_DEEP, "study", key[0])
+            findings.refuse_if_errors()
         if isinstance(value, pd.DataFrame | pd.Series) or _is_net(value):
             return self._stored(value, key, findings)
         if isinstance(value, Mapping):

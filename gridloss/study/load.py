@@ -2,7 +2,6 @@
 
 import difflib
 import os
-import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, get_args
@@ -12,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from gridloss.findings import Findings, InputError, Kind, refusals_in
 from gridloss.settings.reasons import BAD_VALUE, reason_for
 from gridloss.study.frames import FrameStore, name_of_stored
+from gridloss.study.limits import MOST_SCENARIOS, TOO_DEEP, TOO_MANY_SCENARIOS
 from gridloss.study.model import Study
 from gridloss.study.toml_text import parse_toml
 from gridloss.text import Language, Text
@@ -109,7 +109,10 @@ def study_from_content(content: bytes, file: Path) -> Study:
     findings = Findings()
     try:
         keys, as_typed = parse_toml(content)
-    except (tomllib.TOMLDecodeError, UnicodeError) as error:
+    except RecursionError:
+        findings.add(TOO_DEEP, "study", file=file.name)
+        raise InputError(findings) from None
+    except ValueError as error:
         is_twice = str(error).startswith(("Cannot overwrite", "Cannot mutate", "Cannot declare", "Cannot redefine"))
         findings.add(KEY_TWICE if is_twice else NOT_TOML, "study", file=file.name, reason=str(error))
         raise InputError(findings) from None
@@ -161,6 +164,9 @@ def _check_held(base: Study, scenario: Study, findings: Findings, prefix: str) -
 
 
 def _scenario_changes(written: Any, findings: Findings) -> dict[str, dict[str, Any]]:
+    if isinstance(written, list) and len(written) > MOST_SCENARIOS:
+        findings.add(TOO_MANY_SCENARIOS, "study", count=len(written), limit=MOST_SCENARIOS)
+        return {}
     changes: dict[str, dict[str, Any]] = {}
     for number, entry in enumerate(written if isinstance(written, list) else [{}], start=1):
         name = entry.get("name") if isinstance(entry, dict) else None

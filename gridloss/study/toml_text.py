@@ -5,16 +5,22 @@ import re
 import tomllib
 from typing import Any
 
+from gridloss.study.limits import MOST_LEVELS
+
 _NOT_QUOTED = r"""(?s:"{3}.*?"{3,5}|'{3}.*?'{3,5})|'[^'\n]*'|#[^\n]*"""
 # What may follow a quoted key or value. If the quote of "datos\" is followed by it, and no later one is, it closes.
 _THEN = r"(?=[ \t\xa0]*(?:[,\]}=.#\n]|\Z))"
 _QUOTED = rf'"(?:\\.|[^"\\\n])*"{_THEN}|"[^"\n]*"'
 _TOKEN = re.compile(rf"{_NOT_QUOTED}|(?P<quoted>{_QUOTED})|(?P<space>\xa0)")
+_DOTTED_TOO_DEEP = re.compile(rf"(?:\.[\w \t-]++){{{MOST_LEVELS}}}")
 
 
 def parse_toml(content: bytes) -> tuple[dict[str, Any], dict[str, str]]:
-    """The file's keys, and what `valid_toml` says was typed."""
+    """The file's keys, and what `valid_toml` says was typed. Raises `RecursionError` if they are nested very deep."""
     text, as_typed = valid_toml(content)
+    # The parser's memory grows with the square of a dotted key's parts.
+    if _DOTTED_TOO_DEEP.search(_TOKEN.sub("text", text)):
+        raise RecursionError
     return tomllib.loads(text), as_typed
 
 

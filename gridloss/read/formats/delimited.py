@@ -174,6 +174,8 @@ def _split_quickly(body: memoryview, width: int, separator: str, *, quoted: bool
 
 
 def _split_with_care(body: str, width: int, separator: str, first_row: int, report: Report) -> list[pa.Array]:
+    # Each cell that is written takes at least its separator.
+    check_limit("empty_cells", body.count("\n") * (width - 1) - len(body))
     columns: list[list[str | None]] = [[] for _ in range(width)]
     short, long = [], 0
     reader = csv.reader(io.StringIO(body, newline=""), delimiter=separator, skipinitialspace=True)

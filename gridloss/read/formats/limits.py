@@ -13,6 +13,7 @@ LIMITS = {
     "features": 50_000_000,
     "columns": 50_000,
     "cells": 200_000_000,
+    "empty_cells": 5_000_000,
     "files": 100_000,
     "packing": 500,
 }
@@ -28,6 +29,7 @@ _MEASURES = {
     "features": Text("elements", "elementos"),
     "columns": Text("columns", "columnas"),
     "cells": Text("cells", "celdas"),
+    "empty_cells": Text("cells that its rows lack", "celdas que les faltan a sus filas"),
     "files": Text("files", "archivos"),
     "packing": Text("bytes for each packed byte", "bytes por cada byte comprimido"),
 }

@@ -1,6 +1,5 @@
 """Reads the sheets of Excel and OpenDocument workbooks."""
 
-import re
 import zipfile
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
@@ -11,18 +10,18 @@ import pyarrow as pa
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from gridloss.findings import Kind
-from gridloss.read.formats.files import archive_names, reading
+from gridloss.read.formats.extent import check_opendocument, check_xlsx
+from gridloss.read.formats.files import archive_names, read_bytes, reading
 from gridloss.read.formats.grid import NOT_DATA, tidy
 from gridloss.read.formats.header_rows import ROWS_SEARCHED, find_header
 from gridloss.read.formats.limits import check_limit
 from gridloss.read.formats.merged import fill_merged
 from gridloss.read.formats.sheet import STORED_NUMBER, Report, Sheet
-from gridloss.read.formats.xlsx import Cell, marks_of, opendocument_merges, place_of
+from gridloss.read.formats.xlsx import Cell, marks_of, opendocument_merges, place_of, xml_parts
 from gridloss.settings.source import Options
 from gridloss.text import some_of
 
 _HALF_SECOND = timedelta(milliseconds=500)
-_SHEET_FILE = re.compile(r"worksheets/[^/]+\.xml$")
 
 FAILED_FORMULAS = Kind(
     "formula_errors",
@@ -41,8 +40,9 @@ HIDDEN_ROWS = Kind(
 def sheet_names(path: Path) -> dict[str, bool]:
     """Each sheet's name, and whether it is visible."""
     with reading(CalamineError):
-        if zipfile.is_zipfile(path):
-            _check_size(path)
+        # All the sheets of an OpenDocument are read as it is opened.
+        if zipfile.is_zipfile(path) and "content.xml" in archive_names(path, "workbook_bytes"):
+            check_opendocument(read_bytes(path, "content.xml"))
         check_limit("workbook_bytes", path.stat().st_size)
         with CalamineWorkbook.from_path(path) as book:
             return {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in book.sheets_metadata}
@@ -79,21 +79,10 @@ def read_sheet(path: Path, name: str, options: Options, report: Report) -> Sheet
 
 
 def _rows_and_merges(path: Path, name: str) -> tuple[list[list[Any]], list[tuple[Cell, Cell]]]:
+    check_xlsx(name, xml_parts(path, name)[1])
     with reading(CalamineError), CalamineWorkbook.from_path(path) as book:
         sheet = book.get_sheet_by_name(name)
         return sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or opendocument_merges(path, name)
-
-
-def _check_size(path: Path) -> None:
-    """A sheet is read as a full rectangle, so one stray cell far away can take all the memory."""
-    names = [name for name in archive_names(path, "workbook_bytes") if _SHEET_FILE.search(name)]
-    with zipfile.ZipFile(path) as archive:
-        for name in names:
-            with archive.open(name) as sheet:
-                corner = re.search(rb'<dimension ref="\w+:([A-Z]+\d+)"', sheet.read(4096))
-            if corner:
-                row, column = place_of(corner[1].decode())
-                check_limit("cells", (row + 1) * (column + 1))
 
 
 def _column(cells: list[Any]) -> pa.Array:

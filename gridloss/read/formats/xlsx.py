@@ -27,7 +27,7 @@ class Marks(NamedTuple):
 
 def marks_of(path: Path, name: str) -> Marks:
     """Only of an .xlsx or .xlsm file: the programs that write other formats store every value."""
-    book, content = _parts(path, name)
+    book, content = xml_parts(path, name)
     failed = re.findall(rb'<c r="(\w+)"[^>]* t="e"', content) if b' t="e"' in content else []
     hidden = re.findall(rb'<row r="(\d+)"[^>]* hidden="(?:1|true)"', content) if b" hidden=" in content else []
     formulas = _FORMULA.findall(content) if b"<f" in content else []
@@ -78,7 +78,7 @@ def _count(element: ElementTree.Element, what: str) -> int:
     return int(element.get(f"{_TABLE}number-{what}", 1))
 
 
-def _parts(path: Path, name: str) -> tuple[bytes, bytes]:
+def xml_parts(path: Path, name: str) -> tuple[bytes, bytes]:
     """The XML of the workbook and of one sheet; empty for any other format."""
     if not zipfile.is_zipfile(path):
         return b"", b""
