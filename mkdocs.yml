@@ -64,6 +64,7 @@ nav:
       - bdgd.md
   - Analyses:
       - losses.md
+      - meters.md
       - power-flow.md
       - controls.md
       - transformers.md

@@ -7,6 +7,7 @@ from typing import Literal
 # Each is a folder in `analyses/` and a section of the study. The report shows them in this order.
 ANALYSES = (
     "losses",
+    "meters",
     "sample",
     "campaign",
     "curves",

@@ -67,6 +67,78 @@ HEAD_ENERGY = InputTable(
         ),
     ),
 )
+_METER = Column(
+    "meter",
+    "text",
+    "The id of the transformer, switch, regulator or line that the meter is on",
+    required=True,
+    aliases=words(
+        "transformador trafo transformer id_transformador id_trafo cod_transformador cod_trafo id_td reconectador "
+        "religador recloser equipo elemento macromedidor macro totalizador medidor punto_medida id codigo"
+    ),
+)
+_PLACE = (
+    Column(
+        "side",
+        "choice",
+        "Of a transformer or a regulator. Default: `secondary`",
+        choices=("secondary", "primary"),
+        aliases=words("lado lado_medicion devanado"),
+    ),
+    Column(
+        "element",
+        "choice",
+        "Needed only where two layers use the same id",
+        choices=("transformer", "switch", "regulator", "line"),
+        aliases=words("tipo_elemento tipo_equipo"),
+    ),
+    Column(
+        "multiplier",
+        "number",
+        "Multiplies the reading, as the ratio of its current transformers does. Default: 1",
+        aliases=words("multiplicador factor_multiplicacion factor_multiplicador constante fator_multiplicacao factor"),
+    ),
+)
+NETWORK_METERS = InputTable(
+    "network_meters",
+    "Monthly energy through the meters below the head",
+    (
+        _METER,
+        replace(HEAD_ENERGY["month"], required=False),
+        HEAD_ENERGY["year"],
+        Column(
+            "kwh",
+            "number",
+            "Net energy, positive away from the source",
+            "kWh",
+            aliases=words("energia_medida energia_entregada energia_registrada energia_suministrada"),
+        ),
+        Column(
+            "start",
+            "time",
+            "The date of the reading before. Default: the meter's last `end`",
+            aliases=words("fecha_lectura_anterior fecha_anterior data_leitura_anterior previous_reading_date"),
+        ),
+        Column(
+            "end",
+            "time",
+            "The date of the reading. With it, the energy is spread over its own days",
+            aliases=words("fecha_lectura fecha_lectura_actual fecha_actual data_leitura reading_date read_on"),
+        ),
+        *_PLACE,
+    ),
+    one_of=(("kwh",), ("month", "end")),
+)
+NETWORK_METER_SERIES = InputTable(
+    "network_meters",
+    "Hourly power through the meters below the head",
+    (
+        TIME,
+        _METER,
+        Column("p_kw", "number", "Active power, positive away from the source", "kW", required=True),
+        *_PLACE,
+    ),
+)
 GENERATION = InputTable(
     "generation",
     "The measured output of generators, and the measured demand of customers",

@@ -173,6 +173,12 @@ MONTHLY_STEMS = {"kwh": ("", *words("consumo cons energia ene mes c e m")), "kw"
 _VALUES = {
     "mv": "mt media media_tension media_tensao medium_voltage primario primaria",
     "lv": "bt baja baja_tension baixa baixa_tensao low_voltage secundario secundaria",
+    "primary": "primario primaria mt mv at hv alta media media_tension",
+    "secondary": "secundario secundaria bt lv baja baixa baja_tension",
+    "transformer": "transformador trafo",
+    "switch": "seccionador reconectador interruptor religador chave recloser",
+    "regulator": "regulador",
+    "line": "linea tramo linha trecho",
     "substation": "subestacion subestaciones subestacao se s_e ssee at_mt hv_mv subestacion_at_mt",
     "drop": "acometida empalme ramal ramal_ligacao service service_drop",
     "dyn": "delta_estrella triangulo_estrella delta_estrela triangulo_estrela delta_wye",

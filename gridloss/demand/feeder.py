@@ -8,6 +8,8 @@ import numpy as np
 from gridloss.demand.calendar import Calendar
 from gridloss.demand.curves import Curves
 from gridloss.demand.measured import Head
+from gridloss.demand.metering.placing import Meters, zones_of
+from gridloss.demand.metering.zones import MeterZones
 from gridloss.demand.model import Demand
 from gridloss.demand.on_disk import ShapeStore
 from gridloss.demand.shapes import with_model_shapes
@@ -34,6 +36,8 @@ class Feeder:
 
     `curve` is each load's row in the study's `Curves` (-1 without one). `recorded` has the measured P, with its gaps as
     NaN, of each generator that has a series, and only the mean P of each such load: by table, then by position in it.
+
+    `zones` are those of its meters below the head, if it has any. In a run, `demand` is already matched to them.
     """
 
     name: str
@@ -45,6 +49,7 @@ class Feeder:
     curve: np.ndarray
     recorded: dict[str, dict[int, np.ndarray]] = field(default_factory=dict)
     engine: str = "auto"
+    zones: MeterZones | None = None
 
     @property
     def by_kva(self) -> bool:
@@ -62,6 +67,7 @@ def make_feeders(
     series: Series | None = None,
     engine: str = "auto",
     projected: Collection[str] = (),
+    meters: Meters | None = None,
 ) -> list[Feeder]:
     """Every feeder of the net, in the order of their names. `projected` generators need no energy."""
     settings, series = settings or DemandSettings(), series or {}
@@ -76,7 +82,8 @@ def make_feeders(
         places = {table: part[table].pop("place").to_numpy() for table in weights}
         curve, kw = (np.concatenate([weights[table][item][places[table]] for table in weights]) for item in (0, 1))
         head = (heads or {}).get(name) or Head.unmeasured(calendar)
-        everything = from_curves(part, curve, kw, head, calendar, curves, settings, name, findings)
+        zones = zones_of(name, part, meters, findings) if meters else None
+        everything = from_curves(part, curve, kw, head, calendar, curves, settings, name, findings, zones is not None)
         everything = with_model_shapes(everything, part, calendar)
         everything, recorded = with_own_series(everything, part, series, calendar, settings, findings)
         scaling, by_kva = (_by_term(everything, part, column) for column in ("scaling", "kva"))
@@ -86,7 +93,8 @@ def make_feeders(
         if recorded["load"]:
             demand, bills = store.put_away(demand, bills)
         del everything
-        feeders.append(Feeder(name, part, calendar, demand, bills, head, curve[: len(part["load"])], recorded, engine))
+        load_curve = curve[: len(part["load"])]
+        feeders.append(Feeder(name, part, calendar, demand, bills, head, load_curve, recorded, engine, zones))
     return feeders
 
 

@@ -30,6 +30,13 @@ def draws_saved_power(feeder: Feeder) -> bool:
     return bool(_at_saved_power(feeder, "load").any())
 
 
+def has_bills(feeder: Feeder) -> bool:
+    """Where transformers stand for the customers, a few metered ones are not the feeder's bills."""
+    bills = feeder.bills
+    is_billed = bills.p_kw[(feeder.curve[bills.row] >= 0) | (not feeder.by_kva)].any()
+    return bool(is_billed) and not draws_saved_power(feeder)
+
+
 def report_snapshots(feeders: list[Feeder], findings: Findings) -> None:
     """Warn of the saved powers that no curve, series or hourly head shapes."""
     for table, series in _SERIES.items():

@@ -16,6 +16,9 @@ from gridloss.formulas import tan_phi
 from gridloss.network.schema import LAYER_OF, Net
 from gridloss.settings.demand import DemandSettings
 
+# The kW for each kVA from which the matching starts, where only meters below the head give the demand.
+FIRST_USE = 0.1
+
 NOTHING_TO_SHARE = Kind(
     "demand_unknown",
     "error",
@@ -94,6 +97,7 @@ def from_curves(
     settings: DemandSettings,
     name: str,
     findings: Findings,
+    has_meters: bool = False,
 ) -> Demand:
     """A term for each load and then each generator that has no series."""
     load, curve, generates = net["load"], curve.copy(), np.arange(len(curve)) >= len(net["load"])
@@ -106,12 +110,13 @@ def from_curves(
             [curves.mean[:, calendar.slot[calendar.month_index == m]].sum(axis=1) for m in range(kw.shape[1])]
         ).T
         total_kw = (kw[billed] * area[curve[billed]]).sum(axis=0) / area[curve[weighted[0]]]
-        if not total_kw.any() and not head.is_measured:
+        if not total_kw.any() and not head.is_measured and not has_meters:
             findings.add(NOTHING_TO_SHARE, "sources", name)
         elif not hourly:
             findings.add(GENERIC_SHAPE, "sources", name)
         # Without bills, the factor that matches the head is then the transformers' use, in kW for each kVA.
-        kw[weighted] = np.outer(kva / kva.sum(), np.where(total_kw > 0, total_kw, kva.sum() * head.is_measured))
+        use = 1.0 if head.is_measured else FIRST_USE * has_meters
+        kw[weighted] = np.outer(kva / kva.sum(), np.where(total_kw > 0, total_kw, kva.sum() * use))
     scaled = ~generates
     scaled[: len(load)] = (load["class"] != "lighting") & ((load["level"] == "lv") | (settings.unbilled == "all"))
     ratio = np.concatenate([_q_ratio(load, settings.power_factor), _q_ratio(net["sgen"], 1.0)])

@@ -1,5 +1,7 @@
 """Chooses between the kernel and pandapower."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from gridloss.flow.loops import has_taps, open_loops, written
@@ -30,14 +32,14 @@ _UNMODELLED = {
 _GEN_OPTIONS = ("distributed_slack", "enforce_p_lims")
 
 
-def circuit_of(net: Net, engine: str = "auto") -> Circuit:
-    """One feeder's net, ready to be solved."""
+def circuit_of(net: Net, engine: str = "auto", watched: Sequence[int] = ()) -> Circuit:
+    """One feeder's net, ready to be solved. `watched` are positions of buses whose branch is in no loop."""
     tree = find_tree(net)
     if engine == "auto" and why_pandapower(net, tree) is None:
-        return RadialCircuit(net, tree)
+        return RadialCircuit(net, tree, watched)
     from gridloss.flow.meshed import PandapowerCircuit
 
-    return PandapowerCircuit(net)
+    return PandapowerCircuit(net, watched)
 
 
 def why_pandapower(net: Net, tree: Tree) -> Text | None:

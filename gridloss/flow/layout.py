@@ -49,7 +49,8 @@ class SweepPlan:
     part_order: np.ndarray
 
 
-def plan(model: Model) -> SweepPlan:
+def plan(model: Model, watched: np.ndarray) -> SweepPlan:
+    """The voltages of the `watched` nodes can be read after each block of hours."""
     nodes, ports, terminals = model.nodes, model.ports, model.terminals
     a, b, law = terminals.a, terminals.b, terminals.law
     node = np.repeat(terminals.node[:, None], 3, axis=1)
@@ -91,7 +92,7 @@ def plan(model: Model) -> SweepPlan:
         ties=renumbered(model.ties, "node", "other"),
     )
     merged = _place(merged_model, number[pinned])
-    whole = _place(replace(model, ports=ports[ports["admittance"].real != 0], ties=model.ties[:0]), pinned[:0])
+    whole = _place(replace(model, ports=ports[ports["admittance"].real != 0], ties=model.ties[:0]), watched)
     carried = np.vstack([merged.wire, np.full(3, -1)])[number[keeper]]
     carried[carried < 0] = len(merged.layout.wires)
     whole.layout.wires["current"][whole.wire[whole.wire >= 0]] = carried[whole.wire >= 0]

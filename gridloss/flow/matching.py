@@ -102,7 +102,7 @@ def _monthly_factors(
     scaled_kw = demand.total_kw(demand.is_scaled) * start[0]
     fixed_kw = demand.total_kw(~demand.is_scaled & ~demand.generates) - demand.total_kw(demand.generates)
     scaled_kwh = np.bincount(month, scaled_kw)
-    wanted = (head.energy_kwh * _share_in_period(feeder) - feeder.calendar.by_month(head.p_kw))[months]
+    wanted = (head.energy_kwh * share_in_period(feeder) - feeder.calendar.by_month(head.p_kw))[months]
     movable = scaled_kwh > 0
     slope = np.where(movable, scaled_kwh, np.inf)
     factor = np.where(movable, (wanted - np.bincount(month, fixed_kw)) / slope / 1.05, 1)
@@ -124,7 +124,7 @@ def _monthly_factors(
     return start * factor[month]
 
 
-def _share_in_period(feeder: Feeder) -> np.ndarray:
+def share_in_period(feeder: Feeder) -> np.ndarray:
     """The part of each month's energy that falls in the period: 1 for a whole month, else by the feeder's own shape."""
     calendar, whole, demand = feeder.calendar, feeder.calendar.whole_months, feeder.demand
     load_kw = np.abs(demand.total_kw(~demand.generates))

@@ -1,12 +1,14 @@
 """Solves a feeder with pandapower's `runpp`, one step at a time and balanced. It takes what the kernel does not."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandapower as pp
 
 from gridloss.demand.model import Demand
 from gridloss.flow.kernel import records as at
 from gridloss.flow.kernel.blocks import REGULATING_SWEEPS
-from gridloss.flow.meshed_results import Gathered, bus_states, read_flow
+from gridloss.flow.meshed_results import Gathered, bus_states, delivered_kw, read_flow
 from gridloss.flow.solution import Conditions, Solution
 from gridloss.flow.steps import distinct_steps, prepare_steps, solution_of, switched_on
 from gridloss.formulas import MOST_STEPS, STEP_PU
@@ -22,7 +24,8 @@ _OTHER_LOADS = ("shunt", "ward", "xward", "motor", "storage")
 
 
 class PandapowerCircuit:
-    def __init__(self, net: Net) -> None:
+    def __init__(self, net: Net, watched: Sequence[int] = ()) -> None:
+        self.watched = list(watched)
         self.tree, self.net = find_tree(net), to_pandapower(net)
         self.net.load["scaling"] = self.net.sgen["scaling"] = 1.0
         trafo = self.net.trafo
@@ -42,6 +45,7 @@ class PandapowerCircuit:
         found = np.zeros((at.FOUND_ROWS, len(demand)))
         gathered = Gathered(net)
         states = np.full((2, len(net.bus) * voltages, 3, len(demand)), np.nan, complex)
+        watched_kw = np.full((len(self.watched), len(demand)), np.nan)
         for step, count in zip(first, np.bincount(same), strict=True):
             net.shunt["step"] = switched[:, step].astype(int)
             net.trafo.loc[self.regulators, "tap_pos"] = taps[:, step]
@@ -55,9 +59,12 @@ class PandapowerCircuit:
             found[[at.MORE_LOAD_P, at.MORE_GENERATION], step] = np.array(more_kw) * 1000
             if found[at.SETTLED, step]:
                 gathered.add(count, core_kw)
+            if self.watched:
+                watched_kw[:, step] = delivered_kw(net, self.tree)[self.watched]
             if voltages:
                 states[:, :, 0, step] = bus_states(net, self.tree)
         solution = solution_of(steps, found[:, first[same]], taps[:, first[same]])
+        solution.watched_kw = np.where(solution.converged, watched_kw[:, first[same]], np.nan)
         if elements:
             solution.elements = gathered.frames()
         if voltages:

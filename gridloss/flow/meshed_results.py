@@ -52,6 +52,18 @@ def bus_states(net: pp.pandapowerNet, tree: Tree) -> tuple[np.ndarray, np.ndarra
         return voltage, np.conj(power * 1000 / (3**0.5 * voltage * net.bus["vn_kv"].to_numpy()))
 
 
+def delivered_kw(net: pp.pandapowerNet, tree: Tree) -> np.ndarray:
+    """What each bus's branch delivers: all that is drawn and lost below it, since a closed switch has no result."""
+    kw = net.res_bus["p_mw"].fillna(0).to_numpy() * 1000
+    for table, ends in (("line", ("from_bus", "to_bus")), ("trafo", ("hv_bus", "lv_bus"))):
+        a, b = (bus_positions(net, table, end) for end in ends)
+        np.add.at(kw, np.where(tree.parent[a] == b, b, a), net[f"res_{table}"]["pl_mw"].fillna(0).to_numpy() * 1000)
+    for bus in tree.order[::-1]:
+        if tree.parent[bus] >= 0:
+            kw[tree.parent[bus]] += kw[bus]
+    return kw
+
+
 def _loadings(net: pp.pandapowerNet) -> dict[str, np.ndarray]:
     """In per cent: of the rated current for lines, and of the rated power for transformers, as in the kernel."""
     trafo, result = net.trafo, net.res_trafo

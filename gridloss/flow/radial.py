@@ -1,6 +1,7 @@
 """Solves a feeder with the kernel, which sweeps a tree and closes any loops at their breaks."""
 
 import threading
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from gridloss.flow.model import electrical_model
 from gridloss.flow.solution import Conditions, Solution
 from gridloss.flow.steps import Steps, distinct_steps, prepare_steps, solution_of, switched_on
 from gridloss.flow.threads import on_threads
+from gridloss.flow.watching import Watch, nodes_at
 from gridloss.network.schema import Net
 from gridloss.network.tree import BRANCH_TABLES, Tree
 
@@ -36,10 +38,12 @@ class Bound(NamedTuple):
 
 
 class RadialCircuit:
-    def __init__(self, net: Net, tree: Tree) -> None:
+    def __init__(self, net: Net, tree: Tree, watched: Sequence[int] = ()) -> None:
         self.net = net
         self.model = electrical_model(net, tree)
-        self.plan = plan(self.model)
+        watched_nodes = nodes_at(self.model, watched)
+        self.plan = plan(self.model, watched_nodes)
+        self.watch = Watch(self.plan.whole, watched_nodes) if len(watched) else None
         self.source_pu = float(net["ext_grid"]["vm_pu"][net["ext_grid"]["in_service"]].iloc[0])
         self.levels = max(self.plan.merged.layout.levels, self.plan.whole.layout.levels)
         controls = self.model.controls
@@ -62,6 +66,8 @@ class RadialCircuit:
         steps.given[at.WEIGHT, first] = np.bincount(same)
         found = np.zeros((at.FOUND_ROWS, len(demand)))
 
+        watched_kw = np.zeros((len(self.watch or ()), len(demand) + 1))
+
         rooms: dict[int, Work] = {}
 
         def run(hours: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -74,11 +80,16 @@ class RadialCircuit:
                 figures[:, at.LEAST_V] = np.inf
                 thread = threading.get_ident()
                 work = rooms[thread] = rooms.get(thread) or self.new_work(bound.loads)
-                where = (blocks[chunk], demand.month[blocks[chunk, 0]].astype(np.int64))
-                arrays = (steps.given, found, taps, figures, states[chunk], work)
                 settings = (bound.idle, bound.lossy, float(conditions.tolerance), held is None)
                 network = (bound.layout, self.plan.whole.layout, self.plan.parts, self.plan.ties, self.plan.controls)
-                solve_blocks(*network, bound.loads, *where, *arrays, *settings)
+                # A watch reads each block before the next one overwrites it.
+                each_block = (slice(block, block + 1) for block in range(len(blocks))[chunk])
+                for some in each_block if self.watch else [chunk]:
+                    where = (blocks[some], demand.month[blocks[some, 0]].astype(np.int64))
+                    arrays = (steps.given, found, taps, figures, states[some], work)
+                    solve_blocks(*network, bound.loads, *where, *arrays, *settings)
+                    if self.watch:
+                        watched_kw[:, blocks[some.start]] = self.watch.kw(work)
                 return figures
 
             size = max(LEAST_BLOCKS_IN_CHUNK, -(-len(blocks) // MOST_CHUNKS))
@@ -89,6 +100,7 @@ class RadialCircuit:
         solved = found.take(first[same], axis=1)
         solved[at.LOSSES :] *= self.model.copies
         solution = solution_of(steps, solved, taps[:, first[same]])
+        solution.watched_kw = np.where(solution.converged, watched_kw[:, first[same]], np.nan)
         if voltages:
             solution.voltages_pu, solution.currents_a = self._states(states, blocks, first[same], solution.converged)
         if elements:

@@ -50,6 +50,7 @@ class Solution:
     and trafo (those two and no_load_kwh), each step counting as an hour. `voltages_pu` and `currents_a` are complex,
     bus position × phase × step, the current being that of the branch that feeds the bus. A balanced circuit fills
     phase A only; the rest is NaN.
+    `watched_kw` has a row for each bus that the circuit watches: the power that its branch delivers to it.
     """
 
     converged: np.ndarray
@@ -70,6 +71,7 @@ class Solution:
     elements: dict[str, pd.DataFrame] = field(default_factory=dict)
     voltages_pu: np.ndarray | None = None
     currents_a: np.ndarray | None = None
+    watched_kw: np.ndarray = field(default_factory=lambda: np.zeros((0, 0)))
 
     @property
     def loss_kw(self) -> np.ndarray:

@@ -42,6 +42,9 @@ _OF_OWN_ROWS = {
     "head_energy_repeated",
     "head_voltage_implausible",
     "name_repeated",
+    "network_meter_repeated",
+    "network_meter_two_places",
+    "network_meter_undated",
     "number_unreadable",
     "time_unreadable",
     "value_missing",
@@ -49,7 +52,12 @@ _OF_OWN_ROWS = {
     "value_unknown",
 }
 # The layers that the ids of other tables are from.
-_IDS_FROM = {"head": ("sources",), "head_energy": ("sources",), "generation": ("generators", "customers")}
+_IDS_FROM = {
+    "head": ("sources",),
+    "head_energy": ("sources",),
+    "generation": ("generators", "customers"),
+    "network_meters": ("transformers", "switches", "regulators", "lines"),
+}
 
 # Reads and checks all of a study's input, and returns the findings.
 Check = Callable[[Study, Memo], Findings]

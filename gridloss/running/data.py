@@ -26,7 +26,7 @@ class StudyData:
     """What it hands out is shared with other steps and scenarios: copy before changing.
 
     Whatever is found in reading goes to `findings`. `earlier` may hold the `curves` that an earlier step made.
-    Holding a scenario's loads takes a flow, so data that are `only_checked` have them as they were before.
+    Matching loads to meters, and holding a scenario's, take flows: data that are `only_checked` have neither.
     """
 
     def __init__(
@@ -105,8 +105,10 @@ class StudyData:
             # A country's whole net is a fifth of a run's memory, and the feeders now hold all of it.
             self._memo.drop(network.net_of(self.study, depth))
         self.findings.refuse_if_errors()
-        if self.study.base is None or self._only_checked:
+        if self._only_checked:
             return feeders
+        if self.study.base is None:
+            return self.value(demand.matched_feeders_of(self.study, self._earlier.get("curves"), depth))
         holding = self.with_own_findings().value(held.held_feeders_of(self.study, self._earlier.get("curves"), depth))
         self.findings.extend(holding.findings)
         return holding.feeders

@@ -17,12 +17,14 @@ from gridloss.demand.customer_series import CustomerSeries
 from gridloss.demand.feeder import Feeder, make_feeders, report_unloaded
 from gridloss.demand.holding import following_measurements
 from gridloss.demand.inner_heads import report_head_above_feeders, report_inner_heads
+from gridloss.demand.metering.placing import Meters
 from gridloss.demand.snapshot import report_snapshots
 from gridloss.findings import Findings, InputError, Kind
 from gridloss.network.schema import Net
 from gridloss.read.models import bdgd
 from gridloss.read.series.stored import StoredSeries
 from gridloss.running.memo import Call, call
+from gridloss.running.metering import has_network_meters, matched_to_their_meters, meters_of
 from gridloss.running.network import (
     Layers,
     all_layers_of,
@@ -92,8 +94,15 @@ def feeders_of(study: Study, made_curves: pd.DataFrame | None, depth: Depth | No
         engine=network_of(study).engine,
         skipped=skipped_feeders_of(study),
         projected=study.projected_plants,
+        meters=meters_of(study, calendar_of(study), depth),
     )
     return replace(feeders, needs_sound_input=True)
+
+
+def matched_feeders_of(study: Study, made_curves: pd.DataFrame | None, depth: Depth | None) -> Call[list[Feeder]]:
+    """The same, with their demand matched to the meters below the head. That takes power flows."""
+    feeders = feeders_of(study, made_curves, depth)
+    return call(matched_to_their_meters, feeders) if has_network_meters(study) else feeders
 
 
 def _calendar(
@@ -140,6 +149,7 @@ def _feeders(
     engine: str,
     skipped: tuple[str, ...],
     projected: tuple[str, ...],
+    meters: Meters | None,
     generation: pd.DataFrame | None,
     customers: StoredSeries | None,
     findings: Findings,
@@ -161,7 +171,7 @@ def _feeders(
         has_begun = np.maximum.accumulate(np.isfinite(p_kw))
         plants[name] = np.array([np.where(has_begun, p_kw, 0), q_kvar])
     series = {"sgen": plants, "load": loads}
-    feeders = make_feeders(net, calendar, curves, findings, settings, heads, series, engine, projected)
+    feeders = make_feeders(net, calendar, curves, findings, settings, heads, series, engine, projected, meters)
     feeders = [following_measurements(feeder, series, findings) for feeder in feeders]
     report_head_above_feeders(feeders, findings)
     report_unloaded(feeders, findings)

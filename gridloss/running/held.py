@@ -8,7 +8,7 @@ from gridloss.demand.feeder import Feeder
 from gridloss.demand.held import load_keys, with_held_loads
 from gridloss.findings import Findings, Kind
 from gridloss.flow.held import held
-from gridloss.running.demand import feeders_of
+from gridloss.running.demand import feeders_of, matched_feeders_of
 from gridloss.running.memo import Call, call
 from gridloss.running.network import PrunedNetwork, network_of
 from gridloss.settings.network import Depth
@@ -49,7 +49,7 @@ def held_feeders_of(study: Study, made_curves: pd.DataFrame | None, depth: Depth
         own = network_of(base)
         keys = dict(own) | {"left_out": network.left_out, "studied": network.studied}
         base = base.model_copy(update={"network": PrunedNetwork.model_construct(own.model_fields_set, **keys)})
-    return call(_held_feeders, feeders_of(study, made_curves, depth), feeders_of(base, made_curves, depth))
+    return call(_held_feeders, feeders_of(study, made_curves, depth), matched_feeders_of(base, made_curves, depth))
 
 
 def _held_feeders(feeders: list[Feeder], base: list[Feeder], findings: Findings) -> Held:

@@ -69,6 +69,7 @@ class DemandSettings(Section):
 class Measurements(Section):
     head: Source | None = None
     head_energy: Source | None = None
+    network_meters: Source | None = None
     generation: Source | None = None
     customers: Source | None = None
     exclusions: Source | None = None

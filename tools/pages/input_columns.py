@@ -31,11 +31,11 @@ def _tables() -> list[InputTable]:
     own = [f"gridloss.analyses.{name}.columns" for name in ANALYSES]
     names = [*shared, "gridloss.read.gis.nodes", *own]
     modules = [importlib.import_module(name) for name in names if importlib.util.find_spec(name)]
-    by_name: dict[str, InputTable] = {}
+    by_name: dict[tuple[str, ...], InputTable] = {}
     for module in modules:
         for value in vars(module).values():
             if isinstance(value, InputTable):
-                by_name.setdefault(value.name, value)
+                by_name.setdefault((value.name, *value.names), value)
     return list(by_name.values())
 
 

@@ -15,6 +15,7 @@ from gridloss.analyses.losses.settings import LossesSettings
 from gridloss.output import StepOutput
 from gridloss.read.models.readers import is_model
 from gridloss.running.context import Context
+from gridloss.running.metering import has_network_meters
 from gridloss.running.network import network_of
 from gridloss.running.step import Step
 from gridloss.tasks import Tables
@@ -72,6 +73,7 @@ STEPS = (
         check=check,
         run=run,
         reads=("curves",),
-        gives=("hourly", "feeders", "losses", "lines"),
+        requires=lambda context: ["meter_zones"] if has_network_meters(context.study) else [],
+        gives=("hourly", "feeders", "feeders_monthly", "losses", "lines"),
     ),
 )

@@ -14,7 +14,7 @@ from gridloss.read.series.steps import Meter, Readings, by_name, to_step, to_tim
 from gridloss.read.tables.conform import empty_frame
 from gridloss.read.tables.coverage import missing_groups, report_missing
 from gridloss.read.tables.headers import quantity_of
-from gridloss.read.tables.reader import read_parts
+from gridloss.read.tables.reader import Select, read_parts
 from gridloss.settings.source import Source
 from gridloss.text import some_of
 
@@ -52,7 +52,13 @@ class _Part:
 
 
 def read_series(
-    source: Source, table: InputTable, findings: Findings, *, timezone: str | None = None, step_minutes: int = 60
+    source: Source,
+    table: InputTable,
+    findings: Findings,
+    *,
+    timezone: str | None = None,
+    step_minutes: int = 60,
+    select: Select | None = None,
 ) -> pd.DataFrame:
     """The series in long form, sorted by meter and time, with a row for each step that has a reading.
 
@@ -61,7 +67,7 @@ def read_series(
     target = step_minutes * 60
     keys = keys_of(table)
     parts, coverage = [], Coverage(table)
-    for part, sheet, options, report in read_parts(source, table, findings, timezone, series=True):
+    for part, sheet, options, report in read_parts(source, table, findings, timezone, series=True, select=select):
         file = SeriesFile(part, sheet, options, report, table)
         coverage.add(file)
         parts.append(_Part(sheet.name, file.meters, file.readings(target)))

@@ -1,6 +1,6 @@
 """Reads a table into the columns of its spec."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,9 @@ from gridloss.read.tables.long import widen_bills, widen_tags
 from gridloss.read.tables.sources import entries, load_source
 from gridloss.read.tables.wide import lengthen
 from gridloss.settings.source import Options, Source
+
+# The part of a sheet that is to be read, if any, where a source holds more than one table.
+Select = Callable[[Sheet, Options], Sheet | None]
 
 NO_PATH = Kind(
     "path_missing",
@@ -53,22 +56,31 @@ def read_grids(source: Source, findings: Findings, layer: str = "") -> dict[str,
     return grids
 
 
-def read_table(source: Source, table: InputTable, findings: Findings, *, timezone: str | None = None) -> pd.DataFrame:
+def read_table(
+    source: Source, table: InputTable, findings: Findings, *, timezone: str | None = None, select: Select | None = None
+) -> pd.DataFrame:
     """Every column of `table`, typed and checked. What is wrong is recorded in `findings`, not raised."""
-    frames = [part.frame for part, _, _, _ in read_parts(source, table, findings, timezone)]
+    frames = [part.frame for part, _, _, _ in read_parts(source, table, findings, timezone, select=select)]
     rows = stack(frames) if frames else empty_frame(table, timezone)
     mend_bills(rows, table.name, findings)
     return rows
 
 
 def read_parts(
-    source: Source, table: InputTable, findings: Findings, timezone: str | None, *, series: bool = False
+    source: Source,
+    table: InputTable,
+    findings: Findings,
+    timezone: str | None,
+    *,
+    series: bool = False,
+    select: Select | None = None,
 ) -> Iterator[tuple[Conformed, Sheet, Options, Report]]:
     """Each file or sheet of a source that has rows, in long form."""
     if not source.path:
         findings.add(NO_PATH, table.name)
-    for whole, stated, report in load_source(source, table, findings):
-        yield from read_sheet(whole, table, stated, report, timezone, series=series)
+    for loaded, stated, report in load_source(source, table, findings):
+        if (whole := select(loaded, stated) if select else loaded) is not None:
+            yield from read_sheet(whole, table, stated, report, timezone, series=series)
 
 
 def read_sheet(

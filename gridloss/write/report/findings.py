@@ -32,6 +32,7 @@ _LAYERS = {
     "curves": Text("Load curves", "Curvas de carga"),
     "head": Text("Head measurements", "Mediciones de cabecera"),
     "head_energy": Text("Head energy", "Energía de cabecera"),
+    "network_meters": Text("Meters below the head", "Medidores bajo la cabecera"),
     "generation": Text("Generation", "Generación"),
     "exclusions": Text("Exclusions", "Exclusiones"),
     "network": Text("Network", "Red"),

@@ -93,10 +93,10 @@ _HOURS = Text(
     "que {v_pu:.2f} pu, que se toma como condición anormal. La norma no fija un umbral.",
 )
 _FLOWS = Text(
-    "The flow is solved by phase. Loads are scaled until it meets the head's P, and its Q if measured, and are then "
-    "held for the flow without PMGD. {regulators} {depth}",
-    "El flujo se resuelve por fase. Las cargas se escalan hasta igualar la P de cabecera, y su Q si está medida, y "
-    "luego se mantienen en el flujo sin PMGD. {regulators} {depth}",
+    "The flow is solved by phase. Loads are scaled until it meets the head's P, its Q if measured, and any meters "
+    "along the feeder. They are then held for the flow without PMGD. {regulators} {depth}",
+    "El flujo se resuelve por fase. Las cargas se escalan hasta igualar la P de cabecera, su Q si está medida, y los "
+    "medidores que haya a lo largo del alimentador. Luego se mantienen en el flujo sin PMGD. {regulators} {depth}",
 )
 _PROJECTED = Text(
     "A projected plant that has begun to run enters with its readings from its first injection, and with its "

@@ -10,7 +10,7 @@ from gridloss.analyses.losses.method.own_solution import report_own_solution
 from gridloss.analyses.losses.method.stress import report_stress
 from gridloss.analyses.losses.method.unsolved import report_unsolved
 from gridloss.demand.feeder import Feeder
-from gridloss.demand.snapshot import draws_saved_power
+from gridloss.demand.snapshot import has_bills
 from gridloss.findings import Findings
 from gridloss.flow import circuit_of
 from gridloss.flow.matching import solve_matched
@@ -50,7 +50,7 @@ def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float | dict[str,
             **{f"{category}_kw": values for category, values in solution.losses_kw.items()},
             "meters_kw": counted * meters * watts / 1000,
             "billed_kw": counted * bills.total_kw(~bills.generates),
-            "estimated_kw": demand.total_kw(~demand.generates),
+            "estimated_kw": feeder.zones.estimated_kw if feeder.zones else demand.total_kw(~demand.generates),
             "factor_p": solution.factor_p,
             "factor_q": solution.factor_q,
             "measured": solution.matched,
@@ -59,8 +59,6 @@ def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float | dict[str,
         }
     )
     unserved_kw = bills.total_kw(~load["in_service"].to_numpy(bool)[bills.row])
-    # Where transformers stand for the customers, a few metered ones are not the feeder's bills.
-    has_bills = bills.p_kw[(feeder.curve[bills.row] >= 0) | (not feeder.by_kva)].any()
     by_energy = feeder.head.hours_by_energy(feeder.calendar) & demand.total_kw(demand.is_scaled).any()
     held_hours = feeder.head.held_hours
     about = {
@@ -69,7 +67,7 @@ def feeder_losses(feeder: Feeder, findings: Findings, meter_w: float | dict[str,
         "meters": meters,
         "unserved_kwh": unserved_kw[converged].sum(),
         "measured_hours": int((solution.matched | by_energy).sum() if held_hours is None else held_hours.sum()),
-        "has_bills": bool(has_bills) and not draws_saved_power(feeder),
+        "has_bills": has_bills(feeder),
     }
     tree = find_tree(net)
     report_unsolved(feeder, circuit, tree, conditions, solution, findings)

@@ -1,0 +1,36 @@
+"""The findings of the zones' balance. Those of reading, placing and matching the meters are in `demand.metering`."""
+
+from gridloss.findings import Kind
+
+NO_METERS = Kind(
+    "network_meters_missing",
+    "error",
+    '[meters] needs the meters\' readings. Write under [measurements]: network_meters = "meters.csv"',
+    '[meters] necesita las lecturas de los medidores. Escriba en [measurements]: network_meters = "medidores.csv"',
+)
+WRONG_TRANSFORMER = Kind(
+    "zones_cancel",
+    "note",
+    "Its zone is billed {kwh:,.0f} kWh that the meter {other} seems to supply: their remainders cancel. That energy is "
+    "not counted as unbilled. Check which of the two feeds each customer between them.",
+    "A su zona se le facturan {kwh:,.0f} kWh que parece entregar el medidor {other}: sus diferencias se compensan. Esa "
+    "energía no se cuenta como no facturada. Revise cuál de los dos alimenta a cada cliente entre ambos.",
+)
+LOAD_TRANSFER = Kind(
+    "zones_load_transfer",
+    "warning",
+    "In {months}, the zone of {other} seems to have supplied {kwh:,.0f} kWh of its load: their remainders move by "
+    "opposite steps. That energy is not counted as unbilled, but the flow puts it on the wrong customers. Check the "
+    "log of switching, and the state of the switches in the network.",
+    "En {months}, la zona de {other} parece haber entregado {kwh:,.0f} kWh de su carga: sus diferencias dan saltos "
+    "opuestos. Esa energía no se cuenta como no facturada, pero el flujo la asigna a otros clientes. Revise el "
+    "registro de maniobras y el estado de los seccionadores en la red.",
+)
+NO_BILLS = Kind(
+    "zones_without_bills",
+    "note",
+    "Its loads are ratings or saved powers and not bills, so its meters refine the flow, and its zones have no "
+    "non-technical loss. Give the customers' billed energy to get it.",
+    "Sus cargas son potencias nominales o guardadas y no facturación, así que sus medidores afinan el flujo, y sus "
+    "zonas no tienen pérdida no técnica. Indique la energía facturada de los clientes para obtenerla.",
+)
