@@ -4,6 +4,7 @@ import re
 from datetime import date
 from string import Formatter
 
+import pandas as pd
 import pytest
 
 import gridloss
@@ -162,7 +163,7 @@ def test_a_loop_offers_its_own_switches_to_open_or_is_kept(tmp_path):
 
 def test_an_element_takes_the_value_that_the_message_proposes(tmp_path):
     workspace = opened(tmp_path, customers=two_buses()["customers"] | {"level": "lv"})
-    assert mend(workspace, "lv_customer_on_mv", "Correct in c: Voltage level")["customers"]["level"][0] == "mv"
+    assert mend(workspace, "lv_customer_on_mv", "Correct this element: Voltage level")["customers"]["level"][0] == "mv"
 
 
 def test_a_length_far_from_its_drawing_takes_the_drawing_s(tmp_path):
@@ -173,7 +174,7 @@ def test_a_length_far_from_its_drawing_takes_the_drawing_s(tmp_path):
 
 def test_an_element_is_left_out(tmp_path):
     workspace = opened(tmp_path, lines=lines("ab", "bb"))
-    assert mend(workspace, "self_loop_opened", "Leave out bb")["lines"]["id"].tolist() == ["ab"]
+    assert mend(workspace, "self_loop_opened", "Leave out this")["lines"]["id"].tolist() == ["ab"]
 
 
 def test_an_unknown_conductor_is_one_of_the_catalogue_s_or_gets_a_row_beside_the_table_s(tmp_path):
@@ -209,6 +210,40 @@ def test_heads_with_no_voltage_are_drafted_and_the_voltage_is_asked_for(tmp_path
     guessing.draft_study(workspace)
     assert mend(workspace, "column_missing", "Give a value", 13.2)["sources"]["kv"][0] == 13.2
     mend(workspace, "guess_unconfirmed", "These guesses are right")
+
+
+def test_the_sheet_to_read_is_chosen(tmp_path):
+    workspace = opened(tmp_path)
+    with pd.ExcelWriter(tmp_path / "bills.xlsx") as book:
+        for year, kwh in (("2023", 1), ("2024", 2)):
+            pd.DataFrame(two_buses(kwh=kwh)["customers"]).to_excel(book, sheet_name=year, index=False)
+    workspace.set("network.customers", "bills.xlsx")
+    assert mend(workspace, "layer_ambiguous", "Choose the sheet", "2024")["customers"]["kwh"][0] == 2
+
+
+def test_a_meter_s_tag_is_matched_to_its_feeder(tmp_path):
+    head = {"time": pd.date_range("2023-03-01", periods=24, freq="h"), "feeder": "52C1", "p_kw": range(1020, 1044)}
+    mend(opened(tmp_path, head=head), "measurements_unmatched", "Say what “52C1” means", "F")
+
+
+def test_lines_with_no_conductor_are_given_one(tmp_path):
+    workspace = opened(tmp_path, lines=lines("am", "mb", conductor=["wire", None]))
+    code = next(iter(workspace.check().findings["code"]))
+    assert mend(workspace, code, "Give a value", "ACSR 2")["lines"]["conductor"].tolist() == ["wire", "ACSR 2"]
+
+
+@pytest.mark.parametrize(
+    ("option", "code", "title", "answers"),
+    [
+        ({"columns": {"length_m": "LARGO"}}, "column_not_in_file", "Choose the column", ["length_m"]),
+        ({"units": {"length_m": "kW"}}, "unit_unknown", "Set the unit", ["m"]),
+        ({"units": {"largo": "m"}}, "column_unknown", "Remove it", []),
+    ],
+)
+def test_a_mistake_in_a_hand_written_option_is_mended(tmp_path, option, code, title, answers):
+    workspace = opened(tmp_path)
+    workspace.set("network.lines", {"path": "lines.csv"} | option)
+    mend(workspace, code, title, *answers)
 
 
 def test_a_key_of_the_study_is_set(tmp_path):

@@ -55,6 +55,13 @@ class Network:
     def is_diagram(self) -> bool:
         return self.note is DIAGRAM
 
+    def names(self) -> dict[str, list[str]]:
+        """Those by which a file of measurements may name a feeder or a plant."""
+        if not self.read:
+            return {}
+        feeders = {*self.read["sources"]["id"], *self.read["lines"]["feeder"].dropna()}
+        return {"feeder": sorted(feeders), "generator": sorted(self.read["generators"]["id"])}
+
     def node_places(self) -> gpd.GeoSeries:
         return node_places(self.shown)
 

@@ -20,7 +20,7 @@ from gridloss.app.workspace import Workspace
 from gridloss.columns.layers import CONDUCTORS, LAYERS, LINES, SOURCES
 from gridloss.init.places import crs_name
 from gridloss.network.geometry.nodes import NODE_COLUMNS
-from gridloss.text import Text, some_of
+from gridloss.text import Text
 
 MOST_EDITED = 500
 MOST_LISTED_NODES = 2000
@@ -32,9 +32,11 @@ _OFTEN_CORRECTED = {
     "customers": ("level", "phases", "transformer"),
 }
 
-_CORRECT = Text("Correct in {ids}: {label}", "Corregir en {ids}: {label}")
-_LEAVE_OUT = Text("Leave out {ids}", "Omitir {ids}")
-_AS_DRAWN = Text("Use the drawn length of {ids}", "Usar la longitud dibujada de {ids}")
+_THIS = Text("this element", "este elemento")
+_THESE = Text("these {count:,} elements", "estos {count:,} elementos")
+_CORRECT = Text("Correct {which}: {label}", "Corregir {which}: {label}")
+_LEAVE_OUT = Text("Leave out {which}", "Omitir {which}")
+_AS_DRAWN = Text("Use the drawn length of {which}", "Usar la longitud dibujada de {which}")
 _OPEN = Text("Open {id}", "Abrir {id}")
 _CLOSE = Text("Close {id}", "Cerrar {id}")
 _OWN_CONDUCTOR = Text("Give the impedance of “{name}”", "Dar la impedancia de «{name}»")
@@ -126,13 +128,13 @@ def correction(layer: str, ids: list[str], name: str, proposed: Any = None) -> R
     def change(keys: Keys, value: Any) -> None:
         add_edit(keys, _choosing(layer, ids) | {"set": {name: value}})
 
-    title = _CORRECT.fill(ids=some_of(ids, 2), label=column_label(name))
+    title = _CORRECT.fill(which=_which(ids), label=column_label(name))
     return Remedy("edit", title, change, (ask_value(LAYERS[layer][name], proposed),))
 
 
 def leaving_out(layer: str, ids: list[str]) -> Remedy:
     edit = _choosing(layer, ids) | {"remove": True}
-    return Remedy("leave_out", _LEAVE_OUT.fill(ids=some_of(ids, 2)), lambda keys: add_edit(keys, edit))
+    return Remedy("leave_out", _LEAVE_OUT.fill(which=_which(ids)), lambda keys: add_edit(keys, edit))
 
 
 def switching(layer: str, name: str, *, close: bool) -> Remedy:
@@ -163,7 +165,11 @@ def _as_drawn(ids: list[str], network: Network) -> Remedy:
         for name, metres in network.read["lines"].set_index("id").length[ids].items():
             add_edit(keys, _choosing("lines", [name]) | {"set": {"length_m": round(metres, 2)}})
 
-    return Remedy("edit", _AS_DRAWN.fill(ids=some_of(ids, 2)), change)
+    return Remedy("edit", _AS_DRAWN.fill(which=_which(ids)), change)
+
+
+def _which(ids: list[str]) -> Text:
+    return _THIS if len(ids) == 1 else _THESE.fill(count=len(ids))
 
 
 def _choosing(layer: str, ids: list[str]) -> Keys:

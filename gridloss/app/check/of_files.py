@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from gridloss.app.check.advice import Setting, is_blank
-from gridloss.app.check.remedy import Case, Remedy
+from gridloss.app.check.remedy import REMOVE, Case, Remedy
 from gridloss.app.files import editing
 from gridloss.app.files.asks import EMPTY, Ask, ask_option, ask_unit, ask_value, choice, listed
 from gridloss.app.files.choices import unit_name, units_for
@@ -23,12 +23,14 @@ from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings
 from gridloss.read.formats.sheet import distinct
 from gridloss.read.names import unit_named
-from gridloss.read.tables.headers import unit_of
+from gridloss.read.tables.headers import UNKNOWN_COLUMN, unit_of
+from gridloss.read.tables.sources import HIDDEN_SHEET, NO_SUCH_PART, WHICH_PART, entries
 from gridloss.read.tables.written import GUESSED
 from gridloss.study.load import study_from_dict
 from gridloss.text import Text, some_of
 
 MOST_SKIPPED = 500
+_MOST_NAMES = 6
 LACKS_ROW = "a row in `conductors`"
 # What "check the unit" is about, where a message names no column.
 _AMOUNTS = ("p_kw", "kwh", "load_kw", "kva")
@@ -45,6 +47,9 @@ _SKIP_ROWS = Text("Skip these rows: {rows}", "Omitir estas filas: {rows}")
 _SET_OPTION = Text("Set: {label}", "Indicar: {label}")
 _CONFIRM = Text("These guesses are right", "Estos supuestos son correctos")
 _STOP_SKIPPING = Text("Stop skipping rows of this file", "Dejar de omitir filas de este archivo")
+_CHOOSE_SHEET = Text("Choose the sheet or layer", "Elegir la hoja o capa")
+_SHEET = Text("Sheet or layer", "Hoja o capa")
+_ALL_SHEETS = Text("All of them", "Todas")
 _HEADER = Text("Column of the file", "Columna del archivo")
 
 # Sets an option of one file: it takes the options, that file's reading, and the answers.
@@ -133,6 +138,7 @@ def file_remedies(case: Case, files: Files) -> Iterator[Remedy]:
         named = [name for name in advice.names if name in files.table.by_name]
         for name in named or [name for name in _AMOUNTS if name in files.table.by_name]:
             yield from _unit(name, None, files)
+    yield from _for_named_options(case, files)
     if "skip" in advice.names and any(part.options.skip for part in files.parts):
         yield Remedy("skip", _STOP_SKIPPING, lambda keys: [editing.stop_skipping(keys, part) for part in files.parts])
 
@@ -173,6 +179,44 @@ def code_remedy(name: str, code: str, files: Files, others: list[str]) -> Remedy
     return files.having(name).remedy("codes", _MEANS.fill(code=code), setter, ask)
 
 
+def name_remedies(case: Case, files: Files, known: dict[str, list[str]]) -> Iterator[Remedy]:
+    """For names in a file that the network does not have. `known` has the network's, by the column that names them."""
+    if not files.parts or not re.search(r"ids agree|nothing with this id|match the names", case.finding.message):
+        return
+    for name, codes in files.reading().codes.items():
+        strangers = [code.theirs for code in codes if name in known and code.ours not in known[name]]
+        for code in [code for code in strangers if case.finding.id in ("", code)][:_MOST_NAMES]:
+            yield code_remedy(name, code, files, known[name])
+
+
+def _for_named_options(case: Case, files: Files) -> Iterator[Remedy]:
+    """Where a message names an option but spells out no value for it."""
+    advice, finding = case.advice, case.finding
+    columns = [name for name in (*advice.names, finding.code.partition("_")[0]) if name in files.table.by_name]
+    if finding.code == UNKNOWN_COLUMN.code:
+        option, name = re.findall("`(.*?)`", finding.message)[:2]
+        yield files.remedy("remove", REMOVE, partial(_set_all, [(option, name, None)]))
+    elif finding.code in (WHICH_PART.code, NO_SUCH_PART.code, HIDDEN_SHEET.code):
+        yield from _sheet(case, files)
+    elif columns and not advice.settings:
+        for option in [option for option in ("units", "columns", "values") if option in advice.names]:
+            yield from _from_entry(option, columns[0], None, case, files)
+
+
+def _sheet(case: Case, files: Files) -> Iterator[Remedy]:
+    paths = [path for path in files.parts[0].options.path if case.finding.file.startswith(path.name)]
+    if paths:
+        held = entries(paths[0])
+        ask = choice(_SHEET, listed(entry.name for entry in held) | {"*": _ALL_SHEETS})
+
+        def setter(options: Keys, _: Reading, name: str) -> None:
+            options.pop("sheet", None)
+            options.pop("layer", None)
+            options[held[0].option] = name
+
+        yield files.remedy("option", _CHOOSE_SHEET, setter, ask)
+
+
 def _rows_of(case: Case) -> list[int]:
     listed_rows = re.search(r"(?:^Rows?|\(rows|; rows) (\d+(?:, \d+)*)( \(\+)?", case.finding.message)
     if case.scope.rows or not listed_rows or listed_rows[2]:
@@ -182,21 +226,21 @@ def _rows_of(case: Case) -> list[int]:
 
 def _from_settings(group: list[Setting], case: Case, files: Files) -> Iterator[Remedy]:
     first = group[0]
-    entries = [
+    changes = [
         (setting.name, *entry)
         for setting in group
         if isinstance(setting.value, dict)
         for entry in setting.value.items()
     ]
-    entries = [entry for entry in entries if entry[0] == "skip" or entry[1] in files.table.by_name]
+    changes = [entry for entry in changes if entry[0] == "skip" or entry[1] in files.table.by_name]
     if first.name in OPTIONS:
         yield _option(first.name, None if first.name in _NEVER_PROPOSED else case.advice.proposed(first.name), files)
-    elif len(entries) > 1 and not any(is_blank(value) for _, _, value in entries):
-        said = ", ".join(f"{column_label(name).en}: {value or EMPTY.en}" for _, name, value in entries)
-        dicho = ", ".join(f"{column_label(name).es}: {value or EMPTY.es}" for _, name, value in entries)
-        yield files.remedy("columns", _SET_OPTION.fill(label=Text(said, dicho)), partial(_set_all, entries))
+    elif len(changes) > 1 and not any(is_blank(value) for _, _, value in changes):
+        said = ", ".join(f"{column_label(name).en}: {value or EMPTY.en}" for _, name, value in changes)
+        dicho = ", ".join(f"{column_label(name).es}: {value or EMPTY.es}" for _, name, value in changes)
+        yield files.remedy("columns", _SET_OPTION.fill(label=Text(said, dicho)), partial(_set_all, changes))
     else:
-        for option, name, value in entries:
+        for option, name, value in changes:
             default = None if first.is_example or is_blank(value) else value
             yield from _from_entry(option, name, default, case, files)
 
@@ -272,8 +316,8 @@ def _set(option: str, name: str, options: Keys, _: Reading, value: Any) -> None:
     editing.set_option(options, option, value, name)
 
 
-def _set_all(entries: list[tuple[str, str, Any]], options: Keys, reading: Reading) -> None:
-    for option, name, value in entries:
+def _set_all(changes: list[tuple[str, str, Any]], options: Keys, reading: Reading) -> None:
+    for option, name, value in changes:
         own = [heading.header for heading in reading.headings if heading.header.strip() == value]
         if option == "columns" and own:
             editing.set_meaning(options, reading, own[0], name)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from gridloss.app.check.remedy import Case, Remedy
+from gridloss.app.check.remedy import REMOVE, Case, Remedy
 from gridloss.app.files.asks import Ask, ask_key
 from gridloss.app.files.editing import Keys, table_at
 from gridloss.app.study_text import value_at
@@ -19,7 +19,6 @@ _SET_FOR_ALL = Text("Set for all files that lack it: {labels}", "Indicar para to
 _ACCEPT = Text("Accept, with a reason", "Aceptar, con un motivo")
 _ACCEPT_ALL = Text("Accept all {count:,} cases, with a reason", "Aceptar los {count:,} casos, con un motivo")
 _REASON = Text("Why it may stand. The report says this", "Por qué puede quedar así. Se dirá en el informe")
-_REMOVE = Text("Remove it from the study", "Quitarlo del estudio")
 
 
 def key_remedies(case: Case, study: Study) -> Iterator[Remedy]:
@@ -30,7 +29,9 @@ def key_remedies(case: Case, study: Study) -> Iterator[Remedy]:
             if not (setting.follows and groups):
                 groups.append({})
             groups[-1][path] = advice.proposed(setting.name)
-    for name in advice.names:
+    # A finding about one of the study's keys has that key as its id.
+    own = [case.finding.id] if case.finding.layer == "study" else []
+    for name in [*advice.names, *own]:
         if (path := _find(name, case, study, is_setting=False)) and not any(path in group for group in groups):
             groups.append({path: None})
     if ("period",) in advice.sections and not any(path[0] == "period" for group in groups for path in group):
@@ -62,7 +63,9 @@ def removal_remedies(case: Case, keys: Keys) -> Iterator[Remedy]:
     """A finding about one entry of the study's lists has its place as its id: `network.edits.2`, `accept.1 (code)`."""
     *path, number = case.finding.id.partition(" ")[0].split(".")
     entries = value_at(keys, path) if case.finding.layer == "study" and path and number.isdigit() else None
-    if isinstance(entries, list) and 0 < int(number) <= len(entries):
+    # A scenario's own list is numbered in the same way.
+    is_in_scenario = any(value_at(scenario, path) for scenario in keys.get("scenario", []))
+    if isinstance(entries, list) and not is_in_scenario and 0 < int(number) <= len(entries):
         yield removal(tuple(path), int(number) - 1)
 
 
@@ -73,7 +76,7 @@ def removal(path: Path, place: int) -> Remedy:
         if not table[path[-1]]:
             del table[path[-1]]
 
-    return Remedy("remove", _REMOVE, change)
+    return Remedy("remove", REMOVE, change)
 
 
 def _setting(defaults: dict[Path, Any]) -> Remedy:

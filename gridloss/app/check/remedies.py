@@ -5,7 +5,6 @@ from gridloss.app.check.network import Network
 from gridloss.app.check.remedy import Case, Remedy
 from gridloss.app.files.parts import Part
 from gridloss.app.workspace import Workspace
-from gridloss.read.models.readers import is_model
 
 
 def remedies_for(
@@ -21,11 +20,11 @@ def remedies_for(
     remedies = [
         *of_files.file_remedies(case, files),
         *of_elements.conductor_remedies(case, files, network, parts),
+        *of_files.name_remedies(case, files, network.names()),
+        *of_topology.topology_remedies(case, network),
+        *of_elements.head_remedies(case, network, parts, workspace),
+        *of_elements.element_remedies(case, network),
     ]
-    if not (study.network and is_model(study.network.path)):
-        remedies += of_topology.topology_remedies(case, network)
-        remedies += of_elements.head_remedies(case, network, parts, workspace)
-        remedies += of_elements.element_remedies(case, network)
     remedies += of_keys.key_remedies(case, study)
     if finding.severity in ("error", "warning"):
         for cases in ([case], in_file):

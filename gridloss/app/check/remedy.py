@@ -14,6 +14,7 @@ from gridloss.app.workspace import Workspace
 from gridloss.findings import Finding, Scope
 from gridloss.text import Text
 
+REMOVE = Text("Remove it from the study", "Quitarlo del estudio")
 _UNANSWERED = Text("Give this first: {label}.", "Indique antes: {label}.")
 
 

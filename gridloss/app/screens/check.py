@@ -19,13 +19,14 @@ from gridloss.app.files.parts import Part, study_parts
 from gridloss.app.maps.blocks import Blocks
 from gridloss.app.maps.view import Click, Drawing, MapView, drawing
 from gridloss.app.screens import files
+from gridloss.app.screens.file_detail import title_of
 from gridloss.app.screens.remedy_forms import Redraw, draw_remedies, saved
 from gridloss.app.screens.widgets import CLOSE, go_to, language, notice, say, slow
 from gridloss.app.workspace import Workspace
 from gridloss.checked import CheckResult
 from gridloss.quality.results import SEVERITY_NAMES
-from gridloss.read.models.readers import is_model
 from gridloss.read.tables.written import GUESSED
+from gridloss.registry import ANALYSES
 from gridloss.text import Text
 from gridloss.write.report import verdict
 from gridloss.write.report.findings import FINDINGS, TITLE
@@ -58,7 +59,9 @@ _ACCEPTED = Text("Accepted", "Aceptado")
 _REASON = Text("Accepted: {reason}", "Aceptado: {reason}")
 _FOLLOWS = Text("It probably follows from a finding above.", "Probablemente se debe a un hallazgo anterior.")
 _IN_FILES = Text("See how {file} is read", "Ver cómo se lee {file}")
-_TO_FILES = Text("Go to Files", "Ir a Archivos")
+_TO_FILES = Text("Add or assign a file in Files", "Agregar o asignar un archivo en Archivos")
+_TO_RUN = Text("See the analysis's settings in Run", "Ver los ajustes del análisis en Ejecutar")
+_ASKS_FOR_A_FILE = r"measurements|demand\.curves|` layer|\[network"
 _PLACE_HEAD = Text(
     "To place a feeder's head, click its first line on the map, near the end where it starts.",
     "Para ubicar una cabecera, haga clic en el mapa sobre su primera línea, cerca del extremo donde comienza.",
@@ -241,13 +244,15 @@ class _Screen:
         draw_remedies(remedies, self.workspace, self.redraw)
         parts = Files(self.workspace, self.state.parts, [case]).parts
         for part in parts[:1]:
-            self._draw_way_to_files(_IN_FILES.fill(file=files.title_of(part, self.workspace)), part)
-        if not parts and not remedies and case.finding.severity == "error":
-            self._draw_way_to_files(_TO_FILES, None)
+            title = _IN_FILES.fill(file=title_of(part, self.workspace))
+            self._draw_link(title, partial(files.show_file, self.workspace, part))
+        if re.search(_ASKS_FOR_A_FILE, case.finding.message) and not parts:
+            self._draw_link(_TO_FILES, partial(go_to, "files"))
+        if any(section[0] in ANALYSES for section in case.advice.sections):
+            self._draw_link(_TO_RUN, partial(go_to, "run"))
 
-    def _draw_way_to_files(self, title: Text, part: Part | None) -> None:
-        button = ui.button(say(title), icon="table_chart", on_click=partial(files.show_file, self.workspace, part))
-        button.props("flat dense align=left").classes("gl-remedy-title")
+    def _draw_link(self, title: Text, follow: Redraw) -> None:
+        ui.button(say(title), icon="east", on_click=follow).props("flat dense align=left").classes("gl-remedy-title")
 
     def _clicked(self, click: Click) -> None:
         self.picked.visible = click.row is not None
@@ -257,15 +262,13 @@ class _Screen:
         self.map.mark_shapes(click.row["geometry"])
         state = self.state
         layer = click.row["layer"]
-        network = state.checked.study.network
         with self.picked.clear():
             with ui.row().classes("gl-finding-line"):
                 ui.label(f"{say(TITLES[layer])}: {click.row['id']}").classes("gl-heading grow")
                 close = ui.button(icon="close", on_click=lambda: self.picked.set_visibility(False))
                 close.props("flat dense size=sm").tooltip(say(CLOSE))
-            if network and not is_model(network.path):
-                remedies = of_elements.clicked_remedies(layer, click.row, click.place, state.network, state.parts)
-                draw_remedies(list(remedies), self.workspace, self.redraw, open_first=False)
+            remedies = of_elements.clicked_remedies(layer, click.row, click.place, state.network, state.parts)
+            draw_remedies(list(remedies), self.workspace, self.redraw, open_first=False)
 
 
 def _where(case: Case) -> str:

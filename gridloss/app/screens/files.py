@@ -74,9 +74,9 @@ async def draw(workspace: Workspace) -> None:
             ui.button(say(_DRAFT), on_click=partial(saved, partial(guessing.draft_study, workspace), go_to))
 
 
-async def show_file(workspace: Workspace, part: Part | None) -> None:
+async def show_file(workspace: Workspace, part: Part) -> None:
     """Come to this screen from another, at one file."""
-    workspace.kept.setdefault("files", _Kept()).chosen = title_of(part, workspace) if part else ""
+    workspace.kept.setdefault("files", _Kept()).chosen = title_of(part, workspace)
     await go_to("files")
 
 
