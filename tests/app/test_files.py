@@ -10,7 +10,7 @@ import gridloss
 from gridloss.app.files import editing, guessing
 from gridloss.app.files.choices import option_choices, units_for, values_for
 from gridloss.app.files.labels import column_label
-from gridloss.app.files.parts import study_parts, unused_parts
+from gridloss.app.files.parts import leading_out, study_parts, unused_parts
 from gridloss.app.files.reading import read_part
 from gridloss.app.files.roles import ROLES, WHOLE_NETWORK
 from gridloss.app.files.whole import whole_network
@@ -211,14 +211,17 @@ def test_a_model_is_shown_as_a_whole_network(tmp_path):
     assert unused_parts(workspace, [model]) == []
 
 
-def test_a_link_that_leads_out_of_the_folder_is_not_read(tmp_path):
+def test_a_link_or_a_model_that_leads_out_of_the_folder_is_not_read(tmp_path):
     (tmp_path / "clientes.csv").write_text(CUSTOMERS["a"])
     workspace = opened(tmp_path / "study")
     try:
         (workspace.folder / "clientes.csv").symlink_to(tmp_path / "clientes.csv")
     except OSError:
         pytest.skip("links cannot be made here")
+    (tmp_path / "other.dss").write_text("new circuit.other\n")
+    (workspace.folder / "Master.dss").write_text("redirect ../other.dss\n")
     guessing.draft_study(workspace)
+    assert sorted(leading_out(workspace)) == ["Master.dss", "clientes.csv"]
     assert study_parts(workspace.study) + unused_parts(workspace, []) == []
 
 

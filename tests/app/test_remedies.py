@@ -172,9 +172,12 @@ def test_a_length_far_from_its_drawing_takes_the_drawing_s(tmp_path):
     assert mend(workspace, "length_far_from_drawn", "Use the drawn")["lines"]["length_m"].sum() == 2000
 
 
-def test_an_element_is_left_out(tmp_path):
+def test_an_element_is_left_out_of_the_scenarios_too(tmp_path):
     workspace = opened(tmp_path, lines=lines("ab", "bb"))
+    work = {"layer": "lines", "where": {"id": "ab"}, "set": {"length_m": 5}}
+    workspace.append("scenario", {"name": "Shorter", "network": {"edits": [work]}})
     assert mend(workspace, "self_loop_opened", "Leave out this")["lines"]["id"].tolist() == ["ab"]
+    assert StudyData(workspace.study.scenarios["Shorter"]).layers()["lines"]["length_m"].tolist() == [5]
 
 
 def test_an_unknown_conductor_is_one_of_the_catalogue_s_or_gets_a_row_beside_the_table_s(tmp_path):

@@ -37,6 +37,7 @@ def save(workspace: Workspace, change: Change) -> None:
     workspace.require_study()
     keys = copy.deepcopy(workspace.keys)
     change(keys)
+    _repeat_edits_in_scenarios(keys, workspace.get("network.edits", []))
     text = _with_nested_tables(workspace.text, keys)
     for key, value in _differences(tomllib.loads(text), keys, ()):
         text = changed(text, key, value)
@@ -240,6 +241,15 @@ def _require_stable_ids(keys: Keys, role: Role) -> None:
         raise Refused(_RENUMBERED.fill(layer=layer, id=made_up[1]))
 
 
+def _repeat_edits_in_scenarios(keys: Keys, before: list[Keys]) -> None:
+    """A scenario's edits replace the study's. Without a new correction, it would differ by more than its works."""
+    after = value_at(keys, "network.edits", [])
+    for scenario in keys.get("scenario", []) if after != before else ():
+        own = value_at(scenario, "network.edits")
+        if own is not None:
+            scenario["network"]["edits"] = [*after, *(edit for edit in own if edit not in before)]
+
+
 def _with_nested_tables(text: str, wanted: Keys) -> str:
     """A section that becomes the first of its `files` only changes its header, and keeps its comments."""
     for header in re.findall(r"(?m)^\[([a-z_.]+)\]", text):
@@ -258,7 +268,7 @@ def _differences(before: Any, after: Any, key: Parts) -> Iterator[tuple[Parts, A
         for name in after:
             yield from _differences(before.get(name), after[name], (*key, name))
         yield from (((*key, name), None) for name in before if name not in after)
-    elif not (isinstance(before, list) and isinstance(after, list) and before and isinstance(before[0], dict)):
+    elif not (isinstance(before, list) and isinstance(after, list) and after and isinstance(after[0], dict)):
         yield key, after
     elif len(after) < len(before):
         gone = next((place for place, each in enumerate(after) if each != before[place]), len(after))

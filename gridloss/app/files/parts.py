@@ -18,6 +18,7 @@ from gridloss.init.survey import walk
 from gridloss.read.formats.sheet import Report
 from gridloss.read.layers import listed_entries
 from gridloss.read.models.bdgd import is_bdgd
+from gridloss.read.models.opendss import is_opendss, model_files
 from gridloss.read.models.readers import is_model
 from gridloss.read.names import key
 from gridloss.read.tables.sources import Entry, chosen_entries, entries
@@ -92,13 +93,20 @@ def unused_parts(workspace: Workspace, used: list[Part]) -> list[Part]:
 
 
 def folder_files(workspace: Workspace) -> list[Path]:
-    """The data files and models under the opened folder. A link that leads out of it is passed over."""
+    """The data files and models under the opened folder. A link or a model that leads out of it is passed over."""
     return [path for path in walk(workspace.folder, Findings()) if _is_inside(path, workspace)]
+
+
+def leading_out(workspace: Workspace) -> list[str]:
+    """The names of the links and models that `folder_files` passes over."""
+    return [path.name for path in walk(workspace.folder, Findings()) if not _is_inside(path, workspace)]
 
 
 def _is_inside(path: Path, workspace: Workspace) -> bool:
     try:
         workspace.opened.require_all([path])
+        if is_opendss(path):
+            model_files(path, vet=workspace.opened.require)
     except Outside:
         return False
     return True

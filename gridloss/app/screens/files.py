@@ -12,7 +12,7 @@ from nicegui.events import MultiUploadEventArguments
 
 from gridloss.app.files import guessing
 from gridloss.app.files.asks import ask_key
-from gridloss.app.files.parts import Part, folder_files, study_parts, unused_parts
+from gridloss.app.files.parts import Part, folder_files, leading_out, study_parts, unused_parts
 from gridloss.app.files.roles import ROLES, WHOLE_NETWORK, Role
 from gridloss.app.screens import file_detail, study_file
 from gridloss.app.screens.file_detail import title_of
@@ -20,7 +20,7 @@ from gridloss.app.screens.remedy_forms import Field, saved
 from gridloss.app.screens.widgets import go_to, notice, say, slow
 from gridloss.app.uploads import store_upload
 from gridloss.app.workspace import Workspace
-from gridloss.text import Text
+from gridloss.text import Text, some_of
 
 FILES_ON_A_PAGE = 40
 
@@ -38,6 +38,10 @@ _WHAT_TO_DROP = Text(
     "nunca se modifican.",
 )
 _DRAFT = Text("Make a study from this folder's files", "Crear un estudio con los archivos de esta carpeta")
+_LEADS_OUT = Text(
+    "Not read, because they lead to files outside this folder: {names}. Open the folder that holds them all.",
+    "No se leen, porque llevan a archivos fuera de esta carpeta: {names}. Abra la carpeta que los contiene a todos.",
+)
 _NOT_USED = Text("Not used", "Sin usar")
 _ROLE = Text("Role of {file}", "Rol de {file}")
 _NEXT = Text("Check the study", "Revisar el estudio")
@@ -59,6 +63,8 @@ async def draw(workspace: Workspace) -> None:
     if workspace.problem:
         study_file.draw_problem(workspace)
         return
+    if outside := await slow(leading_out, workspace, title=_READING):
+        notice(say(_LEADS_OUT, names=some_of(outside)), kind="check")
     has_files = not workspace.exists and bool(await slow(folder_files, workspace, title=_READING))
     if has_files and not kept.has_drafted:
         kept.has_drafted = True  # not again after an undo
