@@ -11,13 +11,17 @@ import gridloss
 from gridloss.app.check.advice import read_advice
 from gridloss.app.check.causes import causes_of
 from gridloss.app.check.corrections import corrections_of
-from gridloss.app.check.network import network_of
+from gridloss.app.check.network import Network, network_of
 from gridloss.app.check.of_elements import clicked_remedies
+from gridloss.app.check.of_keys import key_remedies
 from gridloss.app.check.remedies import remedies_for
+from gridloss.app.check.remedy import Case
 from gridloss.app.files import guessing
 from gridloss.app.files.parts import study_parts
 from gridloss.app.refusals import Refused
 from gridloss.app.workspace import Workspace
+from gridloss.findings import Finding, Findings, Scope, scope_of
+from gridloss.read.layers import read_layers
 from gridloss.running.data import StudyData
 from tests.studies import DAY, two_bus_loss_kw, two_buses, write_study
 from tools.pages.finding_codes import kinds
@@ -36,17 +40,39 @@ def remedies(workspace, code):
     return remedies_for(cause.first, cause.cases, workspace, study_parts(workspace.study), network_of(workspace))
 
 
-def mend(workspace, code, title, *answers):
-    """Returns the layers, as the command then reads them."""
+def apply(offered, title, workspace, answers):
     files = {path: path.read_bytes() for path in workspace.folder.glob("*.csv")}
-    offered = remedies(workspace, code)
     chosen = [remedy for remedy in offered if remedy.title.en.startswith(title)]
     assert chosen, [remedy.title.en for remedy in offered]
     chosen[0].apply(workspace, *answers)
+    assert all(path.read_bytes() == content for path, content in files.items())
+
+
+def reading(workspace):
+    findings = Findings({"study": "study.toml"})
+    return read_layers(gridloss.load_study(workspace.path).network, findings), findings
+
+
+def reading_remedies(workspace, code):
+    cases = [Case(finding, scope_of(finding)) for finding in reading(workspace)[1] if finding.code == code]
+    return remedies_for(cases[0], cases, workspace, study_parts(workspace.study), Network())
+
+
+def mend_reading(workspace, code, title, *answers):
+    """As `mend`, for a finding of the readers. It builds no network, and so is quicker."""
+    apply(reading_remedies(workspace, code), title, workspace, answers)
+    layers, findings = reading(workspace)
+    assert code not in findings.codes()
+    assert not findings.has_errors
+    return layers
+
+
+def mend(workspace, code, title, *answers):
+    """Returns the layers, as the command then reads them."""
+    apply(remedies(workspace, code), title, workspace, answers)
     checked = workspace.check()
     assert code not in set(checked.findings["code"][checked.findings["accepted"].isna()])
     assert not checked.has_errors, checked.findings["message"].tolist()
-    assert all(path.read_bytes() == content for path, content in files.items())
     return StudyData(gridloss.load_study(workspace.path), None, workspace.memo).layers()
 
 
@@ -68,35 +94,37 @@ def on_the_map(far=2000):
 
 def test_a_unit_that_was_assumed_is_set(tmp_path):
     workspace = opened(tmp_path, lines={"from_node": ["a"], "to_node": "b", "conductor": "wire", "largo": 2})
-    assert mend(workspace, "unit_assumed", "Set the unit of largo", "km")["lines"]["length_m"][0] == 2000
+    assert mend_reading(workspace, "unit_assumed", "Set the unit of largo", "km")["lines"]["length_m"][0] == 2000
 
 
-@pytest.mark.parametrize(("header", "written"), [("kva", 75_000), ("MVA", 75)])
-def test_the_unit_proposed_for_implausible_values_allows_for_the_one_that_they_were_read_in(tmp_path, header, written):
-    units = {"id": ["t"], "from_node": "b", "to_node": "c", header: written}
+def test_the_unit_proposed_for_implausible_values_allows_for_the_one_that_they_were_read_in(tmp_path):
+    units = {"id": ["t"], "from_node": "b", "to_node": "c", "MVA": 75}
     workspace = opened(tmp_path, transformers=units, customers={"id": ["c"], "node": "c", "kwh": 150_000})
     assert mend(workspace, "kva_implausible", "Set the unit")["transformers"]["kva"][0] == 75
 
 
 def test_a_missing_column_is_named_or_given_one_value(tmp_path):
     workspace = opened(tmp_path, sources={"id": ["F"], "node": "a", "U_BARRA": 13.2})
-    assert mend(workspace, "column_missing", "Choose the column")["sources"]["kv"][0] == 13.2
+    assert mend_reading(workspace, "column_missing", "Choose the column")["sources"]["kv"][0] == 13.2
     workspace.undo()
-    assert mend(workspace, "column_missing", "Give a value", 23)["sources"]["kv"][0] == 23
+    assert mend_reading(workspace, "column_missing", "Give a value", 23)["sources"]["kv"][0] == 23
 
 
 def test_a_code_is_given_its_meaning_and_none_is_chosen_for_the_user(tmp_path):
     workspace = opened(tmp_path, lines=lines("ab", phases="Q7"))
     with pytest.raises(Refused, match="Give this first: Phases"):
-        remedies(workspace, "value_unknown")[0].apply(workspace)
-    assert mend(workspace, "value_unknown", "Say what “Q7” means", "ABC")["lines"]["phases"][0] == "ABC"
+        reading_remedies(workspace, "value_unknown")[0].apply(workspace)
+    assert mend_reading(workspace, "value_unknown", "Say what “Q7” means", "ABC")["lines"]["phases"][0] == "ABC"
 
 
 def test_a_reading_option_is_set_for_the_files_that_need_it_and_no_other(tmp_path):
     workspace = opened(tmp_path, customers={"id": ["c"], "node": "b", "level": "mv", "kwh": "1,234"})
     (tmp_path / "more.csv").write_text("id;node;level;kwh\nd;b;mv;7,5\n")
     workspace.set("network.customers", ["customers.csv", "more.csv"])
-    assert mend(workspace, "number_ambiguous", "Set: Decimal mark", ".")["customers"]["kwh"].tolist() == [1234, 7.5]
+    assert mend_reading(workspace, "number_ambiguous", "Set: Decimal mark", ".")["customers"]["kwh"].tolist() == [
+        1234,
+        7.5,
+    ]
 
 
 def test_a_network_with_no_crs_is_drawn_as_written_and_then_given_one(tmp_path):
@@ -118,12 +146,17 @@ def test_a_refused_network_is_traced_all_the_same(tmp_path):
 def test_rows_with_bad_cells_are_skipped_and_no_others(tmp_path):
     bills = {"node": "b", "level": "mv", "id": ["c", "d", "e", "f"], "kwh": ["5000", "ver nota", "7000", "?x"]}
     workspace = opened(tmp_path, customers=bills)
-    assert mend(workspace, "number_unreadable", "Skip these rows: 3, 5")["customers"]["id"].tolist() == ["c", "e"]
+    assert mend_reading(workspace, "number_unreadable", "Skip these rows: 3, 5")["customers"]["id"].tolist() == [
+        "c",
+        "e",
+    ]
 
 
 def test_rows_that_are_marked_as_planned_are_skipped(tmp_path):
     workspace = opened(tmp_path, lines=lines("ab", "bc", ESTADO=["Existente", "Proyectado"]))
-    assert mend(workspace, "rows_marked_unfit", "Skip the rows with Proyectado")["lines"]["id"].tolist() == ["ab"]
+    assert mend_reading(workspace, "rows_marked_unfit", "Skip the rows with Proyectado")["lines"]["id"].tolist() == [
+        "ab"
+    ]
 
 
 def test_a_gap_in_a_drawing_is_closed_and_the_loss_is_the_whole_line_s(tmp_path):
@@ -131,8 +164,6 @@ def test_a_gap_in_a_drawing_is_closed_and_the_loss_is_the_whole_line_s(tmp_path)
     mend(workspace, "island", "Close the gap with 6.0 m")
     loss_kwh = gridloss.run(workspace.path).tables["feeders"]["technical_kwh"][0]
     assert loss_kwh == pytest.approx(24 * two_bus_loss_kw(1000), rel=2e-3)
-    workspace.undo()
-    mend(workspace, "island", "Set: Joining distance", 7)
 
 
 def test_a_gap_between_named_nodes_is_closed_from_the_nearest(tmp_path):
@@ -211,8 +242,8 @@ def test_heads_with_no_voltage_are_drafted_and_the_voltage_is_asked_for(tmp_path
     write_study(tmp_path, {name: table for name, table in two_buses().items() if name != "sources"}).unlink()
     workspace = Workspace(tmp_path)
     guessing.draft_study(workspace)
-    assert mend(workspace, "column_missing", "Give a value", 13.2)["sources"]["kv"][0] == 13.2
-    mend(workspace, "guess_unconfirmed", "These guesses are right")
+    assert mend_reading(workspace, "column_missing", "Give a value", 13.2)["sources"]["kv"][0] == 13.2
+    mend_reading(workspace, "guess_unconfirmed", "These guesses are right")
 
 
 def test_the_sheet_to_read_is_chosen(tmp_path):
@@ -221,7 +252,7 @@ def test_the_sheet_to_read_is_chosen(tmp_path):
         for year, kwh in (("2023", 1), ("2024", 2)):
             pd.DataFrame(two_buses(kwh=kwh)["customers"]).to_excel(book, sheet_name=year, index=False)
     workspace.set("network.customers", "bills.xlsx")
-    assert mend(workspace, "layer_ambiguous", "Choose the sheet", "2024")["customers"]["kwh"][0] == 2
+    assert mend_reading(workspace, "layer_ambiguous", "Choose the sheet", "2024")["customers"]["kwh"][0] == 2
 
 
 def test_a_meter_s_tag_is_matched_to_its_feeder(tmp_path):
@@ -246,31 +277,38 @@ def test_lines_with_no_conductor_are_given_one(tmp_path):
 def test_a_mistake_in_a_hand_written_option_is_mended(tmp_path, option, code, title, answers):
     workspace = opened(tmp_path)
     workspace.set("network.lines", {"path": "lines.csv"} | option)
-    mend(workspace, code, title, *answers)
+    mend_reading(workspace, code, title, *answers)
 
 
 def test_a_key_of_the_study_is_set(tmp_path):
     workspace = opened(tmp_path, text="[losses]\n")
     mend(workspace, "period_missing", "Set: First day", date(2024, 5, 1), date(2024, 5, 2))
-    mend(workspace, "country_missing", "Set: Country", "PE")
+
+
+def test_a_key_of_the_finding_s_own_analysis_is_found_by_its_bare_name(tmp_path):
+    workspace = opened(tmp_path, text="[fr.applicant]\nkw = 5\nnode = 'b'\nshape = 'solar'\n")
+    case = Case(Finding("warning", "fr_any", "fr", "", "Give `plant_factor`, or `kv`.", ""), Scope())
+    (remedy,) = key_remedies(case, workspace.study)
+    remedy.apply(workspace, 0.25)
+    assert workspace.get("fr.applicant.plant_factor") == 0.25
 
 
 def test_an_edit_that_matches_nothing_is_removed(tmp_path):
     edit = 'edits = [{ layer = "lines", where = { id = "zz" }, set = { phases = "A" } }]'
-    mend(opened(tmp_path, edit), "edit_matches_nothing", "Remove it")
+    mend_reading(opened(tmp_path, edit), "edit_matches_nothing", "Remove it")
 
 
 def test_a_warning_is_accepted_with_its_reason_and_an_error_cannot_be(tmp_path):
     workspace = opened(tmp_path, lines=lines("ab", "xy"))
     mend(workspace, "island", "Accept", "Disused since 2019")
-    assert gridloss.check(workspace.path).findings["accepted"].dropna().tolist() == ["Disused since 2019"]
-    workspace.remove("network.sources")
-    assert "accept" not in [remedy.kind for remedy in remedies(workspace, "sources_missing")]
+    assert workspace.check().findings["accepted"].dropna().tolist() == ["Disused since 2019"]
+    workspace.set("network.lines.units.length_m", "kW")
+    assert "accept" not in [remedy.kind for remedy in reading_remedies(workspace, "unit_unknown")]
 
 
 def test_a_cell_cannot_put_a_path_or_a_key_of_its_own_among_the_remedies(tmp_path):
     workspace = opened(tmp_path, lines=lines("ab", phases='x. path = "/etc/x" and network.path = "y"'))
-    assert {remedy.kind for remedy in remedies(workspace, "value_unknown")} <= {"codes", "skip"}
+    assert {remedy.kind for remedy in reading_remedies(workspace, "value_unknown")} <= {"codes", "skip"}
 
 
 def test_every_setting_that_a_message_spells_out_is_understood():

@@ -51,7 +51,7 @@ def element_remedies(case: Case, network: Network) -> Iterator[Remedy]:
         return
     known = set(network.read[layer]["id"])
     named = case.ids
-    if layer == "sources" and not named:
+    if layer == "sources" and not named and not case.advice.settings:
         named = [case.scope.feeder] if len(known) > 1 else list(known)
     ids = [name for name in named if name in known]
     if not 0 < len(ids) <= MOST_EDITED:
@@ -64,9 +64,8 @@ def element_remedies(case: Case, network: Network) -> Iterator[Remedy]:
             yield correction(layer, ids, name, proposed.get(name))
     if layer == "lines" and "use the drawing's" in case.finding.message:
         yield _as_drawn(ids, network)
-    if case.finding.severity == "error" or re.search(
-        r"\b([Dd]elete|[Rr]emove|nothing|no effect)\b", case.finding.message
-    ):
+    is_dispensable = re.search(r"([Dd]elete|[Rr]emove|nothing|no effect)", case.finding.message)
+    if case.ids and (case.finding.severity == "error" or is_dispensable):
         yield leaving_out(layer, ids)
 
 

@@ -96,7 +96,10 @@ def _find(name: str, case: Case, study: Study, is_setting: bool) -> Path | None:
     if "." in name or name == "country":
         sections.append(())
     if is_setting:
-        sections += [("network",), ("demand",), (case.finding.layer,), (case.finding.code.partition("_")[0],)]
+        sections += [("network",), ("demand",)]
+    for analysis in (case.finding.layer, case.finding.code.partition("_")[0], "losses"):
+        if own := analysis in ANALYSES and getattr(study, analysis):
+            sections += [(analysis,), *((analysis, group) for group in sorted(own.model_fields_set))]
     for path in [(*section, *name.split(".")) for section in sections]:
         is_in_study = path[0] not in ANALYSES or getattr(study, path[0]) is not None
         if is_in_study and ask_key(path):
