@@ -20,7 +20,7 @@ from gridloss.app.maps.blocks import Blocks
 from gridloss.app.maps.view import Click, Drawing, MapView, drawing
 from gridloss.app.screens import files
 from gridloss.app.screens.file_detail import title_of
-from gridloss.app.screens.remedy_forms import Redraw, draw_remedies, saved
+from gridloss.app.screens.remedy_forms import Redraw, draw_remedies, redrawing, saved
 from gridloss.app.screens.widgets import CLOSE, go_to, language, notice, say, slow
 from gridloss.app.workspace import Workspace
 from gridloss.checked import CheckResult
@@ -110,7 +110,9 @@ class _Screen:
         self.tab = "findings"
         self.opened: ui.element | None = None
         self.openers: dict[str, Redraw] = {}
-        with ui.row().classes("gl-panes"):
+        self.root = ui.row().classes("gl-panes")
+        self.redraw = redrawing(self.root, self._draw)
+        with self.root:
             self.side = ui.column().classes("gl-panel gl-check-pane")
             with ui.column().classes("gl-panel gl-map-pane"):
                 self.no_map = notice(say(_NO_MAP))
@@ -118,7 +120,7 @@ class _Screen:
                 self.picked = ui.column().classes("gl-picked")
         self.no_map.visible = self.picked.visible = False
 
-    async def redraw(self) -> None:
+    async def _draw(self) -> None:
         self.side.props(remove="data-verdict")
         state = await slow(_state_of, self.workspace, title=_CHECKING)
         if state is None or self.side.is_deleted:

@@ -16,7 +16,7 @@ from gridloss.app.files.parts import Part, folder_files, leading_out, study_part
 from gridloss.app.files.roles import ROLES, WHOLE_NETWORK, Role
 from gridloss.app.screens import file_detail, study_file
 from gridloss.app.screens.file_detail import title_of
-from gridloss.app.screens.remedy_forms import Field, saved
+from gridloss.app.screens.remedy_forms import Field, redrawing, saved
 from gridloss.app.screens.widgets import go_to, notice, say, slow
 from gridloss.app.uploads import store_upload
 from gridloss.app.workspace import Workspace
@@ -112,7 +112,9 @@ class _Screen:
         self.used: list[Part] = []
         self.parts: list[Part] = []
         self.rows: dict[str, ui.element] = {}
-        with ui.row().classes("gl-panes"):
+        self.root = ui.row().classes("gl-panes")
+        self.redraw = redrawing(self.root, self._draw)
+        with self.root:
             with ui.column().classes("gl-panel gl-files-pane"):
                 _draw_drop(workspace, kept)
                 self.listing = ui.column().classes("gl-file-list")
@@ -120,7 +122,7 @@ class _Screen:
                 ui.button(say(_NEXT), on_click=lambda: go_to("check")).props("icon-right=arrow_forward")
             self.detail = ui.column().classes("gl-panel gl-detail-pane")
 
-    async def redraw(self) -> None:
+    async def _draw(self) -> None:
         await slow(self._list_parts, title=_READING)
         if self.listing.is_deleted:
             return

@@ -63,6 +63,17 @@ class Field:
                 await self._on_change(answer)
 
 
+def redrawing(root: ui.element, draw: Redraw) -> Redraw:
+    """`draw`, run from a screen's root. The control that asks for it is deleted on the way, and cannot be its place."""
+
+    async def redraw() -> None:
+        if not root.is_deleted:
+            with root:
+                await draw()
+
+    return redraw
+
+
 async def saved(change: Callable[[], object], redraw: Redraw) -> None:
     """Make a change off the event loop, and draw the study as it then is, whether or not it was refused."""
     await slow(change, title=_SAVING)
