@@ -108,7 +108,7 @@ def check_without_bad_feeders(study: Study, memo: Memo, check: Check) -> Checked
     return Checked(checked.study, checked.memo, checked.findings, failures)
 
 
-def sound_data(study: Study, read: Callable[[StudyData], object]) -> StudyData:
+def sound_data(study: Study, read: Callable[[StudyData], object], memo: Memo | None = None) -> StudyData:
     """The study's data, once `read` has gone through without the bad feeders. Raises `InputError` if it cannot."""
 
     def check(study: Study, memo: Memo) -> Findings:
@@ -119,7 +119,7 @@ def sound_data(study: Study, read: Callable[[StudyData], object]) -> StudyData:
             data.findings.extend(refusal.findings)
         return data.findings
 
-    checked = check_without_bad_feeders(study, Memo(), check)
+    checked = check_without_bad_feeders(study, memo or Memo(), check)
     checked.findings.refuse_if_errors()
     return StudyData(checked.study, checked.findings, checked.memo)
 

@@ -49,7 +49,8 @@ class Context:
     """One step's view of a study, or of a scenario.
 
     `earlier` has what earlier steps made, and `planned` names all that the study's steps set out to give.
-    `failures` collects the feeders and hours that could not be solved.
+    `failures` collects the feeders and hours that could not be solved. Where the run `is_brief`, a user is waiting for
+    one answer: a step may leave out slow tables that go beyond it, and must not change a figure of those that it gives.
     """
 
     data: StudyData
@@ -58,6 +59,7 @@ class Context:
     failures: list[str] = field(default_factory=list)
     runner: Runner = field(default_factory=Runner)
     analysis: str = ""
+    is_brief: bool = False
 
     @property
     def study(self) -> Study:

@@ -42,6 +42,27 @@ class Held(NamedTuple):
     findings: Findings
 
 
+class BaseLoads:
+    """The base study's feeders by name. Each is solved for its loads when first needed, and once for all scenarios."""
+
+    def __init__(self, feeders: list[Feeder]) -> None:
+        self.feeders = {feeder.name: feeder for feeder in feeders}
+        self._held: dict[str, Feeder] = {}
+
+    def held(self, name: str) -> Feeder:
+        if name not in self._held:
+            self._held[name] = held(self.feeders[name])
+        return self._held[name]
+
+
+def base_loads_of(base: Study, made_curves: pd.DataFrame | None, depth: Depth | None) -> Call[BaseLoads]:
+    return call(_base_loads, matched_feeders_of(base, made_curves, depth))
+
+
+def _base_loads(feeders: list[Feeder], findings: Findings) -> BaseLoads:
+    return BaseLoads(feeders)
+
+
 def held_feeders_of(study: Study, made_curves: pd.DataFrame | None, depth: Depth | None) -> Call[Held]:
     assert study.base is not None
     base, network = study.base, network_of(study)
@@ -49,13 +70,13 @@ def held_feeders_of(study: Study, made_curves: pd.DataFrame | None, depth: Depth
         own = network_of(base)
         keys = dict(own) | {"left_out": network.left_out, "studied": network.studied}
         base = base.model_copy(update={"network": PrunedNetwork.model_construct(own.model_fields_set, **keys)})
-    return call(_held_feeders, feeders_of(study, made_curves, depth), matched_feeders_of(base, made_curves, depth))
+    return call(_held_feeders, feeders_of(study, made_curves, depth), base_loads_of(base, made_curves, depth))
 
 
-def _held_feeders(feeders: list[Feeder], base: list[Feeder], findings: Findings) -> Held:
+def _held_feeders(feeders: list[Feeder], base: BaseLoads, findings: Findings) -> Held:
     """A feeder that the scenario does not touch stays the base study's own. Only the others are solved for this."""
     found = Findings()
-    before = {feeder.name: feeder for feeder in base}
+    before = base.feeders
     same = {each.name for each in feeders if each.name in before and _state(each) == _state(before[each.name])}
     changed = [feeder for feeder in feeders if feeder.name not in same]
     if not changed:
@@ -63,8 +84,8 @@ def _held_feeders(feeders: list[Feeder], base: list[Feeder], findings: Findings)
     supplied = load_keys(pd.concat(map(_drawing, changed)))
     names = {feeder.name for feeder in changed}
     givers = [
-        held(feeder)
-        for feeder in base
+        base.held(feeder.name)
+        for feeder in before.values()
         if feeder.name in names or (feeder.name not in same and load_keys(_drawing(feeder)).isin(supplied).any())
     ]
     result, free = {name: before[name] for name in same}, []

@@ -66,6 +66,9 @@ class Memo:
         self.serves_scenarios = serves_scenarios
         self._entries: dict[str, _Entry] = {}
         self._excused: frozenset[Finding] = frozenset()
+        self._asked: set[str] = set()
+        self._made_from: dict[str, list[str]] = {}
+        self._kept: dict[str, set[str]] = {}
 
     def excusing(self, errors: Iterable[Finding]) -> "Memo":
         """A memo whose calls neither report those errors nor are refused for them. It shares what had no errors."""
@@ -81,7 +84,10 @@ class Memo:
 
     def value(self, wanted: Call[T], findings: Findings) -> T:
         """The call's value. Whoever asks gets its findings too. Raises `InputError` if it was refused."""
+        self._asked.add(wanted.key)
         if wanted not in self:
+            arguments = (*wanted.args, *wanted.keywords.values())
+            self._made_from[wanted.key] = [argument.key for argument in arguments if isinstance(argument, Call)]
             self._entries[wanted.key] = self._work_out(wanted, findings.files)
         entry = self._entries[wanted.key]
         findings.files.update(entry.files)
@@ -94,6 +100,22 @@ class Memo:
     def drop(self, unwanted: Call[Any]) -> None:
         """Free a value's memory. What was made from it stays, with its findings."""
         self._entries.pop(unwanted.key, None)
+
+    def keep_for(self, question: str) -> None:
+        """Keep for that question what was asked since the last call, and free what only its last answer needed.
+
+        A memo that outlives a run would otherwise hold one more network for each change that is tried.
+        """
+        needed, waiting = set(), list(self._asked)
+        while waiting:
+            if (key := waiting.pop()) not in needed:
+                needed.add(key)
+                waiting += self._made_from.get(key, [])
+        before = self._kept.get(question, set())
+        self._kept[question] = needed
+        self._asked = set()
+        for key in before.difference(*self._kept.values()):
+            self._entries.pop(key, None)
 
     def _work_out(self, wanted: Call[Any], known_files: dict[str, str]) -> _Entry:
         found = Findings({"study": known_files.get("study", "")})

@@ -1,6 +1,6 @@
 """How an analysis declares its steps, and the order that follows from their declarations."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from gridloss.output import Figure, StepOutput
@@ -59,6 +59,15 @@ def choose_steps(steps: Sequence[Step], asked: Iterable[str], required_by: Calla
             if other not in chosen and (required.intersection(other.gives) or other.follows in step.gives)
         ]
     return _in_order([step for step in steps if step in chosen])
+
+
+def steps_behind(steps: Sequence[Step], analyses: Collection[str]) -> list[Step]:
+    """Of steps that are in order, those of the `analyses`, and those whose tables reach them."""
+    kept: list[Step] = []
+    for step in reversed(steps):
+        if step.analysis in analyses or any(set(step.gives) & set(later.reads) for later in kept):
+            kept.insert(0, step)
+    return kept
 
 
 def _in_order(steps: list[Step]) -> list[Step]:

@@ -1,6 +1,6 @@
 """Checks and runs the steps of one study or scenario."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -15,15 +15,18 @@ from gridloss.running.data import StudyData, findings_for
 from gridloss.running.findings_layer import findings_layer
 from gridloss.running.judging import assess
 from gridloss.running.memo import Memo
-from gridloss.running.step import Step, choose_steps, every_step
+from gridloss.running.step import Step, choose_steps, every_step, steps_behind
 from gridloss.study import Study, analyses_in
 from gridloss.tasks import Runner
 
 
 class StudyRun:
-    """Call `check`, and then `run` if it found no errors. `outputs` keeps what each step made."""
+    """Call `check`, and then `run` if it found no errors. `outputs` keeps what each step made.
 
-    def __init__(self, study: Study, memo: Memo, runner: Runner) -> None:
+    With `only` some analyses, the run is brief: it gives their main figures, which are those of the whole run.
+    """
+
+    def __init__(self, study: Study, memo: Memo, runner: Runner, only: Collection[str] = ()) -> None:
         self.study = study
         self.findings = findings_for(study)
         self.steps: list[Step] = []
@@ -31,6 +34,8 @@ class StudyRun:
         self.assessment = Assessment([], self.findings)
         self._memo = memo
         self._runner = runner
+        self._only = only
+        self._planned: set[str] = set()
         self._failures: list[str] = []
         self._known: dict[str, pd.DataFrame] = {}
         self._is_running = False
@@ -49,6 +54,9 @@ class StudyRun:
     def _check_steps(self, study: Study, memo: Memo) -> Findings:
         self.study, self._memo, self.findings = study, memo, findings_for(study)
         self.steps = choose_steps(every_step(), analyses_in(self.study), self._required_by)
+        self._planned = {name for step in self.steps for name in step.gives}
+        if self._only:
+            self.steps = steps_behind(self.steps, self._only)
         if not self.steps and self.study.network:
             with suppress(InputError):
                 self._data().net()
@@ -88,8 +96,14 @@ class StudyRun:
             self.assessment.judge_flows(result.tables["feeders"], result.tables["losses"])
         self.add_verdict(result)
         data = self._data()
-        if data.has_read_layers() and (placed := findings_layer(result.tables["findings"], data)) is not None:
+        if self._only or not data.has_read_layers():
+            return
+        if (placed := findings_layer(result.tables["findings"], data)) is not None:
             result.layers["findings"] = placed
+
+    def data_of(self, result: StudyOutput) -> StudyData:
+        """The layers and the feeders that the steps were given."""
+        return self._data(result.tables)
 
     def _required_by(self, step: Step) -> set[str]:
         required = set()
@@ -105,8 +119,8 @@ class StudyRun:
 
     def _context(self, step: Step, made: Mapping[str, pd.DataFrame]) -> Context:
         earlier = DeclaredTables(made, step.reads)
-        planned = {name for each in self.steps for name in each.gives}
-        return Context(self._data(earlier), earlier, planned, self._failures, self._runner, step.analysis)
+        data = self._data(earlier)
+        return Context(data, earlier, self._planned, self._failures, self._runner, step.analysis, bool(self._only))
 
 
 def _add(output: StepOutput, step: Step, result: StudyOutput) -> None:

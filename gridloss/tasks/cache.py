@@ -69,6 +69,27 @@ class Cache:
                     path.unlink()
 
 
+class MemoryCache:
+    """Stands for a `Cache` in a program that stays open. It keeps the `most` tasks that were last used."""
+
+    def __init__(self, most: int) -> None:
+        self.most = most
+        self._tasks: dict[str, dict[str, pd.DataFrame]] = {}
+
+    def load(self, key: str) -> dict[str, pd.DataFrame] | None:
+        if key not in self._tasks:
+            return None
+        self._tasks[key] = self._tasks.pop(key)
+        return {name: frame.copy() for name, frame in self._tasks[key].items()}
+
+    def store(self, key: str, tables: dict[str, pd.DataFrame]) -> None:
+        self._tasks[key] = {name: frame.copy() for name, frame in tables.items()}
+
+    def drop_unused(self) -> None:
+        for key in list(self._tasks)[: -self.most]:
+            del self._tasks[key]
+
+
 def _checksum(key: str, content: bytes) -> bytes:
     state = hashlib.sha256(key.encode())
     state.update(content)

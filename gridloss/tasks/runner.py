@@ -15,7 +15,7 @@ from gridloss.findings import Finding, Findings, InputError, Scope, findings_fro
 from gridloss.flow.threads import THREADS
 from gridloss.private import user_key
 from gridloss.tasks import executors
-from gridloss.tasks.cache import Cache
+from gridloss.tasks.cache import Cache, MemoryCache
 from gridloss.tasks.digest import digest
 
 Tables = dict[str, pd.DataFrame]
@@ -48,12 +48,12 @@ class Runner:
         self,
         jobs: int | None = 1,
         scheduler: str | None = None,
-        cache: Path | None = None,
+        cache: Path | MemoryCache | None = None,
         progress: Progress | None = None,
     ) -> None:
         self.jobs, self.scheduler = max(jobs or min(THREADS.get(), MOST_JOBS_UNASKED), 1), scheduler
         self._least_for_pool = WORTH_A_POOL if jobs is None else 2
-        self.cache = cache and Cache(cache, user_key())
+        self.cache = Cache(cache, user_key()) if isinstance(cache, Path) else cache
         self.progress: Progress = progress or (lambda stage, done, total: None)
         self.solved = self.reused = 0
         self._open = ExitStack()

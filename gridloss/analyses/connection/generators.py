@@ -38,6 +38,7 @@ class Describer:
     ) -> None:
         self.feeder, self.fr, self.place, self.findings = feeder, fr, place, findings
         self.clock = feeder.calendar.clock
+        self._hour = self.clock.hour.to_numpy()
         self._recorded_solar: list[Generator] = []
 
     def neighbours(self) -> Neighbours:
@@ -172,7 +173,7 @@ class Describer:
 
     def _looks_solar(self, output: np.ndarray) -> bool:
         """Whether it injects at noon on most days, and never around midnight."""
-        hour = self.clock.hour
+        hour = self._hour
         injects = output > 0.01
         at_noon = injects[(hour == 12) & np.isfinite(output)]
         is_dark = (hour < 3) | (hour == 23)

@@ -22,7 +22,7 @@ def check(context: Context) -> None:
 
 def run(context: Context) -> StepOutput:
     feeders, inputs = read(context)
-    solved = context.map_feeders(study_feeder, feeders, inputs).values()
+    solved = context.map_feeders(study_feeder, feeders, inputs, context.is_brief).values()
     context.findings.refuse_if_errors()
     output = StepOutput(hours=feeders[0].calendar.time)
     for name in TABLES:

@@ -62,7 +62,9 @@ def run(context: Context) -> StepOutput:
     settings = plan.inputs.settings
     context.findings.refuse_if_errors()
     parts: dict[str, list[pd.DataFrame]] = {}
-    for name, solved in context.map_feeders(study_feeder, plan.feeders, plan.inputs).items():
+    only_applicant = context.is_brief and bool(plan.inputs.applicant)
+    feeders = [feeder for feeder in plan.feeders if feeder.name in plan.inputs.applicant or not only_applicant]
+    for name, solved in context.map_feeders(study_feeder, feeders, plan.inputs, only_applicant).items():
         if IMPOSSIBLE in solved:
             plan.impossible[name] = findings_from_frame(solved[IMPOSSIBLE])
             continue
@@ -80,7 +82,7 @@ def run(context: Context) -> StepOutput:
             parts.setdefault("fr_comparison", []).append(table)
     calculated = {name: [Dated(matrix)] for name, matrix in ours.items()}
     for name, matrices in (plan.published if settings.applies_published else calculated).items():
-        if name in plan.readings:
+        if name in plan.readings and not only_applicant:
             for table_name, table in settle(context, matrices, plan.readings[name], plan.inputs.exclusions).items():
                 parts.setdefault(table_name, []).append(table)
     if dates := [*_stated_dates(plan, ours), *parts.get("fr_dates", [])]:

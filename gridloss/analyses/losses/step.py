@@ -37,7 +37,7 @@ def run(context: Context) -> StepOutput:
     tables = summarise(solved, calendar)
     context.failures.extend(failed_hours(solved, calendar))
     alerts.report_totals(tables["feeders"], depth, context.findings)
-    if settings.ranges and (ranges := _ranges(context, solved)) is not None:
+    if settings.ranges and not context.is_brief and (ranges := _ranges(context, solved)) is not None:
         tables["loss_ranges"] = ranges
     layers = element_layers(solved, context.data.joined_layers())
     return StepOutput(tables, layers, headline_figures(tables, depth), hours=calendar.time)

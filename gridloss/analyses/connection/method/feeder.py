@@ -77,7 +77,10 @@ class Scenarios:
         return [plant for plant in self.inputs.neighbours[feeder].generators if plant.name != lapsed]
 
 
-def study_feeder(feeder: Feeder, findings: Findings, inputs: Inputs) -> dict[str, pd.DataFrame]:
+def study_feeder(
+    feeder: Feeder, findings: Findings, inputs: Inputs, only_tests: bool = False
+) -> dict[str, pd.DataFrame]:
+    """`only_tests` leaves out the hosting map and the tables of other power factors and of lapsed plants."""
     scenarios = Scenarios(feeder, inputs)
     if empty := [name for name, records in scenarios.records.items() if not records.valid.any()]:
         findings.add_each(messages.NO_HOURS, "connection", empty)
@@ -88,8 +91,8 @@ def study_feeder(feeder: Feeder, findings: Findings, inputs: Inputs) -> dict[str
         "connection_plants": _plants(case, inputs.has_place),
     }
     if inputs.has_place:
-        tables |= _answer_applicant(scenarios, case, findings)
-    if inputs.settings.hosting and len(buses := hosting_buses(feeder.net)):
+        tables |= _answer_applicant(scenarios, case, findings, only_tests)
+    if inputs.settings.hosting and not only_tests and len(buses := hosting_buses(feeder.net)):
         tables["hosting"] = hosting_map(case, buses)
         if not inputs.has_place:
             _remark_on_map(case, findings)
@@ -133,7 +136,9 @@ def _plants(case: Case, has_place: bool) -> pd.DataFrame:
     return table.assign(blocks=[" ".join(plant.blocks) for plant in plants])
 
 
-def _answer_applicant(scenarios: Scenarios, case: Case, findings: Findings) -> dict[str, pd.DataFrame]:
+def _answer_applicant(
+    scenarios: Scenarios, case: Case, findings: Findings, only_tests: bool
+) -> dict[str, pd.DataFrame]:
     inputs, plant = scenarios.inputs, case.applicant
     day, night = day_and_night(case.feeder.calendar.clock, inputs.region)
     expedited = expedited_process(case, day, night, norm.fault_rise_pct(inputs.settings.extremely_inverse))
@@ -155,10 +160,11 @@ def _answer_applicant(scenarios: Scenarios, case: Case, findings: Findings) -> d
 
     exceeded, power_factor = study.exceeded(plant), plant.power_factor
     if exceeded & {*VOLTAGE_TESTS, NO_SOLUTION}:
-        factors = tables["connection_power_factors"] = study.power_factors()
-        if not factors["needs_works"].all():
-            exceeded, power_factor = set(), factors["power_factor"][~factors["needs_works"]].iloc[0]
-    if lapsing := [other.name for other in case.plants if other.stage == "approved"]:
+        if not only_tests:
+            tables["connection_power_factors"] = study.power_factors()
+        if (sufficient := study.sufficient_power_factor()) is not None:
+            exceeded, power_factor = set(), sufficient
+    if not only_tests and (lapsing := [other.name for other in case.plants if other.stage == "approved"]):
         tables["connection_lapses"] = pd.DataFrame([_if_lapsed(scenarios.case(name), name) for name in sorted(lapsing)])
     if study.limits.year.unsolved:
         findings.add(messages.HOURS_UNSOLVED, "connection", case.feeder.name, hours=study.limits.year.unsolved)

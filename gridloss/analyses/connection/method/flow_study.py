@@ -83,6 +83,15 @@ class FlowStudy:
                 found[name] = largest_plants([alone], self.bus, most_kw)["kw"][0]
         return found
 
+    def sufficient_power_factor(self) -> float | None:
+        """The nearest to unity, of those that the norm allows, at which the plant needs no works."""
+        plants = (replace(self.plant, power_factor=factor) for factor in _POWER_FACTORS)
+        return next((plant.power_factor for plant in plants if not self._needs_works(plant)), None)
+
+    def _needs_works(self, plant: Generator) -> bool:
+        """Whether anything is `exceeded`. The limits after the first that fails, some of them slow, are not tried."""
+        return any(worst_of(limit(self.bus, self.kw))[0][0] > 0 for limit in self.limits.on_feeder(plant))
+
     def power_factors(self) -> pd.DataFrame:
         """The plant at each power factor that the norm allows: article 3-31."""
         rows = []
@@ -96,7 +105,7 @@ class FlowStudy:
                     "v_min_pu": np.min([flow.v_min_pu.min() for flow in flows]),
                     "v_max_pu": np.max([flow.v_max_pu.max() for flow in flows]),
                     "step_pct": self.limits.heavy.step_pct(plant, self.bus, self.kw).max(),
-                    "needs_works": bool(self.exceeded(plant)),
+                    "needs_works": self._needs_works(plant),
                     "max_kw": largest["kw"],
                     "limited_by": largest["limited_by"],
                 }

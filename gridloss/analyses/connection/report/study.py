@@ -1,6 +1,7 @@
 """The applicant's study: the answer, the plant, both processes, the feeder before and after, and the works."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Literal
 
 import pandas as pd
@@ -19,6 +20,7 @@ _WHO = Text(
     "{plant} asks to inject {kw:,.0f} kW at node {node} of feeder {feeder}.",
     "{plant} solicita inyectar {kw:,.0f} kW en el nodo {node} del alimentador {feeder}.",
 )
+_EXPEDITED_TITLE = Text("The expedited process (3-16 to 3-23)", "Proceso expeditivo (3-16 a 3-23)")
 _EXPEDITED = {
     True: Text(
         "It is of no significant impact, and may follow the expedited process.",
@@ -102,7 +104,7 @@ def blocks(tables: Tables) -> Iterator[Block]:
         "connection_plants", plants.drop(columns=[name for name in ("netted", "blocks") if not plants[name].any()])
     )
 
-    yield Heading(Text("The expedited process (3-16 to 3-23)", "Proceso expeditivo (3-16 a 3-23)"))
+    yield Heading(_EXPEDITED_TITLE)
     yield _figures(own, "sc_mva", "angle_deg", "dv_unity_pct", "dv_absorbing_pct")
     yield _tests(expedited)
     yield Details(TABLES["connection_path"].about, [_table("connection_path", tables["connection_path"])])
@@ -134,6 +136,16 @@ def blocks(tables: Tables) -> Iterator[Block]:
         )
         yield Paragraph(words, "warning")
     yield from _works(tables)
+
+
+def answer(tables: Tables) -> Iterator[Block]:
+    """Only the outcome of both processes, and their tests."""
+    tables = {name: rounded_down(table) for name, table in tables.items() if name in TABLES}
+    own, tests = tables["connection"].iloc[0], tables["connection_tests"]
+    expedited, in_flows = (tests[tests["process"] == process] for process in ("expedited", "flows"))
+    yield from _summary(own, expedited, in_flows, tables["connection_plants"]["power_factor"].iloc[-1])
+    yield replace(_tests(expedited), title=_EXPEDITED_TITLE)
+    yield replace(_tests(in_flows), title=Text("The power-flow study (3-31)", "Estudio de flujos (3-31)"))
 
 
 def fault_levels(tables: Tables) -> Iterator[Block]:

@@ -37,25 +37,32 @@ class FeederTables:
     failures: list[str] = field(default_factory=list)
 
 
-def study_feeder(feeder: Feeder, findings: Findings, inputs: FrInputs) -> dict[str, pd.DataFrame]:
+def study_feeder(
+    feeder: Feeder, findings: Findings, inputs: FrInputs, only_applicant: bool = False
+) -> dict[str, pd.DataFrame]:
     """The filing's tables, and the applicant's if it asks about this feeder.
 
     Beside them, `FAILURES` has what did not converge. Where there can be no matrix, `IMPOSSIBLE` alone has the finding.
+    `only_applicant` gives its answer at its own place and size, and no more.
     """
     case, settings, outcome = case_of(feeder, inputs, Findings()), inputs.settings, FeederTables()
     try:
         matched, before = match_head(case), None
         if case.plants:
             before = file_matrix(matched, case.plants, settings)
-            outcome.tables |= filing_tables(matched, before, settings)
             outcome.failures += _remark(matched, before, settings, findings)
+        if before and not only_applicant:
+            outcome.tables |= filing_tables(matched, before, settings)
             _remark_on_suspects(outcome.tables["fr_suspects"], case, findings)
         head_kw, generation_kw = case.feeder.head.p_kw, total_kw(case.running, len(case.time))
         if looks_unsigned(head_kw[matched.hours], generation_kw[matched.hours]):
             findings.add(messages.UNSIGNED_HEAD, "head", case.name)
         remark_on_clocks(case.name, case.time, np.where(case.reasons == "", head_kw, np.nan), generation_kw, findings)
         if case.applicant:
-            _answer_applicant(Connection(matched, settings), before, outcome, findings)
+            connection = Connection(matched, settings)
+            _answer_applicant(connection, before, outcome, findings)
+            if not only_applicant:
+                outcome.tables |= _alternatives(connection, findings)
     except ImpossibleError as impossible:
         return {IMPOSSIBLE: impossible.findings(case.name).to_frame()}
     return outcome.tables | {FAILURES: pd.DataFrame({"failure": pd.Series(outcome.failures, dtype=object)})}
@@ -78,13 +85,22 @@ def _answer_applicant(connection: Connection, before: Filing | None, outcome: Fe
             "fr_applicant_records": records_table(matched, after),
             "fr_applicant_plants": effects,
             "fr_applicant_hours": connection.problem_hours(after.flows),
-            "fr_sizes": connection.by_size(asked.sizes_kw).assign(node=plant.node),
         }
         outcome.failures += _remark(matched, after, settings, findings, f"{case.name} + {plant.name}")
         _remark_on_limits(connection, summary, findings)
+    outcome.tables |= {name: of_feeder(table, case.name) for name, table in tables.items()}
+
+
+def _alternatives(connection: Connection, findings: Findings) -> dict[str, pd.DataFrame]:
+    """The applicant at other sizes and other places."""
+    asked = connection.settings.applicant
+    assert asked is not None
+    tables = {}
+    if asked.has_place:
+        tables["fr_sizes"] = connection.by_size(asked.sizes_kw).assign(node=connection.plant.node)
     if asked.siting:
         tables["fr_siting"] = _siting_table(connection, findings)
-    outcome.tables |= {name: of_feeder(table, case.name) for name, table in tables.items()}
+    return {name: of_feeder(table, connection.matched.case.name) for name, table in tables.items()}
 
 
 def _remark_on_limits(connection: Connection, summary: dict[str, float], findings: Findings) -> None:

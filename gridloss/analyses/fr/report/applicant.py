@@ -48,12 +48,13 @@ def applicant_blocks(result: StudyOutput) -> Iterator[Block]:
     if result.tables.keys() & {"fr_applicant", "fr_siting"}:
         yield Heading(Text("The applicant", "El solicitante"))
     if "fr_applicant" in result.tables:
-        yield from _at_its_place(result.tables)
+        yield from at_its_place(result.tables)
+        yield from _other_sizes(result.tables)
     if "fr_siting" in result.tables:
         yield from _elsewhere(result)
 
 
-def _at_its_place(tables: dict[str, pd.DataFrame]) -> Iterator[Block]:
+def at_its_place(tables: dict[str, pd.DataFrame]) -> Iterator[Block]:
     own = tables["fr_applicant"].iloc[0]
     yield Paragraph(_WHO.fill(**own[["plant", "kw", "node", "feeder"]]))
     yield figures(own, "fr", "own_fr", "injected_kwh", "others_change_kwh")
@@ -66,7 +67,9 @@ def _at_its_place(tables: dict[str, pd.DataFrame]) -> Iterator[Block]:
         yield Paragraph(_NOT_CHECKED, "warning")
     yield Paragraph(_NOT_A_STUDY, "note")
 
-    sizes = tables["fr_sizes"]
+
+def _other_sizes(tables: dict[str, pd.DataFrame]) -> Iterator[Block]:
+    own, sizes = tables["fr_applicant"].iloc[0], tables["fr_sizes"]
     if len(sizes) > 1:
         lines = [Series(COLUMNS[it].text, sizes["kw"], sizes[it]) for it in ("fr", "own_fr")]
         voltage = Series(COLUMNS["v_max_pu"].text, sizes["kw"], sizes["v_max_pu"])

@@ -62,6 +62,12 @@ def _blocks(result: StudyOutput) -> Iterator[b.Block]:
     yield from _calibration(tables)
 
 
+def zone_losses(result: StudyOutput) -> Iterator[b.Block]:
+    """In brief: each zone's size and its total loss."""
+    zones = _with_total(result.tables["zones"], "zone")
+    yield b.Table("", zones[["zone", "cells", "customers", "loss_total_kw", "loss_total_kwh"]], bold=[-1])
+
+
 def _methods(tables: dict[str, pd.DataFrame], settings: ZonesSettings) -> Iterator[b.Block]:
     methods = tables["lv_methods"]
     by_name, used = methods.set_index("method"), METHODS.index(settings.method)

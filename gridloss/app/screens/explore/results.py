@@ -1,0 +1,116 @@
+"""The last run: each analysis's layers on the map, and its tables beside it."""
+
+from typing import Any
+
+import pandas as pd
+from nicegui import ui
+from nicegui.events import GenericEventArguments
+
+from gridloss.app.exploring.last_result import LastResult, last_result
+from gridloss.app.maps.view import Click, drawing
+from gridloss.app.screens.explore.view import View, choice, hint
+from gridloss.app.screens.widgets import go_to, language, notice, say, slow
+from gridloss.columns.results import ResultTable, in_language, label_of
+from gridloss.text import Text, some_of
+from gridloss.write.numbers import decimals_for, is_number, written
+from gridloss.write.report import verdict
+
+_MOST_ROWS = 1000
+_NOT_RUN = Text("The study has not been run yet.", "El estudio aún no se ha ejecutado.")
+_RUN = Text("Go to Run", "Ir a Ejecutar")
+_STALE = Text(
+    "The study has changed since this run. Run it again to bring these results up to date.",
+    "El estudio cambió desde esta ejecución. Ejecútelo de nuevo para actualizar estos resultados.",
+)
+_NOT_SOLVED = Text("Not solved, and in no total: {names}", "Sin resolver, y fuera de los totales: {names}")
+_ANALYSIS = Text("Analysis", "Análisis")
+_TABLE = Text("Table", "Tabla")
+_SHORTENED = Text(
+    "The first {shown:,} of {rows:,} rows. All of them are in the workbook.",
+    "Las primeras {shown:,} de {rows:,} filas. Todas están en el libro de Excel.",
+)
+_CLICK_A_ROW = Text("Click a row to find it on the map.", "Haga clic en una fila para ubicarla en el mapa.")
+_SECTION = "explore section"
+
+
+class ResultsView(View):
+    is_wide = True
+    last: LastResult
+
+    async def open(self) -> None:
+        found = await self.first(last_result, self.workspace)
+        if self.panel.is_deleted:
+            return
+        with self.panel:
+            if found is None or not found.sections:
+                hint(_NOT_RUN)
+                ui.button(say(_RUN), on_click=lambda: go_to("run")).classes("self-start")
+                return
+            self.last = found
+            self._show_notices()
+            titles = {name: say(section.title) for name, section in found.sections.items()}
+            chosen = self.workspace.kept.get(_SECTION)
+            with ui.element().classes("gl-fields"):
+                self._section = choice(_ANALYSIS, "section", titles, value=chosen if chosen in titles else [*titles][0])
+                self._table = choice(_TABLE, "table", {})
+            self._section.on_value_change(self._show_section)
+            self._table.on_value_change(self._show_table)
+            self._rows = ui.column().classes("gl-answer grow min-h-0").props("data-test=answer")
+            await self._show_section()
+
+    async def clicked(self, click: Click) -> None:
+        self.map.mark_shapes(None if click.row is None else click.row.geometry)
+
+    def _show_notices(self) -> None:
+        result = self.last.result
+        if not self.last.is_current:
+            notice(say(_STALE), kind="check").props("data-test=stale")
+        if result.failures:
+            notice(say(_NOT_SOLVED, names=some_of(result.failures)), kind="unreliable")
+        if result.record.get("verdict") != "sound" and (headline := verdict.headline(result)):
+            notice(say(headline), kind=result.record["verdict"])
+
+    async def _show_section(self) -> None:
+        name = self.workspace.kept[_SECTION] = self._section.value
+        tables = {key: say(table.title) for key, table in self.last.tables_of(name).items()}
+        self._table.set_options(tables, value=next(iter(tables), None))
+        self._show_table()
+        self.map.mark_shapes()
+        with self.panel:
+            await self.draw_map(lambda: drawing(self.workspace, self.last.map_of(name)))
+
+    def _show_table(self) -> None:
+        self._rows.clear()
+        about = self.last.tables_of(self._section.value).get(self._table.value)
+        if about is None:
+            return
+        frame = self.last.result.tables[self._table.value]
+        with self._rows:
+            hint(about.about)
+            grid = _grid(frame.head(_MOST_ROWS), about)
+            grid.on("rowClick", lambda event: self._find(frame, event), js_handler="(_, row) => emit(row.row)")
+            if len(frame) > _MOST_ROWS:
+                hint(_SHORTENED, shown=_MOST_ROWS, rows=len(frame))
+            hint(_CLICK_A_ROW)
+
+    async def _find(self, frame: pd.DataFrame, event: GenericEventArguments) -> None:
+        shapes = await slow(self.last.shapes_of, self._section.value, frame.iloc[event.args])
+        self.map.zoom_to(*(shapes or ()))
+
+
+def _grid(frame: pd.DataFrame, about: ResultTable) -> ui.table:
+    """Its cells are written as in the report."""
+    frame = in_language(frame, language()).dropna(axis="columns", how="all")
+    columns: list[dict[str, Any]] = []
+    cells: dict[str, Any] = {"row": range(len(frame))}
+    for place, (name, column) in enumerate(frame.items()):
+        label = label_of(name, about.columns)
+        is_numeric = any(map(is_number, column))
+        decimals = decimals_for(column, label) if is_numeric else 0
+        key = f"c{place}"
+        cells[key] = [written(value, label, decimals, language()) for value in column]
+        align = "right" if is_numeric else "left"
+        columns.append({"name": key, "field": key, "label": label.header(language()), "align": align})
+    rows = pd.DataFrame(cells).to_dict("records")
+    table = ui.table(columns=columns, rows=rows, row_key="row", pagination=0)
+    return table.props("dense flat bordered virtual-scroll hide-bottom").classes("gl-grid")

@@ -1,0 +1,143 @@
+"""What the views of Explore share: a map beside a panel, the order of their answers, and their warnings."""
+
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import pandas as pd
+from nicegui import ui
+
+from gridloss.app.exploring.answers import Answer, in_words
+from gridloss.app.maps.blocks import Blocks
+from gridloss.app.maps.view import Click, Drawing, MapView
+from gridloss.app.refusals import explain
+from gridloss.app.screens.widgets import language, notice, say, slow
+from gridloss.app.workspace import Workspace
+from gridloss.columns.results import Label
+from gridloss.findings import InputError
+from gridloss.text import Text
+from gridloss.write.report import verdict
+from gridloss.write.report.blocks import Block
+from gridloss.write.report.html import Translator
+from gridloss.write.units import Units
+
+T = TypeVar("T")
+
+_CALCULATING = Text("Calculating", "Calculando")
+_DRAWING = Text("Drawing the map", "Dibujando el mapa")
+_CANNOT = Text("This cannot be worked out yet:", "Esto aún no se puede calcular:")
+_OTHER_WARNINGS = Text("Warnings of the study ({count:,})", "Advertencias del estudio ({count:,})")
+
+
+class View:
+    """A subclass fills `panel` in `open`. Only the newest answer, and the newest map, are ever shown."""
+
+    is_wide = False
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace = workspace
+        self._asked = 0
+        self._drawings = 0
+        with ui.row().classes("gl-explore"):
+            with ui.column().classes("gl-panel gl-map"):
+                self.map = MapView(workspace, self.clicked).classes("h-full")
+            self.panel = ui.column().classes("gl-panel gl-side" + " gl-wide" * self.is_wide)
+        self.panel.props("data-test=panel aria-busy=false")
+
+    async def open(self) -> None:
+        raise NotImplementedError
+
+    async def clicked(self, click: Click) -> None:
+        """A view that takes no clicks leaves the pointer to show each element's values."""
+
+    async def first(self, function: Callable[..., T], *args: Any) -> T | None:
+        """What the view opens with. If the study cannot give it, the panel says why."""
+
+        def attempt() -> T | InputError:
+            try:
+                return function(*args)
+            except InputError as refusal:
+                return refusal
+
+        with self.panel:
+            waiting = ui.spinner(size="lg").classes("self-center")
+        found = await slow(attempt, title=_CALCULATING)
+        if self.panel.is_deleted:
+            return None
+        waiting.delete()
+        if isinstance(found, InputError):
+            with self.panel:
+                notice(say(_CANNOT), *explain(found, language()), kind="unreliable")
+            return None
+        return found
+
+    async def ask(self, work: Callable[[], object], show: Callable[[], Awaitable[None]], skippable: bool) -> None:
+        """Do the `work`, which changes the view's state unless it is refused, and then `show` that state.
+
+        A later question takes over the showing. Work that is `skippable` is not begun once there is a later one.
+        """
+        self._asked += 1
+        number = self._asked
+        self.panel.props("aria-busy=true")
+        with self.panel:
+            await slow(lambda: None if skippable and number != self._asked else work(), title=_CALCULATING)
+            if number == self._asked and not self.panel.is_deleted:
+                await show()
+        if number == self._asked and not self.panel.is_deleted:
+            self.panel.props("aria-busy=false")
+
+    async def draw_map(self, make: Callable[[], Drawing]) -> None:
+        self._drawings += 1
+        number = self._drawings
+        shown = await slow(lambda: make() if number == self._drawings else None, title=_DRAWING)
+        if shown and number == self._drawings and not self.panel.is_deleted:
+            self.map.show(shown)
+
+
+def show_blocks(blocks: Iterable[Block], labels: Mapping[str, Label], units: Units = Units()) -> Blocks:
+    return Blocks(blocks, Translator(language(), labels, units))
+
+
+def show_warnings(answer: Answer, own: pd.DataFrame) -> None:
+    """What could not be solved and the answer's `own` warnings, in full. The verdict and the rest are folded."""
+    lines = [*answer.failures, *in_words(own)]
+    if lines:
+        notice(*map(say, lines), kind="unreliable" if answer.failures else "check").props("data-test=warnings")
+    result = answer.result
+    others = list(in_words(answer.warnings.drop(own.index)))
+    if result.record["verdict"] != "sound" and (headline := verdict.headline(result)):
+        notice(say(headline), kind=result.record["verdict"]).props("data-test=verdict")
+    if others:
+        with ui.expansion(say(_OTHER_WARNINGS, count=len(others))).props("dense").classes("gl-folded"):
+            for line in others:
+                ui.label(say(line)).classes("gl-soft")
+
+
+def heading(text: Text) -> ui.label:
+    return ui.label(say(text)).classes("gl-heading")
+
+
+def hint(text: Text, **values: Any) -> ui.label:
+    return ui.label(say(text, **values)).classes("gl-soft")
+
+
+def number_field(label: str, name: str, on_change: Callable[[float | None], Any], **options: Any) -> ui.number:
+    """It tells of a number once it is typed whole: on Enter, or on leaving the field."""
+    field = ui.number(label, **options).props(f"data-test={name} step=any")
+    field.on("change", lambda event: on_change(_as_number(event.args)))
+    return field
+
+
+def choice(label: Text, name: str, options: Mapping[Any, str], **keywords: Any) -> ui.select:
+    return ui.select(dict(options), label=say(label), **keywords).props(f"data-test={name} options-dense")
+
+
+def whole_if_so(value: float) -> float:
+    """400 and not 400.0, as a person would write it in the study."""
+    return int(value) if float(value).is_integer() else value
+
+
+def _as_number(typed: Sequence[Any] | Any) -> float | None:
+    try:
+        return whole_if_so(float(typed))  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        return None
