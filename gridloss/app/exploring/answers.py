@@ -1,15 +1,16 @@
 """Runs a part of a study on what the app has already read, built and solved."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from gridloss.app.workspace import Workspace
 from gridloss.findings import findings_from_frame
-from gridloss.output import Figure, StudyOutput
+from gridloss.output import Figure, StepOutput, StudyOutput
 from gridloss.running.data import StudyData
 from gridloss.running.memo import Memo
+from gridloss.running.step import Step
 from gridloss.running.study_run import StudyRun
 from gridloss.study import Study
 from gridloss.tasks import Runner
@@ -29,6 +30,12 @@ class Answer:
 
     result: StudyOutput
     data: StudyData
+    outputs: Mapping[Step, StepOutput]
+
+    def compared_with(self, base: "Answer") -> Iterator[Figure]:
+        """The further figures that a run gives a scenario."""
+        for step, output in self.outputs.items():
+            yield from step.compare(base.outputs.get(step), output)
 
     def figure(self, key: str) -> Figure:
         return next(figure for figure in self.result.figures if figure.key == key)
@@ -80,7 +87,7 @@ class Answers:
             run.run(result)
             self._solved.most = max(self._solved.most, 2 * (runner.solved + runner.reused) + _SPARE_TASKS)
         memo.keep_for(question)
-        self._last[question] = (key, Answer(result, run.data_of(result)))
+        self._last[question] = (key, Answer(result, run.data_of(result), run.outputs))
         self._figures[key] = result.figures
         return self._last[question][1]
 

@@ -28,6 +28,7 @@ from gridloss.write.report.section import ReportSection, guarded
 from gridloss.write.report.sections import sections_of
 
 _MOST_HOVERED = 10
+_SQLITE = b"SQLite format 3\0"
 # No name is written so: the column is a number with no unit, such as a factor.
 _LONG_FRACTION = r"\.\d{7}"
 
@@ -121,6 +122,10 @@ def _cells(column: pa.Array) -> pd.Series:
 
 
 def _layers(path: Path) -> dict[str, gpd.GeoDataFrame]:
+    with path.open("rb") as file:
+        # GDAL goes by a file's content, and some kinds that it reads can point to other files.
+        if file.read(len(_SQLITE)) != _SQLITE:
+            raise ValueError(f"{path.name} is not a GeoPackage")
     with plain_path(path) as plain:
         names = [name for name, geometry in pyogrio.list_layers(plain) if geometry]
         return dict(zip(names, map(partial(pyogrio.read_dataframe, plain), names), strict=True))

@@ -8,6 +8,11 @@ const IN_THE_APP = `
   .figures div { flex-basis: 110px; padding: 6px 10px; }
   .figures dt { min-height: 0; }
   .figures .value { font-size: 19px; }
+  .figures div { display: flex; flex-direction: column; justify-content: space-between; }
+  p.sound, p.check, p.unreliable, p.warning { padding: 6px 10px; border-left-width: 4px; font-size: 13px; font-weight: 400; overflow-wrap: anywhere; }
+  table { font-size: 12.5px; }
+  .table th, .table td, .table tr > .number + :not(.number) { padding: 3px 5px; }
+  .matrix th, .matrix tbody th { padding: 2px; font-size: 11px; }
   .content:has(> .map) { height: 100%; }
   .content > .map { display: flex; flex-direction: column; height: 100%; margin: 0; }
   .map .atlas { flex: 1; min-height: 0; grid-template: minmax(0, 1fr) / minmax(0, 1fr) 200px; gap: 10px; }

@@ -62,10 +62,14 @@ def _blocks(result: StudyOutput) -> Iterator[b.Block]:
     yield from _calibration(tables)
 
 
-def zone_losses(result: StudyOutput) -> Iterator[b.Block]:
-    """In brief: each zone's size and its total loss."""
+def in_brief(result: StudyOutput) -> Iterator[b.Block]:
+    """Each zone's size and loss, and the total by each method."""
     zones = _with_total(result.tables["zones"], "zone")
-    yield b.Table("", zones[["zone", "cells", "customers", "loss_total_kw", "loss_total_kwh"]], bold=[-1])
+    shown = zones[["zone", "cells", "customers", "loss_total_kw", "loss_total_kwh"]]
+    yield b.Table("", shown, {"cells": Label("Cells", "Cuadrículas", decimals=0)}, bold=[-1])
+    methods = result.tables["lv_methods"]
+    used = methods.index[methods["used"]].tolist()
+    yield b.Table("", methods[["method", "total_kw", "total_kwh"]], bold=used)
 
 
 def _methods(tables: dict[str, pd.DataFrame], settings: ZonesSettings) -> Iterator[b.Block]:

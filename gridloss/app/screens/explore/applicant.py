@@ -53,7 +53,7 @@ _MORE_OF_FR = Text("The FR matrix, and the effect on other plants", "La matriz d
 _ASSUMED = Text("What was assumed ({count:,})", "Qué se supuso ({count:,})")
 _LINES = Text("MV lines", "Líneas de MT")
 _LINE_LABELS = {"phases": Label("Phases", "Fases"), "kw": Label("Power", "Potencia", "kW", 0)}
-_TEST_COLUMNS = ["test", "value", "limit", "unit", "passes", "lacks", "max_kw"]
+_TEST_COLUMNS = ["test", "value", "limit", "unit", "passes", "max_kw"]
 _OWN_LAYERS = ["fr", "connection", "study"]
 _PLANT = "explore applicant"
 
@@ -168,9 +168,9 @@ def _show_answer(answer: Answer) -> None:
     outcome = list(connection_report.study.answer(tables)) if "connection" in tables else []
     words = [block for block in outcome if isinstance(block, Paragraph)]
     show_blocks([*words[:1], *figures, *words[1:]], {})
-    show_warnings(answer, answer.warnings[answer.warnings["layer"].isin(_OWN_LAYERS)])
     tests = [_narrowed(block) for block in outcome if isinstance(block, Table)]
     show_blocks(tests, connection_report.SECTION.labels)
+    show_warnings(answer, answer.warnings[answer.warnings["layer"].isin(_OWN_LAYERS)])
     show_blocks(
         [Details(_MORE_OF_FR, [block for block in of_fr if not isinstance(block, KeyFigures)])],
         fr_report.SECTION.labels,

@@ -10,7 +10,7 @@ from gridloss.analyses.losses.report.elements import map_layers as loss_layers
 from gridloss.analyses.losses.results import ELEMENTS, TABLES
 from gridloss.app.exploring.planner import FIGURE, Plan, is_closed
 from gridloss.app.exploring.scenarios import Keys
-from gridloss.columns.results import Label
+from gridloss.columns.results import Label, label_of
 from gridloss.output import Figure, StudyOutput
 from gridloss.text import Text, some_of
 from gridloss.write.numbers import number
@@ -84,7 +84,9 @@ def element(shown: Plan, layer: str, id: str) -> Iterator[Block]:
     stated = shown.element(layer, id)
     assert stated is not None
     about = stated if after is None else after
-    yield Paragraph(_joined([_stated(ELEMENTS[name], about[name]) for name in _ABOUT_ELEMENT if _has(about, name)]))
+    yield Paragraph(
+        _joined([_stated(label_of(name, ELEMENTS), about[name]) for name in _ABOUT_ELEMENT if _has(about, name)])
+    )
     if layer == "switches":
         yield Paragraph(_IS_CLOSED if is_closed(layer, stated) else _IS_OPEN)
     elif after is None:

@@ -49,9 +49,9 @@ class ResultsView(View):
             self.last = found
             self._show_notices()
             titles = {name: say(section.title) for name, section in found.sections.items()}
-            chosen = self.workspace.kept.get(_SECTION)
+            chosen = next(name for name in (self.workspace.kept.get(_SECTION), *titles) if name in titles)
             with ui.element().classes("gl-fields"):
-                self._section = choice(_ANALYSIS, "section", titles, value=chosen if chosen in titles else [*titles][0])
+                self._section = choice(_ANALYSIS, "section", titles, value=chosen)
                 self._table = choice(_TABLE, "table", {})
             self._section.on_value_change(self._show_section)
             self._table.on_value_change(self._show_table)

@@ -1,6 +1,6 @@
 """What the views of Explore share: a map beside a panel, the order of their answers, and their warnings."""
 
-from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -16,16 +16,15 @@ from gridloss.columns.results import Label
 from gridloss.findings import InputError
 from gridloss.text import Text
 from gridloss.write.report import verdict
-from gridloss.write.report.blocks import Block
+from gridloss.write.report.blocks import Block, Details, Paragraph
 from gridloss.write.report.html import Translator
-from gridloss.write.units import Units
 
 T = TypeVar("T")
 
 _CALCULATING = Text("Calculating", "Calculando")
 _DRAWING = Text("Drawing the map", "Dibujando el mapa")
 _CANNOT = Text("This cannot be worked out yet:", "Esto aún no se puede calcular:")
-_OTHER_WARNINGS = Text("Warnings of the study ({count:,})", "Advertencias del estudio ({count:,})")
+_OTHER_WARNINGS = Text("Warnings about the data ({count:,})", "Advertencias sobre los datos ({count:,})")
 
 
 class View:
@@ -93,23 +92,20 @@ class View:
             self.map.show(shown)
 
 
-def show_blocks(blocks: Iterable[Block], labels: Mapping[str, Label], units: Units = Units()) -> Blocks:
-    return Blocks(blocks, Translator(language(), labels, units))
+def show_blocks(blocks: Iterable[Block], labels: Mapping[str, Label]) -> Blocks:
+    return Blocks(blocks, Translator(language(), labels))
 
 
 def show_warnings(answer: Answer, own: pd.DataFrame) -> None:
-    """What could not be solved and the answer's `own` warnings, in full. The verdict and the rest are folded."""
-    lines = [*answer.failures, *in_words(own)]
-    if lines:
-        notice(*map(say, lines), kind="unreliable" if answer.failures else "check").props("data-test=warnings")
+    """What could not be solved and the answer's `own` warnings, then the verdict. The other warnings are folded."""
+    blocks: list[Block] = [Paragraph(failure, "unreliable") for failure in answer.failures]
+    blocks += [Paragraph(warning, "warning") for warning in in_words(own)]
     result = answer.result
-    others = list(in_words(answer.warnings.drop(own.index)))
     if result.record["verdict"] != "sound" and (headline := verdict.headline(result)):
-        notice(say(headline), kind=result.record["verdict"]).props("data-test=verdict")
-    if others:
-        with ui.expansion(say(_OTHER_WARNINGS, count=len(others))).props("dense").classes("gl-folded"):
-            for line in others:
-                ui.label(say(line)).classes("gl-soft")
+        blocks.append(Paragraph(headline, result.record["verdict"]))
+    if others := [Paragraph(warning, "note") for warning in in_words(answer.warnings.drop(own.index))]:
+        blocks.append(Details(_OTHER_WARNINGS.fill(count=len(others)), others))
+    show_blocks(blocks, {}).props("data-test=warnings")
 
 
 def heading(text: Text) -> ui.label:
@@ -136,8 +132,8 @@ def whole_if_so(value: float) -> float:
     return int(value) if float(value).is_integer() else value
 
 
-def _as_number(typed: Sequence[Any] | Any) -> float | None:
+def _as_number(typed: Any) -> float | None:
     try:
-        return whole_if_so(float(typed))  # type: ignore[arg-type]
+        return whole_if_so(float(typed))
     except (TypeError, ValueError):
         return None

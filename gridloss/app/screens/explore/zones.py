@@ -6,7 +6,7 @@ from functools import partial
 
 from nicegui import ui
 
-from gridloss.analyses.zones.report import zone_losses
+from gridloss.analyses.zones.report import in_brief
 from gridloss.analyses.zones.report.maps import cell_layer
 from gridloss.analyses.zones.results import COLUMNS
 from gridloss.app.exploring import zones
@@ -167,5 +167,6 @@ def _blocks(shown: Zoning) -> Iterator[Block]:
     if shown.keys:
         change = loss.value - shown.base.figure(zones.FIGURE).value
         figures.append(Figure("change_kwh", _CHANGE, change, loss.unit))
+        figures += [each for each in shown.answer.compared_with(shown.base) if each.key == "customers_changed"]
     yield KeyFigures(figures)
-    yield from zone_losses(shown.answer.result)
+    yield from in_brief(shown.answer.result)
