@@ -92,6 +92,14 @@ def joined_layers_of(study: Study, depth: Depth | None = None) -> Call[Layers]:
     return _less_left_out(study, _all_joined_layers_of(study, depth))
 
 
+def editable_layers_of(study: Study) -> Call[Layers]:
+    """The joined layers, with all that an edit can name: of a whole model, also what is out of service."""
+    files = network_of(study).files
+    if is_model(files.path):
+        return call(_layers_of_model, _model_of(study), files, whole=True)
+    return joined_layers_of(study)
+
+
 def owners_of(study: Study) -> Call[Owners]:
     return call(find_owners, _all_joined_layers_of(study, "lv"))
 

@@ -32,10 +32,10 @@ class Answer:
     data: StudyData
     outputs: Mapping[Step, StepOutput]
 
-    def compared_with(self, base: "Answer") -> Iterator[Figure]:
+    def compared_with(self, base: "Answer | None") -> Iterator[Figure]:
         """The further figures that a run gives a scenario."""
         for step, output in self.outputs.items():
-            yield from step.compare(base.outputs.get(step), output)
+            yield from step.compare(base.outputs.get(step) if base else None, output)
 
     def figure(self, key: str) -> Figure:
         return next(figure for figure in self.result.figures if figure.key == key)
@@ -65,7 +65,7 @@ class Answers:
         self._memo: Memo | None = None
         self._solved = MemoryCache(_SPARE_TASKS)
         self._last: dict[str, tuple[str, Answer]] = {}
-        self._figures: dict[str, list[Figure]] = {}
+        self._figures: dict[str, dict[str, Figure]] = {}
 
     @classmethod
     def of(cls, workspace: Workspace) -> "Answers":
@@ -87,15 +87,18 @@ class Answers:
             run.run(result)
             self._solved.most = max(self._solved.most, 2 * (runner.solved + runner.reused) + _SPARE_TASKS)
         memo.keep_for(question)
-        self._last[question] = (key, Answer(result, run.data_of(result), run.outputs))
-        self._figures[key] = result.figures
-        return self._last[question][1]
+        answer = Answer(result, run.data_of(result), run.outputs)
+        self._last[question] = (key, answer)
+        self._figures[key] = {figure.key: figure for figure in (*result.figures, *answer.compared_with(None))}
+        return answer
 
     def figures(self, study: Study, analyses: Sequence[str]) -> dict[str, Figure]:
-        """The headline figures alone, by key. Those of every answer so far are remembered."""
+        """The figures alone, by key. Those of every answer so far are remembered."""
         self._current_memo()
-        known = self._figures.get(_key(study, analyses))
-        return {figure.key: figure for figure in known or self.ask("figures", study, analyses).result.figures}
+        key = _key(study, analyses)
+        if key not in self._figures:
+            self.ask("figures", study, analyses)
+        return self._figures[key]
 
     def _current_memo(self) -> Memo:
         memo = self.workspace.memo

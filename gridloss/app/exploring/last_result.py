@@ -1,6 +1,5 @@
 """The last run's results, read back from their folder. No analysis is named: each declares its tables and layers."""
 
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,20 +13,21 @@ import pyarrow.csv
 import pyogrio
 import shapely
 
+from gridloss.app.stored_results import is_current, stored_results
 from gridloss.app.workspace import Workspace
 from gridloss.columns.results import Label, ResultTable, label_of
 from gridloss.output import StudyOutput
 from gridloss.read.formats.escaping import unescaped
 from gridloss.read.formats.plain_path import plain_path
 from gridloss.registry import ANALYSES, part_of
-from gridloss.study import Study
-from gridloss.write.folder import GEOPACKAGE, RECORD
+from gridloss.write.folder import GEOPACKAGE
 from gridloss.write.names import csv_names
 from gridloss.write.report.blocks import Colour, MapLayer
 from gridloss.write.report.section import ReportSection, guarded
 from gridloss.write.report.sections import sections_of
 
 _MOST_HOVERED = 10
+_TIME = r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d"
 _SQLITE = b"SQLite format 3\0"
 # No name is written so: the column is a number with no unit, such as a factor.
 _LONG_FRACTION = r"\.\d{7}"
@@ -35,7 +35,7 @@ _LONG_FRACTION = r"\.\d{7}"
 
 @dataclass(frozen=True)
 class LastResult:
-    """`is_current` is false if the study's keys have changed since."""
+    """`is_current` is false if the study or its files have changed since."""
 
     result: StudyOutput
     sections: dict[str, ReportSection]
@@ -73,21 +73,20 @@ class LastResult:
 
 def last_result(workspace: Workspace) -> LastResult | None:
     """None if the study has not been run."""
-    study = workspace.require_study()
-    path = workspace.inside(workspace.results_folder / RECORD)
-    if not path.is_file():
+    study, stored = workspace.require_study(), stored_results(workspace)
+    if stored is None:
         return None
-    record = json.loads(path.read_text(encoding="utf-8"))
     declared = {name: table for analysis in ANALYSES for name, table in part_of(analysis, "results").TABLES.items()}
     files = csv_names([*declared, "comparison"])
-    written = {name: workspace.results_folder / file for name, file in files.items() if file in record["files"]}
-    result = StudyOutput(study, dict.fromkeys(written, pd.DataFrame()), failures=record["failures"], record=record)
+    written = {name: workspace.results_folder / file for name, file in files.items() if file in stored.files}
+    result = StudyOutput(study, dict.fromkeys(written, pd.DataFrame()), failures=stored.failures)
+    result.record["verdict"] = stored.verdict
     sections = sections_of(result)
     for section in sections.values():
         for name in section.tables.keys() & written.keys():
             result.tables[name] = _table(workspace.inside(written[name]), section.tables[name].columns)
     result.layers = _layers(workspace.inside(workspace.results_folder / GEOPACKAGE))
-    return LastResult(result, sections, _settings(record["settings"]) == _settings(_as_recorded(study)))
+    return LastResult(result, sections, is_current(workspace, stored))
 
 
 def _is_of_lines(layer: MapLayer) -> bool:
@@ -115,6 +114,8 @@ def _cells(column: pa.Array) -> pd.Series:
     cells = unescaped(column).to_pandas()
     if cells.dropna().isin(["True", "False"]).all():
         return cells.map({"True": True, "False": False})
+    if cells.dropna().str.match(_TIME).all():
+        return pd.to_datetime(cells.str[:19])  # as the clock showed it
     numbers = pd.to_numeric(cells, errors="coerce")
     if numbers.count() == cells.count() and cells.str.contains(_LONG_FRACTION).any():
         return numbers
@@ -139,12 +140,3 @@ def _declared_layers(analysis: str, result: StudyOutput) -> Iterator[MapLayer]:
             labels = {column: label for column, label in about.columns.items() if column in frame}
             colours = [Colour(column) for column, label in labels.items() if _is_quantity(label) or label.values]
             yield MapLayer(about.title, frame, colours, list(labels)[:_MOST_HOVERED], about.columns)
-
-
-def _as_recorded(study: Study) -> dict[str, object]:
-    return study.model_dump(mode="json", exclude_none=True, by_alias=True)
-
-
-def _settings(recorded: dict[str, object]) -> dict[str, object]:
-    """Those that can change a figure."""
-    return {key: value for key, value in recorded.items() if key not in ("name", "language", "map")}

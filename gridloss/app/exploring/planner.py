@@ -14,9 +14,11 @@ from gridloss.app.exploring.scenarios import Keys
 from gridloss.app.maps.places import needs_diagram, placed_like, with_places
 from gridloss.app.refusals import Refused
 from gridloss.app.workspace import Workspace
+from gridloss.findings import Findings
 from gridloss.network.schema import Net
 from gridloss.network.tree import BRANCH_TABLES, bus_positions, find_tree
 from gridloss.running.held import base_loads_of
+from gridloss.running.network import editable_layers_of
 from gridloss.text import Text
 
 SECTION = "losses"
@@ -33,20 +35,16 @@ _NOTHING_SOLVED = Text(
 
 @dataclass(frozen=True)
 class Plan:
-    """`edits` are entries of `network.edits`, after the study's own. `base` is the study without them."""
+    """`edits` are entries of `network.edits`, after the study's own. `base` is the study without them.
+
+    `network` has the edited layers, with what is open or unsupplied too, and a place for each element.
+    """
 
     edits: tuple[Keys, ...]
     answer: Answer
     base: Answer
-
-    @cached_property
-    def network(self) -> dict[str, gpd.GeoDataFrame]:
-        """The edited layers, with what is open or unsupplied too, and each element with a place."""
-        return with_places(self.answer.data.joined_layers())
-
-    @cached_property
-    def is_diagram(self) -> bool:
-        return needs_diagram(self.answer.data.joined_layers())
+    network: dict[str, gpd.GeoDataFrame]
+    is_diagram: bool
 
     @cached_property
     def solved(self) -> dict[str, gpd.GeoDataFrame]:
@@ -83,7 +81,8 @@ def plan(workspace: Workspace, edits: tuple[Keys, ...]) -> Plan:
         answer = answers.ask("edits", scenario, [SECTION])
     if "feeders" not in answer.result.tables:
         raise Refused(_NOTHING_SOLVED)
-    return Plan(edits, answer, base)
+    layers = answer.data.value(editable_layers_of(answer.data.study), Findings())
+    return Plan(edits, answer, base, with_places(layers), needs_diagram(layers))
 
 
 def get_ready(shown: Plan, layer: str, id: str) -> None:

@@ -31,13 +31,15 @@ def needs_diagram(layers: Layers) -> bool:
 def with_places(layers: Layers) -> dict[str, gpd.GeoDataFrame]:
     """The network's layers, as read or as joined, with a geometry wherever their nodes can give one."""
     is_diagram = needs_diagram(layers)
-    nodes = diagram_places(layers) if is_diagram else node_places(layers)
+    nodes = None
     placed = dict(layers)
     for name, layer in layers.items():
         if not isinstance(layer, gpd.GeoDataFrame) or not {"node", "from_node"} & set(layer):
             continue
         missing = is_diagram | ~_has_place(layer)
         if missing.any():
+            if nodes is None:
+                nodes = diagram_places(layers) if is_diagram else node_places(layers)
             shapes = layer.geometry.to_numpy().copy()
             shapes[missing] = _from_nodes(layer[missing], nodes, name == "lines", is_diagram)
             table = pd.DataFrame(layer.drop(columns=layer.active_geometry_name))

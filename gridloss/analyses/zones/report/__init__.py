@@ -67,7 +67,7 @@ def in_brief(result: StudyOutput) -> Iterator[b.Block]:
     zones = _with_total(result.tables["zones"], "zone")
     shown = zones[["zone", "cells", "customers", "loss_total_kw", "loss_total_kwh"]]
     yield b.Table("", shown, {"cells": Label("Cells", "Cuadrículas", decimals=0)}, bold=[-1])
-    methods = result.tables["lv_methods"]
+    methods = result.tables["lv_methods"].dropna(subset="total_kwh").reset_index()
     used = methods.index[methods["used"]].tolist()
     yield b.Table("", methods[["method", "total_kw", "total_kwh"]], bold=used)
 

@@ -15,7 +15,7 @@ from gridloss.app.exploring.applicant import Plant, Sites
 from gridloss.app.exploring.scenarios import Keys
 from gridloss.app.maps.places import DIAGRAM
 from gridloss.app.maps.view import Click, drawing
-from gridloss.app.screens.explore.view import View, choice, heading, hint, number_field, show_blocks, show_warnings
+from gridloss.app.screens.explore.view import NumberField, View, choice, heading, hint, show_blocks, show_warnings
 from gridloss.app.screens.widgets import say, telling
 from gridloss.columns.results import Label
 from gridloss.text import Text
@@ -75,9 +75,11 @@ class ApplicantView(View):
             heading(_TITLE)
             hint(_HINT)
             with ui.element().classes("gl-fields"):
-                self._kw = number_field(say(_SIZE), "kw", lambda kw: self._set(kw=kw))
+                self._kw = NumberField(say(_SIZE), "kw", lambda kw: self._set(kw=kw))
                 self._output = choice(_OUTPUT, "output", dict(enumerate(name for name, _ in self._outputs)))
-                self._factor = number_field(say(_FACTOR), "power_factor", lambda value: self._set(power_factor=value))
+                self._factor = NumberField(
+                    say(_FACTOR), "power_factor", lambda value: self._set(power_factor=value), is_small=True
+                )
                 self._factor.props("placeholder=1 stack-label").tooltip(say(_FACTOR_HELP))
                 self._density = choice(_DENSITY, "density", {key: say(name) for key, name in _DENSITIES.items()})
             self._show_plant(self._wanted)
@@ -128,8 +130,8 @@ class ApplicantView(View):
                 _show_answer(self.answer)
 
     def _show_plant(self, plant: Plant) -> None:
-        self._kw.value = plant.kw
-        self._factor.value = plant.power_factor
+        self._kw.show(plant.kw)
+        self._factor.show(plant.power_factor)
         if plant.output not in [keys for _, keys in self._outputs]:
             self._outputs.append((say(_AS_STATED), plant.output))
             self._output.set_options(dict(enumerate(name for name, _ in self._outputs)))

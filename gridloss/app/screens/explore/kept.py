@@ -1,6 +1,6 @@
 """A view's scenarios: keep what is shown as one, compare them, bring one back, remove one."""
 
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable, Iterable, Mapping
 from functools import partial
 
 from nicegui import ui
@@ -32,7 +32,10 @@ _REFUSED = Text("Refused", "Rechazado")
 
 
 class KeptScenarios:
-    """`names` gives the view's scenarios, `keep` saves one under a name, and `bring_back` shows one."""
+    """`names` gives the view's scenarios, `keep` saves one under a name, and `bring_back` shows one.
+
+    They are compared by one `figure`, under which `detail` may write a line from all their figures.
+    """
 
     def __init__(
         self,
@@ -42,7 +45,9 @@ class KeptScenarios:
         names: Callable[[], Iterable[str]],
         keep: Callable[[str], None],
         bring_back: Callable[[str], Awaitable[None]],
+        detail: Callable[[Mapping[str, Figure]], str] = lambda figures: "",
     ) -> None:
+        self._detail = detail
         self.workspace = workspace
         self.section = section
         self.figure = figure
@@ -70,22 +75,23 @@ class KeptScenarios:
             caption = hint(Text("", ""))
             rows = {name: self._row(name) for name in [None, *names]}
         base = None
-        for name, (amount, change) in rows.items():
+        for name, (amount, change, detail) in rows.items():
             with self._list:
-                found = await slow(self._figure_of, name, title=_COMPARING)
+                figures = await slow(self._figures_of, name, title=_COMPARING) or {}
             if amount.is_deleted:
                 return
-            if found is None:
+            if (found := figures.get(self.figure)) is None:
                 amount.text = say(_REFUSED)
                 continue
             amount.text = f"{format_number(found.value, ',.0f', language())} {found.unit}"
+            detail.text = self._detail(figures)
             if name is None:
                 base = found.value
                 caption.text = say(found.label)
             elif base:
                 change.text = f"{format_number(100 * (found.value / base - 1), '+.2f', language())} %"
 
-    def _row(self, name: str | None) -> tuple[ui.label, ui.label]:
+    def _row(self, name: str | None) -> tuple[ui.label, ui.label, ui.label]:
         with ui.row().classes("gl-line"):
             ui.label(say(_STUDY) if name is None else name).classes("gl-name")
             cells = ui.label("…").classes("gl-amount"), ui.label().classes("gl-amount w-16")
@@ -93,15 +99,15 @@ class KeptScenarios:
                 if name is not None:
                     _icon("visibility", _SHOW, "show", partial(self._bring_back, name))
                     _icon("delete", _REMOVE, "remove", partial(self._removed, name))
-        return cells
+        return *cells, ui.label().classes("gl-soft")
 
-    def _figure_of(self, name: str | None) -> Figure | None:
+    def _figures_of(self, name: str | None) -> dict[str, Figure]:
         study = self.workspace.trial(scenarios.with_section(self.workspace, self.section))
         part = study if name is None else study.scenarios.get(name)
         try:
-            return part and Answers.of(self.workspace).figures(part, [self.section]).get(self.figure)
+            return Answers.of(self.workspace).figures(part, [self.section]) if part else {}
         except InputError:  # showing it says why
-            return None
+            return {}
 
     async def _kept(self) -> None:
         with telling():

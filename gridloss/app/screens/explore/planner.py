@@ -14,15 +14,15 @@ from gridloss.app.maps.view import Click, drawing
 from gridloss.app.refusals import Refused
 from gridloss.app.screens.explore import plan_blocks
 from gridloss.app.screens.explore.kept import KeptScenarios
-from gridloss.app.screens.explore.view import View, choice, heading, hint, number_field, show_blocks, show_warnings
-from gridloss.app.screens.widgets import language, say, slow, tell
+from gridloss.app.screens.explore.view import NumberField, View, choice, heading, hint, show_blocks, show_warnings
+from gridloss.app.screens.widgets import language, say, slow, tell, telling
 from gridloss.text import Text, format_number
 
 _HINT = Text(
     "Click a line, a transformer, a switch or a capacitor, to see its results and change it.",
     "Haga clic en una línea, un transformador, un seccionador o un condensador, para ver sus resultados y cambiarlo.",
 )
-_FIND = Text("Or find it by its id", "O búsquelo por su id")
+_FIND = Text("Find an element by its id", "Buscar un elemento por su id")
 _NOT_FOUND = Text("No element of the network has the id {id!r}.", "Ningún elemento de la red tiene el id {id!r}.")
 _CONDUCTOR = Text("New conductor", "Conductor nuevo")
 _CONDUCTOR_HELP = Text(
@@ -37,7 +37,7 @@ _REACHES: dict[Reach, Text] = {
 }
 _CHANGE = Text("Change", "Cambiar")
 _KVAR = Text("Capacitor (kvar)", "Condensador (kvar)")
-_ADD = Text("Add at its end", "Agregar en su extremo")
+_ADD = Text("Add at its end", "Agregar al final")
 _REMOVE = Text("Remove", "Quitar")
 _OPEN = Text("Open", "Abrir")
 _CLOSE = Text("Close", "Cerrar")
@@ -161,7 +161,7 @@ class PlannerView(View):
                     self._capacitor_form(_ADD, None, lambda kvar: lambda now: planner.new_capacitor(now, id, kvar))
                 elif layer == "capacitors":
                     self._capacitor_form(
-                        _CHANGE, element["kvar"], lambda kvar: lambda _: planner.resized_capacitor(id, kvar)
+                        _CHANGE, float(element["kvar"]), lambda kvar: lambda _: planner.resized_capacitor(id, kvar)
                     )
                     _action(_REMOVE, "remove-capacitor", lambda: self._add(lambda _: planner.removed_capacitor(id)))
                 if layer in ("lines", "switches"):
@@ -195,12 +195,13 @@ class PlannerView(View):
         self, title: Text, kvar: float | None, edit_of: Callable[[float], Callable[[Plan], Keys]]
     ) -> None:
         async def change() -> None:
-            if field.value is None or field.value <= 0:
-                tell(Refused(_NO_KVAR))
-                return
-            await self._add(edit_of(field.value))
+            with self.panel, telling():
+                if (typed := field.number()) is None or typed <= 0:
+                    raise Refused(_NO_KVAR)
+                await self._add(edit_of(typed))
 
-        field = number_field(say(_KVAR), "kvar", lambda _: None, value=kvar).classes("grow min-w-0")
+        field = NumberField(say(_KVAR), "kvar").classes("grow min-w-0")
+        field.show(kvar)
         _action(title, "change-capacitor", change)
 
 

@@ -1,6 +1,6 @@
 """The last run: each analysis's layers on the map, and its tables beside it."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import pandas as pd
 from nicegui import ui
@@ -16,11 +16,13 @@ from gridloss.write.numbers import decimals_for, is_number, written
 from gridloss.write.report import verdict
 
 _MOST_ROWS = 1000
+_FEW_ROWS = 2
+_MANY_COLUMNS = 12
 _NOT_RUN = Text("The study has not been run yet.", "El estudio aún no se ha ejecutado.")
 _RUN = Text("Go to Run", "Ir a Ejecutar")
 _STALE = Text(
-    "The study has changed since this run. Run it again to bring these results up to date.",
-    "El estudio cambió desde esta ejecución. Ejecútelo de nuevo para actualizar estos resultados.",
+    "The study or its files have changed since this run. Run it again to bring these results up to date.",
+    "El estudio o sus archivos cambiaron desde esta ejecución. Ejecútelo de nuevo para actualizar estos resultados.",
 )
 _NOT_SOLVED = Text("Not solved, and in no total: {names}", "Sin resolver, y fuera de los totales: {names}")
 _ANALYSIS = Text("Analysis", "Análisis")
@@ -88,29 +90,41 @@ class ResultsView(View):
         with self._rows:
             hint(about.about)
             grid = _grid(frame.head(_MOST_ROWS), about)
-            grid.on("rowClick", lambda event: self._find(frame, event), js_handler="(_, row) => emit(row.row)")
             if len(frame) > _MOST_ROWS:
                 hint(_SHORTENED, shown=_MOST_ROWS, rows=len(frame))
-            hint(_CLICK_A_ROW)
+            if not _is_turned(frame):
+                grid.on("rowClick", lambda event: self._find(frame, event), js_handler="(_, row) => emit(row.row)")
+                hint(_CLICK_A_ROW)
 
     async def _find(self, frame: pd.DataFrame, event: GenericEventArguments) -> None:
         shapes = await slow(self.last.shapes_of, self._section.value, frame.iloc[event.args])
         self.map.zoom_to(*(shapes or ()))
 
 
+def _is_turned(frame: pd.DataFrame) -> bool:
+    return len(frame) <= _FEW_ROWS and frame.shape[1] > _MANY_COLUMNS
+
+
 def _grid(frame: pd.DataFrame, about: ResultTable) -> ui.table:
-    """Its cells are written as in the report."""
+    """Its cells are written as in the report. A few long rows are turned into columns."""
+    is_turned = _is_turned(frame)
     frame = in_language(frame, language()).dropna(axis="columns", how="all")
-    columns: list[dict[str, Any]] = []
-    cells: dict[str, Any] = {"row": range(len(frame))}
-    for place, (name, column) in enumerate(frame.items()):
+    headers, cells, sides = [], [], []
+    for name, column in frame.items():
         label = label_of(name, about.columns)
-        is_numeric = any(map(is_number, column))
+        is_numeric = any(map(is_number, column.dropna()))
         decimals = decimals_for(column, label) if is_numeric else 0
-        key = f"c{place}"
-        cells[key] = [written(value, label, decimals, language()) for value in column]
-        align = "right" if is_numeric else "left"
-        columns.append({"name": key, "field": key, "label": label.header(language()), "align": align})
-    rows = pd.DataFrame(cells).to_dict("records")
-    table = ui.table(columns=columns, rows=rows, row_key="row", pagination=0)
-    return table.props("dense flat bordered virtual-scroll hide-bottom").classes("gl-grid")
+        headers.append(label.header(language()))
+        cells.append([written(value, label, decimals, language()) for value in column])
+        sides.append("right" if is_numeric else "left")
+    rows: list[Sequence[str]] = list(zip(*cells, strict=True))
+    if is_turned:
+        headers, *rows = ([header, *column] for header, column in zip(headers, cells, strict=True))
+        sides = ["left", *["right"] * len(frame)]
+    columns = [
+        {"name": str(place), "field": str(place), "label": header, "align": side}
+        for place, (header, side) in enumerate(zip(headers, sides, strict=True))
+    ]
+    records = [{"row": number, **{str(at): cell for at, cell in enumerate(row)}} for number, row in enumerate(rows)]
+    table = ui.table(columns=columns, rows=records, row_key="row", pagination=0).classes("gl-grid")
+    return table.props("dense flat bordered virtual-scroll hide-bottom" + " wrap-cells" * is_turned)

@@ -5,12 +5,14 @@ from typing import Any, TypeVar
 
 import pandas as pd
 from nicegui import ui
+from nicegui.events import GenericEventArguments
 
 from gridloss.app.exploring.answers import Answer, in_words
 from gridloss.app.maps.blocks import Blocks
 from gridloss.app.maps.view import Click, Drawing, MapView
 from gridloss.app.refusals import explain
-from gridloss.app.screens.widgets import language, notice, say, slow
+from gridloss.app.screens.widgets import language, notice, say, slow, telling
+from gridloss.app.typed import parse, written
 from gridloss.app.workspace import Workspace
 from gridloss.columns.results import Label
 from gridloss.findings import InputError
@@ -116,24 +118,36 @@ def hint(text: Text, **values: Any) -> ui.label:
     return ui.label(say(text, **values)).classes("gl-soft")
 
 
-def number_field(label: str, name: str, on_change: Callable[[float | None], Any], **options: Any) -> ui.number:
-    """It tells of a number once it is typed whole: on Enter, or on leaving the field."""
-    field = ui.number(label, **options).props(f"data-test={name} step=any")
-    field.on("change", lambda event: on_change(_as_number(event.args)))
-    return field
-
-
 def choice(label: Text, name: str, options: Mapping[Any, str], **keywords: Any) -> ui.select:
     return ui.select(dict(options), label=say(label), **keywords).props(f"data-test={name} options-dense")
 
 
-def whole_if_so(value: float) -> float:
-    """400 and not 400.0, as a person would write it in the study."""
-    return int(value) if float(value).is_integer() else value
+class NumberField(ui.input):
+    """It tells of a number once that is typed whole: on Enter, or on leaving the field. An empty one is `None`."""
 
+    def __init__(
+        self,
+        label: str | None,
+        name: str,
+        on_number: Callable[[float | None], Awaitable[None]] | None = None,
+        is_small: bool = False,
+    ) -> None:
+        super().__init__(label)
+        self.props(f"outlined dense data-test={name} inputmode=decimal")
+        self._is_small = is_small
+        self._on_number = on_number
+        if on_number:
+            self.on("change", self._typed)
 
-def _as_number(typed: Any) -> float | None:
-    try:
-        return whole_if_so(float(typed))
-    except (TypeError, ValueError):
-        return None
+    def number(self) -> float | None:
+        """Raises `Refused` if it is no number, or could be two."""
+        return parse(self.value or "", float, language(), self._is_small)
+
+    def show(self, value: float | None) -> None:
+        self.value = written(value, language())
+
+    async def _typed(self, event: GenericEventArguments) -> None:
+        self.value = event.args
+        with telling():
+            assert self._on_number
+            await self._on_number(self.number())

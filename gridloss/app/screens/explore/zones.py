@@ -1,27 +1,20 @@
 """The loss engineer's view: the grid, the rural limit and the class limits, with the zones and losses that follow."""
 
 import math
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Awaitable, Callable, Iterator, Mapping
 from functools import partial
 
 from nicegui import ui
 
 from gridloss.analyses.zones.report import in_brief
 from gridloss.analyses.zones.report.maps import cell_layer
-from gridloss.analyses.zones.results import COLUMNS
+from gridloss.analyses.zones.results import COLUMNS, ZONE_NAMES
 from gridloss.app.exploring import zones
 from gridloss.app.exploring.scenarios import Keys
 from gridloss.app.exploring.zones import Zoning
 from gridloss.app.maps.view import Drawing, drawing
 from gridloss.app.screens.explore.kept import KeptScenarios
-from gridloss.app.screens.explore.view import (
-    View,
-    heading,
-    number_field,
-    show_blocks,
-    show_warnings,
-    whole_if_so,
-)
+from gridloss.app.screens.explore.view import NumberField, View, heading, show_blocks, show_warnings
 from gridloss.app.screens.widgets import say
 from gridloss.output import Figure
 from gridloss.text import Text
@@ -40,6 +33,7 @@ _CHANGE = Text("Change from the study", "Cambio respecto del estudio")
 _LINES = Text("MV lines", "Líneas de MT")
 _NAME = Text("{cell_m:g} m, rural {rural:g}", "{cell_m:g} m, rural {rural:g}")
 _OWN_LIMITS = Text("{name}, own limits", "{name}, límites propios")
+_ZONE_LOSS = Text("{zone}: {kwh:,.0f}", "{zone}: {kwh:,.0f}")
 _TITLE = Text("Grid and limits", "Cuadrícula y límites")
 _KEYS = "explore zones"
 
@@ -61,14 +55,15 @@ class ZonesView(View):
             self._rural = Dial("rural_customers", 0, 300, 1, partial(self._set, "rural_customers"))
             self._classes = Dial("classes", 1, 8, 1, self._set_classes)
             self._limits: list[Dial] = []
-            self._limits_box = ui.column().classes("gap-0 items-stretch")
+            self._limits_box = ui.column().classes("gap-2 items-stretch")
             self._jenks = ui.button(say(_JENKS), on_click=lambda: self._set_classes(len(self.shown.limits) + 1))
-            self._jenks.props("flat dense data-test=jenks").classes("self-start")
+            self._jenks.props("outline size=sm data-test=jenks").classes("self-start")
             self._answer = ui.column().classes("gl-answer").props("data-test=answer")
             self._kept = KeptScenarios(
                 self.workspace,
                 zones.SECTION,
                 zones.FIGURE,
+                detail=_by_zone,
                 names=lambda: zones.kept(self.workspace),
                 keep=lambda name: zones.keep(self.workspace, name, self.shown),
                 bring_back=lambda name: self._go(zones.kept(self.workspace)[name]),
@@ -147,18 +142,30 @@ class Dial(ui.row):
         with self.classes("gl-dial"):
             self.label = ui.label()
             self.slider = ui.slider(min=least, max=most, step=step).props(f"dense label data-test={name}-slider")
-            self.slider.on("change", lambda event: on_change(whole_if_so(round(event.args, 9))))
-            self.field = number_field("", name, lambda value: None if value is None else on_change(value))
+            self.slider.on("change", lambda event: on_change(round(event.args, 9)))
+            self.field = NumberField(None, name, self._typed, is_small=most < 100)
+        self._on_change = on_change
 
     def show(self, label: str, value: float) -> None:
         self.label.text = self.field.props["aria-label"] = label
-        self.slider.value = self.field.value = whole_if_so(value)
+        self.slider.value = value
+        self.field.show(value)
+
+    async def _typed(self, value: float | None) -> None:
+        if value is not None:
+            await self._on_change(value)
 
 
 def map_layers(shown: Zoning) -> Iterator[MapLayer]:
     yield cell_layer(shown.answer.result)
     lines = shown.answer.data.layers()["lines"]
     yield MapLayer(_LINES, lines.loc[lines["level"] == "mv", ["id", "geometry"]], hover=["id"], size=0.8)
+
+
+def _by_zone(figures: Mapping[str, Figure]) -> str:
+    """Zones may move where the total does not."""
+    found = {name: figures.get(f"zone_{zone}_loss_kwh") for zone, name in ZONE_NAMES.items()}
+    return " · ".join(say(_ZONE_LOSS, zone=name, kwh=loss.value) for name, loss in found.items() if loss)
 
 
 def _blocks(shown: Zoning) -> Iterator[Block]:

@@ -197,13 +197,11 @@ class Atlas {
     context.beginPath();
     for (const places of this.marks) {
       const [[x, y], ...rest] = places.map(([x, y]) => [camera.x(x), camera.y(y)]);
-      context.moveTo(rest.length ? x : x + 11, y);
-      if (!rest.length) context.arc(x, y, 11, 0, 2 * Math.PI);
+      context.moveTo(rest.length ? x : x + 13, y);
+      if (!rest.length) context.arc(x, y, 13, 0, 2 * Math.PI);
       for (const place of rest) context.lineTo(...place);
     }
-    for (const [strokeStyle, lineWidth] of [["#ffffff", 7], ["#d400c8", 3.5]]) {
-      Object.assign(context, { strokeStyle, lineWidth }).stroke();
-    }
+    Object.assign(context, { strokeStyle: "#00c8ff90", lineWidth: 9 }).stroke();
   }
 
   drawScale(context) {
