@@ -3,10 +3,10 @@
 _ON_SCREEN = "(element, [x, y]) => { const camera = element.atlas.camera(); return [camera.x(x), camera.y(y)] }"
 
 
-def drawn_map(page):
+def drawn_map(page, within=""):
     """The map, once it has been drawn."""
-    page.wait_for_function("element => element.atlas?.drawn", arg=page.wait_for_selector(".atlas"))
-    return page.locator(".atlas")
+    page.wait_for_function("element => element.atlas?.drawn", arg=page.wait_for_selector(f"{within} .atlas"))
+    return page.locator(f"{within} .atlas")
 
 
 def click_map(page, x, y):

@@ -21,9 +21,11 @@ from tests.app.two_feeders import CRS, SECTIONS, place, write_town
 RED = base64.b64decode("iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAIAAACQd1PeAAAADElEQVR4nGP4z8AAAAMBAQDJ/pLvAAAAAElFTkSuQmCC")
 BLUE = base64.b64decode("iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAIAAACQd1PeAAAADElEQVR4nGNgYPgPAAEDAQAIicLsAAAAAElFTkSuQmCC")
 WAIT_MS = 120_000
-_TILE_COLOUR = """(element, places) => {
-    const [camera, tiles] = [element.atlas.camera(), element.querySelector("canvas.tiles").getContext("2d")];
-    return places.map(([x, y]) => [...tiles.getImageData(camera.x(x), camera.y(y), 1, 1).data]);
+# A page may not read another server's pictures, so the colours are taken from a screenshot.
+_COLOURS = """async (element, [picture, places]) => {
+    const [camera, context] = [element.atlas.camera(), new OffscreenCanvas(2000, 2000).getContext("2d")];
+    context.drawImage(await createImageBitmap(new Blob([Uint8Array.from(picture)])), 0, 0);
+    return places.map(([x, y]) => [...context.getImageData(camera.x(x), camera.y(y), 1, 1).data]);
 }"""
 
 
@@ -77,9 +79,9 @@ def holds(locator, text):
     expect(locator).to_contain_text(text, timeout=WAIT_MS)
 
 
-def turn_on_background(page, tiles):
+def turn_on_background(page, tiles, within=""):
     """Nothing is asked for until then. Each tile then lies where Web Mercator puts it."""
-    atlas = drawn_map(page)
+    atlas = drawn_map(page, within)
     atlas.locator(".background select").select_option("own")
     page.wait_for_timeout(300)
     assert tiles.requests == []
@@ -95,18 +97,19 @@ def turn_on_background(page, tiles):
     across = (longitude + 180) / 360 * 2**zoom
     down = (1 - np.arcsinh(np.tan(np.radians(latitude))) / math.pi) / 2 * 2**zoom
     is_inside = (np.abs(across % 1 - 0.5) < 0.485) & (np.abs(down % 1 - 0.5) < 0.485)
-    is_red = np.array(atlas.evaluate(_TILE_COLOUR, places.tolist()))[:, 0] > 200
+    network = atlas.locator("canvas:not(.tiles)")
+    network.evaluate("canvas => (canvas.style.opacity = 0)")
+    is_red = np.array(atlas.evaluate(_COLOURS, [list(network.screenshot()), places.tolist()]))[:, 0] > 200
     assert (is_red == (across // 1 + down // 1) % 2)[is_inside].all() and 0 < is_red.sum() < len(places)
 
 
 def test_the_report_loads_its_background_only_when_asked(browser, town, tiles):
+    tiles.requests.clear()
     page, requested = browser.new_page(), []
     page.on("request", lambda request: requested.append(request.url))
     page.goto(f"{(town[0] / 'results' / 'report.html').as_uri()}#map")
-    page.evaluate("document.querySelector('#zones').remove()")
-    tiles.requests.clear()
-    turn_on_background(page, tiles)
-    expect(page.locator(".credit")).to_have_text("<b>Our survey</b>")
+    turn_on_background(page, tiles, "#map")
+    expect(page.locator("#map .credit")).to_have_text("<b>Our survey</b>")
     assert all(address.startswith(tiles.origin) for address in requested[1:])
     page.close()
 
