@@ -197,4 +197,4 @@ def test_each_view_by_pointing(app, open_app, town, tiles, monkeypatch):
     control(page, "section").click()
     page.locator(".q-menu").get_by_text("density zone").click()
     holds(page.locator(".legend"), "Density zones")
-    holds(control(page, "answer"), "Rural")
+    holds(control(page, "answer"), "span (in proportion)")
