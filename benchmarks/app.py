@@ -34,7 +34,7 @@ from gridloss.app.maps.view import drawing
 from gridloss.app.workspace import Workspace
 from gridloss.write.report.blocks import Colour, MapLayer
 
-REPEATS = 5
+REPEATS = 3
 SEGMENTS = 100_000
 APPLICANT = '[fr]\nrules = "2026"\n[fr.applicant]\nkw = 1500\nshape = "solar"\nx = {x}\ny = {y}\n[connection]\n'
 EDIT = """[[scenario]]

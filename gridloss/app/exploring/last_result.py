@@ -56,6 +56,8 @@ class LastResult:
     def map_of(self, name: str) -> list[MapLayer]:
         """Its layers, on the first lines of the other sections if it has none itself."""
         own = self.layers_of(name)
+        if not any(layer.visible for layer in own):  # in the report, they would hide other sections' layers
+            own = [replace(layer, visible=True) for layer in own]
         if not any(map(_is_of_lines, own)):
             others = (layer for other in self.sections for layer in self.layers_of(other) if _is_of_lines(layer))
             own += [replace(layer, colours=(), size=0.8) for layer in islice(others, 1)]
