@@ -1,4 +1,4 @@
-"""Keeps large arrays on disk until they are needed, so that memory does not grow with a utility's readings."""
+"""Keeps large arrays on disk until they are needed, so that memory does not grow with a utility's size."""
 
 import mmap
 import tempfile
@@ -17,9 +17,9 @@ from gridloss.text import Text
 NO_SCRATCH = Kind(
     "scratch_unusable",
     "error",
-    "The customers' series cannot be kept in the temporary folder ({reason}). {remedy} The environment variable TMPDIR "
-    "names another folder.",
-    "Las series de los clientes no se pueden guardar en la carpeta temporal ({reason}). {remedy} La variable de "
+    "The study's working data cannot be kept in the temporary folder ({reason}). {remedy} The environment variable "
+    "TMPDIR names another folder.",
+    "Los datos de trabajo no se pueden guardar en la carpeta temporal ({reason}). {remedy} La variable de "
     "entorno TMPDIR indica otra carpeta.",
 )
 _CHECK = Text("Check that it can be written.", "Revise que se pueda escribir en ella.")
@@ -94,5 +94,5 @@ def _refusing() -> Iterator[None]:
         yield
     except OSError as error:
         findings = Findings()
-        findings.add(NO_SCRATCH, "study", "measurements", reason=error.strerror, remedy=remedy_for(error, _CHECK))
+        findings.add(NO_SCRATCH, "study", reason=error.strerror, remedy=remedy_for(error, _CHECK))
         raise InputError(findings) from None

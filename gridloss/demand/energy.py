@@ -69,13 +69,14 @@ def spread_energy(elements: pd.DataFrame, curves: Curves, calendar: Calendar, la
     """
     ids = elements["name" if "name" in elements else "id"].to_numpy()
     months = calendar.months
-    bills = elements[list(MONTHLY_KWH)].to_numpy(float)
+    # Column by column, since a country's bills are large.
+    bills = [elements[name].to_numpy(float) for name in MONTHLY_KWH]
     yearly = elements["kwh"].to_numpy(float)
-    by_month, share = np.isfinite(bills).any(axis=1), months.days_in_month / (365 + months.is_leap_year)
-    kwh = bills[:, months.month - 1]
+    by_month = np.any([np.isfinite(bill) for bill in bills], axis=0)
+    share = months.days_in_month / (365 + months.is_leap_year)
+    kwh = np.array([bills[month - 1] for month in months.month]).T
     kwh[~by_month] = np.outer(yearly[~by_month], share)
-    contradicted = np.abs(bills.sum(axis=1) - yearly) > 0.01 * np.abs(yearly) + 12  # each bill may be rounded
-    del bills
+    contradicted = np.abs(sum(bills) - yearly) > 0.01 * np.abs(yearly) + 12  # each bill may be rounded
     billed = by_month | np.isfinite(yearly)
     lamp = ~billed & elements["kw"].notna().to_numpy() & (layer == "customers")
     steady_kw = elements["p_mw"].to_numpy(float) * 1000 if "p_mw" in elements else np.full(len(elements), np.nan)
@@ -97,8 +98,9 @@ def spread_energy(elements: pd.DataFrame, curves: Curves, calendar: Calendar, la
     whole = calendar.whole_months
     hours = np.bincount(whole.slot * len(months) + whole.month_index, minlength=72 * len(months)).reshape(72, -1)
     area, peak = np.maximum(curves.mean @ hours, 1e-300), np.maximum(curves.mean.max(axis=1), 1e-300)
-    kw = np.nan_to_num(kwh, copy=False)
-    kw /= area[curve]
+    kw = kwh
+    for month, column in enumerate(kw.T):
+        column[:] = np.nan_to_num(column) / area[curve, month]
     kw[lamp] = (elements["kw"].to_numpy(float)[lamp] / peak[curve[lamp]])[:, None]
     kw[steady] = steady_kw[steady, None]
     if layer == "generators":

@@ -5,19 +5,23 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from gridloss.arrays import with_columns
 from gridloss.demand.calendar import Calendar
 from gridloss.demand.curves import Curves
 from gridloss.demand.measured import Head
 from gridloss.demand.metering.placing import Meters, zones_of
 from gridloss.demand.metering.zones import MeterZones
 from gridloss.demand.model import Demand
-from gridloss.demand.on_disk import ShapeStore
+from gridloss.demand.on_disk import FeederStore
 from gridloss.demand.shapes import with_model_shapes
 from gridloss.demand.terms import Series, from_curves, monthly_weights, with_own_series, with_unbilled_months
 from gridloss.findings import Findings, Kind
 from gridloss.network.schema import Net
 from gridloss.network.split import split_by_feeder
 from gridloss.settings.demand import DemandSettings
+
+# The feeders of a network with more loads and lines than this wait on disk.
+MOST_ELEMENTS_IN_MEMORY = 200_000
 
 UNLOADED = Kind(
     "feeder_without_load",
@@ -76,8 +80,9 @@ def make_feeders(
         table: monthly_weights(net[table], table, series.get(table, {}), calendar, curves, findings, projected)
         for table in ("load", "sgen")
     }
-    numbered = {**net, **{table: net[table].assign(place=np.arange(len(net[table]))) for table in weights}}
-    feeders, store = [], ShapeStore()
+    numbered = {**net, **{table: with_columns(net[table], place=np.arange(len(net[table]))) for table in weights}}
+    is_large = len(net["ext_grid"]) > 1 and len(net["load"]) + len(net["line"]) > MOST_ELEMENTS_IN_MEMORY
+    feeders, store = [], FeederStore()
     for name, part in split_by_feeder(numbered):
         places = {table: part[table].pop("place").to_numpy() for table in weights}
         curve, kw = (np.concatenate([weights[table][item][places[table]] for table in weights]) for item in (0, 1))
@@ -90,11 +95,12 @@ def make_feeders(
         flows = (_by_term(everything, part, "in_service") > 0) & (scaling != 0)
         bills = everything.only(~everything.generates & np.isnan(by_kva))
         demand = with_unbilled_months(everything.only(flows), head, calendar)
-        if recorded["load"]:
-            demand, bills = store.put_away(demand, bills)
         del everything
+        if is_large or recorded["load"]:
+            demand, bills = store.demands(demand, bills)
+        kept = store.net(part) if is_large else part
         load_curve = curve[: len(part["load"])]
-        feeders.append(Feeder(name, part, calendar, demand, bills, head, load_curve, recorded, engine, zones))
+        feeders.append(Feeder(name, kept, calendar, demand, bills, head, load_curve, recorded, engine, zones))
     return feeders
 
 

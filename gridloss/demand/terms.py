@@ -82,6 +82,8 @@ def monthly_weights(
     spread = spread_energy(
         elements if by_energy.all() else elements[by_energy], curves, calendar, LAYER_OF[table], findings
     )
+    if by_energy.all():
+        return spread.curve, spread.kw
     curve, kw = np.full(len(elements), -1), np.zeros((len(elements), len(calendar.months)))
     curve[by_energy], kw[by_energy] = spread.curve, spread.kw
     return curve, kw

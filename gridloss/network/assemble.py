@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from gridloss.arrays import with_columns
 from gridloss.columns import controls
 from gridloss.columns.layers import LINE_NUMBERS
 from gridloss.columns.spec import MONTHLY_KWH
@@ -32,10 +33,10 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
     ends = ("from_node", "to_node")
 
     def taken(layer: str, nodes: tuple[str, ...], columns: list[str]) -> pd.DataFrame:
-        plain = pd.DataFrame(layers[layer], copy=False)
-        given = [name for name in _IF_GIVEN.get(layer, []) if name in plain and plain[name].notna().any()]
-        frame = plain[["id", *nodes, *columns, *given]]
-        return frame.rename(columns={"id": "name"}).reset_index(drop=True)
+        frame = layers[layer]
+        given = [name for name in _IF_GIVEN.get(layer, []) if name in frame and frame[name].notna().any()]
+        own = {"name" if name == "id" else name: _own(frame[name]) for name in ("id", *nodes, *columns, *given)}
+        return pd.DataFrame(own, copy=False)
 
     transformers = taken(
         "transformers", ends, [*_EQUIPMENT, "phases", "kva", "kv_lv", "x_pct", "tap", "private", *_WINDINGS]
@@ -54,12 +55,12 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
         "shunt": taken("capacitors", ("node",), ["feeder", "phases", "kvar", "on_time", "off_time"]).rename(
             columns={"on_time": "on_minute", "off_time": "off_minute"}
         ),
-        "load": taken("customers", ("node",), [*_INJECTION, "class"]).assign(kva=np.nan),
+        "load": with_columns(taken("customers", ("node",), [*_INJECTION, "class"]), kva=np.nan),
         "sgen": taken("generators", ("node",), [*_INJECTION, "pmgd", "technology"]).astype({"pmgd": bool}),
     }
     net["ext_grid"]["feeder"] = net["ext_grid"]["name"]
     for table in ("load", "sgen"):
-        net[table] = net[table].assign(p_mw=np.nan, q_mvar=np.nan, scaling=1.0)
+        net[table] = with_columns(net[table], p_mw=np.nan, q_mvar=np.nan, scaling=1.0)
     for table, layer in (("line", lines), ("trafo", layers["transformers"]), ("load", layers["customers"])):
         counted = np.zeros(len(net[table]), bool)
         counted[: len(layer)] = layer.get("phases_counted", False)
@@ -72,6 +73,15 @@ def assemble(layers: Mapping[str, pd.DataFrame], frequency_hz: float) -> Net:
     _number_buses(net)
     net["f_hz"] = float(frequency_hz)
     return net
+
+
+def _own(column: pd.Series) -> pd.Series:
+    """A copy for the net. The bills are most of a country's layers and never change, so they are shared, read-only."""
+    if column.name not in MONTHLY_KWH or column.dtype != float:
+        return column.reset_index(drop=True)
+    bills = column.to_numpy().view()
+    bills.flags.writeable = False
+    return pd.Series(bills, copy=False)
 
 
 def _set_stated_powers(load: pd.DataFrame, customers: pd.DataFrame) -> None:

@@ -96,7 +96,7 @@ def trace_systems(net: Net, tree: Tree) -> None:
     above = tree.nearest(is_wound)
     is_tapped = third_phase[above] != ""
     has_high_leg = is_tapped & (bus["phases"] == "ABC").to_numpy()[above]
-    system = np.full(len(bus), "wye", object)
+    system = np.repeat(np.array(["wye"], object), len(bus))  # one text for all, where np.full makes one for each
     system[three_wire[tree.root] & is_mv] = "three_wire"
     system[(above >= 0) & ~is_earthed[above]] = "three_wire"
     system[is_tapped] = "split"

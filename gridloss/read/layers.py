@@ -1,6 +1,6 @@
 """Reads the network's layers into their columns and one metric CRS."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import geopandas as gpd
@@ -12,6 +12,7 @@ from gridloss.columns.layers import LAYERS, MATRIX_TERMS
 from gridloss.columns.spec import MONTHLY_KWH, InputTable
 from gridloss.findings import Findings, Kind
 from gridloss.network.connections import read_vector_group
+from gridloss.network.schema import picked
 from gridloss.read.bills.monthly import mend_bills
 from gridloss.read.formats import files
 from gridloss.read.formats.sheet import Refusal, Report, Sheet
@@ -92,6 +93,30 @@ def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoD
             layers[name] = gpd.GeoDataFrame(frame, geometry=shapes, copy=False)
     elements.check_switches(layers["switches"], findings)
     return layers
+
+
+def with_weightless_blanks(layer: pd.DataFrame) -> pd.DataFrame:
+    """The layer with one read-only cell behind each empty column. Most of a layer's columns are optional, and empty."""
+    if layer.empty:
+        return layer
+    columns = {}
+    for name, column in layer.items():
+        if isinstance(column.dtype, np.dtype) and pd.isna(column.iloc[0]) and column.isna().all():
+            blank = np.broadcast_to(column.to_numpy()[:1].copy(), len(layer))
+            column = pd.Series(blank, layer.index, column.dtype, copy=False)
+        columns[name] = column
+    slim = pd.DataFrame(columns, copy=False)
+    return gpd.GeoDataFrame(slim, copy=False) if isinstance(layer, gpd.GeoDataFrame) else slim
+
+
+def share_names(layers: Mapping[str, pd.DataFrame]) -> None:
+    """Make one text of each node's name, wherever it is written: a text takes some 60 bytes."""
+    nodes = [(layer, name) for layer in layers.values() for name in ("from_node", "to_node", "node") if name in layer]
+    numbers, names = pd.factorize(np.concatenate([layer[name].to_numpy(object) for layer, name in nodes]))
+    ends = np.cumsum([len(layer) for layer, _ in nodes])
+    for (layer, name), own in zip(nodes, np.split(numbers, ends), strict=False):
+        if (own >= 0).any():
+            layer[name] = pd.Series(picked(names, own), layer.index, object)
 
 
 def _replaces(source: Source) -> bool:

@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 
 from gridloss.findings import Finding, Findings, InputError
+from gridloss.memory import release_memory
 from gridloss.tasks.digest import digest
 
 T = TypeVar("T")
@@ -89,6 +90,7 @@ class Memo:
             arguments = (*wanted.args, *wanted.keywords.values())
             self._made_from[wanted.key] = [argument.key for argument in arguments if isinstance(argument, Call)]
             self._entries[wanted.key] = self._work_out(wanted, findings.files)
+            release_memory()
         entry = self._entries[wanted.key]
         findings.files.update(entry.files)
         findings.origins.update(entry.origins)

@@ -18,7 +18,7 @@ from gridloss.network.owners import Owners, find_owners, without_feeders
 from gridloss.network.places import node_places
 from gridloss.network.schema import Net
 from gridloss.network.whole import trace_model
-from gridloss.read.layers import read_layers
+from gridloss.read.layers import read_layers, share_names, with_weightless_blanks
 from gridloss.read.models.edits import edited_model
 from gridloss.read.models.readers import is_model, read_model
 from gridloss.read.series.stored import StoredSeries, store_series
@@ -176,7 +176,8 @@ def _without_feeders(layers: Layers, owners: Owners, left_out: tuple[str, ...], 
 def _read_layers(files: NetworkFiles, findings: Findings) -> Layers:
     layers = read_layers(files, findings)
     findings.refuse_if_errors()
-    return layers
+    share_names(layers)
+    return {name: with_weightless_blanks(layer) for name, layer in layers.items()}
 
 
 def _model_of(study: Study) -> Call[Net]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from gridloss.findings import Findings, InputError
+from gridloss.memory import release_memory
 from gridloss.output import StepOutput, StudyOutput
 from gridloss.quality.assessment import Assessment
 from gridloss.running.bad_feeders import check_without_bad_feeders
@@ -90,6 +91,7 @@ class StudyRun:
             self._runner.progress(step.analysis, 0, 0)
             output = self.outputs[step] = step.run(self._context(step, result.layers | result.tables))
             _add(output, step, result)
+            release_memory()
         result.failures += self._failures
         result.record["failures"] = result.failures
         if {"feeders", "losses"} <= result.tables.keys():

@@ -3,6 +3,7 @@
 import dataclasses
 import hashlib
 import inspect
+from collections.abc import Mapping
 from datetime import date
 from functools import cache
 from importlib import metadata
@@ -56,7 +57,7 @@ def _feed(state: Any, value: Any) -> None:
         _feed(state, value.to_frame())
     elif isinstance(value, pd.Index):
         _feed(state, (str(value.dtype), value.asi8 if isinstance(value, pd.DatetimeIndex) else value.to_numpy()))
-    elif isinstance(value, dict):
+    elif isinstance(value, Mapping):
         _feed(state, list(value.items()))
     elif isinstance(value, list | tuple | set | frozenset):
         state.update(str(len(value)).encode())

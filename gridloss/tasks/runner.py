@@ -13,6 +13,7 @@ import pandas as pd
 
 from gridloss.findings import Finding, Findings, InputError, Scope, findings_from_frame, scope_of, with_scope
 from gridloss.flow.threads import THREADS
+from gridloss.memory import release_memory
 from gridloss.private import user_key
 from gridloss.tasks import executors
 from gridloss.tasks.cache import Cache, MemoryCache
@@ -73,6 +74,7 @@ class Runner:
 
     def map(self, stage: str, function: Callable[..., Tables], items: Sequence[Any], *args: Any) -> list[Outcome]:
         """The outcome of `function(item, findings, *args)` for each item. The function must be importable."""
+        release_memory()
         outcomes: dict[int, Outcome] = {}
         keys = [digest(function, item, args) for item in items] if self.cache else []
         for index, key in enumerate(keys):

@@ -1,5 +1,7 @@
 """Each feeder's hourly demand, from the best that the study has: its power flow, its measurements or its curves."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
@@ -10,7 +12,7 @@ from gridloss.analyses.zones.method.inputs import ZoneInputs
 from gridloss.analyses.zones.method.solving import YEAR
 from gridloss.columns import measurements
 from gridloss.demand.curves import Curves
-from gridloss.demand.energy import spread_energy
+from gridloss.demand.energy import Spread, spread_energy
 from gridloss.demand.measured import FEEDER_NEEDED
 from gridloss.findings import Findings
 from gridloss.running.context import Context
@@ -22,15 +24,23 @@ def own_curves(context: Context) -> Curves | None:
     return None if context.data.curves_table() is None else context.data.curves()
 
 
-def on_own_curves(context: Context, inputs: ZoneInputs) -> tuple[np.ndarray, np.ndarray] | tuple[None, None]:
+class SpreadBills:
+    """Every customer's bills over a year of the study's own curves, worked out once if anything asks for them."""
+
+    def __init__(self, customers: pd.DataFrame, curves: Curves) -> None:
+        self.customers = customers
+        self.curves = curves
+        self.findings = Findings()
+
+    @cached_property
+    def spread(self) -> Spread:
+        return spread_energy(whole_year(self.customers), self.curves, YEAR, "customers", self.findings)
+
+
+def on_own_curves(bills: SpreadBills, inputs: ZoneInputs) -> tuple[np.ndarray, np.ndarray]:
     """Each load's kW in the hour in which the LV loads together peak, and the year's mean of its kW²."""
-    curves = own_curves(context)
-    if curves is None:
-        return None, None
-    customers = context.data.layers()["customers"]
-    # What is wrong with the bills or the curves is reported where the whole layer is spread.
-    spread = spread_energy(whole_year(customers), curves, YEAR, "customers", Findings())
-    rows = customers.index.get_indexer(inputs.loads.index)
+    curves, spread = bills.curves, bills.spread
+    rows = bills.customers.index.get_indexer(inputs.loads.index)
     curve = spread.curve[rows]
     mean_square = np.zeros(len(rows))
     peak_kw = np.zeros(len(rows))
@@ -43,34 +53,34 @@ def on_own_curves(context: Context, inputs: ZoneInputs) -> tuple[np.ndarray, np.
     return peak_kw, mean_square
 
 
-def known_factors(context: Context, inputs: ZoneInputs, grid: Overlay) -> pd.DataFrame | None:
+def known_factors(
+    context: Context, inputs: ZoneInputs, grid: Overlay, bills: SpreadBills | None
+) -> pd.DataFrame | None:
     """What `curve_factors` gives, for each feeder that has a curve of some kind."""
-    flow, curves = context.earlier.get("hourly"), own_curves(context)
+    flow = context.earlier.get("hourly")
     tables = []
-    if flow is not None and (curves or flow["measured"].any()):
+    if flow is not None and (bills or flow["measured"].any()):
         tables.append(curve_factors(_as_in_zones(_by_feeder(flow, "load_kw"), grid.feeders), "flow"))
     elif (measured := measured_kw(context, grid.feeders)) is not None:
         tables.append(curve_factors(measured, "measurements"))
     served = {grid.feeders[number] for number in grid.parts["feeder"].unique()}
-    if curves and not (tables and served <= set(tables[0].index)):
-        billed = _billed_kw(context.data.layers()["customers"], inputs, grid, curves, context.findings)
-        tables.append(curve_factors(billed, "curves"))
+    if bills and not (tables and served <= set(tables[0].index)):
+        tables.append(curve_factors(_billed_kw(bills, inputs, grid), "curves"))
+        context.findings.extend(bills.findings)
     if not tables:
         return None
     table = pd.concat(tables)
     return table[~table.index.duplicated()]
 
 
-def _billed_kw(
-    customers: pd.DataFrame, inputs: ZoneInputs, grid: Overlay, curves: Curves, findings: Findings
-) -> pd.DataFrame:
+def _billed_kw(bills: SpreadBills, inputs: ZoneInputs, grid: Overlay) -> pd.DataFrame:
     """What each feeder's customers draw by their curves, MV ones and street lights included."""
+    customers, curves, spread = bills.customers, bills.curves, bills.spread
     count, shapes = len(grid.feeders), len(curves.mean)
     feeder = pd.Index(grid.feeders).get_indexer(customers["feeder"])
     if count == 1:
         feeder[customers["feeder"].isna()] = 0
     feeder[customers.index.get_indexer(inputs.loads.index)] = grid.loads["feeder"]
-    spread = spread_energy(whole_year(customers), curves, YEAR, "customers", findings)
     pair = (feeder + 1) * shapes + spread.curve
     weights = np.array([np.bincount(pair, kw, (count + 1) * shapes)[shapes:] for kw in spread.kw.T])
     typical = weights.reshape(12, count, shapes) @ curves.mean

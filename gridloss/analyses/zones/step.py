@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gridloss.analyses.losses.meters import meter_w_of
 from gridloss.analyses.losses.settings import LossesSettings
 from gridloss.analyses.zones import messages
 from gridloss.analyses.zones.comparison import ZonesOutput, compared_figures
 from gridloss.analyses.zones.figures import headline_figures
-from gridloss.analyses.zones.hourly import known_factors, measured_kw, on_own_curves, own_curves
+from gridloss.analyses.zones.hourly import SpreadBills, known_factors, measured_kw, on_own_curves, own_curves
 from gridloss.analyses.zones.method.alerts import report_results
 from gridloss.analyses.zones.method.cells import Overlay, overlay
 from gridloss.analyses.zones.method.circuit import SolvedCircuits
@@ -26,11 +27,10 @@ from gridloss.analyses.zones.method.solving import SampleRules, solve_sample
 from gridloss.analyses.zones.method.tables import cell_polygons, result_tables
 from gridloss.analyses.zones.method.tracing import trace
 from gridloss.analyses.zones.settings import ZonesSettings
-from gridloss.arrays import take
+from gridloss.arrays import take, with_columns
 from gridloss.demand.curves import Curves
 from gridloss.demand.meters import meter_watts
 from gridloss.findings import Findings
-from gridloss.formulas import METER_W
 from gridloss.network import geometry
 from gridloss.network.build import Modelling
 from gridloss.network.geometry.nodes import ENDS
@@ -38,6 +38,7 @@ from gridloss.running.context import Context
 from gridloss.running.memo import Call, call
 from gridloss.running.network import Layers, layers_of, network_of
 from gridloss.running.step import Step
+from gridloss.settings.meters import MeterWatts
 from gridloss.study import section_of
 from gridloss.text import Text
 
@@ -67,18 +68,24 @@ def estimate_study(context: Context) -> Estimate:
     settings, findings = _settings(context), context.findings
     inputs = context.data.value(_inputs(context))
     grid = context.data.value(_grid(context))
-    demand = peak_demand(inputs, grid, known_factors(context, inputs, grid), settings, findings)
+    curves = own_curves(context)
+    bills = curves and SpreadBills(context.data.layers()["customers"], curves)
+    demand = peak_demand(inputs, grid, known_factors(context, inputs, grid, bills), settings, findings)
     solved = from_losses(context.earlier, context.data.joined_layers, inputs, findings)
     if solved is None:
         inputs, solved = _solve(context, inputs, demand)
-    services = Services(_meter_w(context, inputs), context.study.demand.power_factor, *on_own_curves(context, inputs))
+    services = Services(_meter_w(context, inputs), context.study.demand.power_factor)
+    if bills and not (solved.drops and solved.drops.cover(~inputs.loads["light"].to_numpy())):
+        peak_kw, mean_square_kw = on_own_curves(bills, inputs)
+        services = replace(services, peak_kw=peak_kw, mean_square_kw=mean_square_kw)
+    del bills  # a country's take 0.2 GB
     return estimate(inputs, grid, demand, solved, services, settings, findings)
 
 
 def _meter_w(context: Context, inputs: ZoneInputs) -> np.ndarray:
     """Of each load. A street light has no meter."""
-    stated = _settings(context).meter_w
-    meter_w = METER_W if stated is None else stated
+    stated = context.settings(ZonesSettings).meter_w
+    meter_w = _flows_meter_w(context) if stated is None else stated
     if isinstance(meter_w, int | float):
         return meter_w * ~inputs.loads["light"].to_numpy()
     watts = meter_watts(context.data.layers()["customers"], meter_w, context.findings)
@@ -87,16 +94,17 @@ def _meter_w(context: Context, inputs: ZoneInputs) -> np.ndarray:
 
 def _settings(context: Context) -> ZonesSettings:
     settings = context.settings(ZonesSettings)
-    losses = section_of(context.study, LossesSettings)
-    return settings.model_copy(update={"meter_w": losses.meter_w}) if losses and settings.meter_w is None else settings
+    return settings.model_copy(update={"meter_w": _flows_meter_w(context)}) if settings.meter_w is None else settings
+
+
+def _flows_meter_w(context: Context) -> MeterWatts:
+    return meter_w_of(context.study, context.settings(LossesSettings))
 
 
 def _check_meters_agree(context: Context) -> None:
     """The balance runs the flows even without `[losses]`."""
-    if "feeders" in context.earlier:
-        losses = section_of(context.study, LossesSettings) or LossesSettings()
-        if _settings(context).meter_w not in (None, losses.meter_w):
-            context.findings.add(messages.METERS_DIFFER, "zones")
+    if "feeders" in context.earlier and _settings(context).meter_w != _flows_meter_w(context):
+        context.findings.add(messages.METERS_DIFFER, "zones")
 
 
 def _inputs(context: Context) -> Call[ZoneInputs]:
@@ -153,7 +161,8 @@ def _joined(layers: Layers, snap_m: float, attach_m: float) -> Layers:
     # A customer's node may be the end of a drop that is not in the layers. Its place then tells where it joins.
     customers = layers["customers"]
     nodes = pd.concat([layers[name][end] for name in ("lines", "transformers", "switches") for end in ENDS])
-    layers = layers | {"customers": customers.assign(node=customers["node"].where(customers["node"].isin(nodes), None))}
+    node = customers["node"].where(customers["node"].isin(nodes), None)
+    layers = layers | {"customers": with_columns(customers, node=node)}
     # The joining of a rough layer has much to say, which matters only to a study that solves all of it.
     return geometry.join(layers, snap_m, attach_m, Findings())
 

@@ -82,7 +82,7 @@ def _lines(lines: pd.DataFrame, places: pd.Series, drawing: FileGeometry) -> np.
 
 def place_on_lines(layers: dict[str, pd.DataFrame], findings: Findings) -> None:
     """What has only a `line_id` takes that line's `to_node`, or both its nodes if it is in series with it."""
-    lines = layers["lines"].set_index("id")
+    lines = layers["lines"][["id", "from_node", "to_node"]].set_index("id")
     for layer, frame in layers.items():
         if "line_id" not in frame or frame["line_id"].isna().all():
             continue

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gridloss.analyses.zones import messages
+from gridloss.arrays import with_columns
 from gridloss.columns.spec import MONTHLY_KWH
 from gridloss.findings import Findings
 from gridloss.text import some_of
@@ -44,4 +45,4 @@ def whole_year(customers: pd.DataFrame) -> pd.DataFrame:
     has_bills = [customers[name].notna().any() for name in MONTHLY_KWH]
     if all(has_bills) or not any(has_bills):
         return customers
-    return customers.assign(kwh=yearly_kwh(customers, Findings())[0], **dict.fromkeys(MONTHLY_KWH, np.nan))
+    return with_columns(customers, kwh=yearly_kwh(customers, Findings())[0], **dict.fromkeys(MONTHLY_KWH, np.nan))

@@ -30,6 +30,10 @@ class SolvedDrops:
         sums = drops[["at_peak_kw", "loss_kwh"]].groupby(of_drop).sum(min_count=1).reindex(circuits)
         return cls(of_load, sums["at_peak_kw"].to_numpy(), sums["loss_kwh"].to_numpy())
 
+    def cover(self, loads: np.ndarray) -> bool:
+        """Whether every load of that mask is in a circuit whose drops were solved for a year."""
+        return bool(np.isfinite(take(self.kw + self.kwh, self.of_load[loads], missing=np.nan)).all())
+
 
 @dataclass(frozen=True)
 class Services:
