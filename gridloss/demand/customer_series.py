@@ -21,7 +21,8 @@ class CustomerSeries(Mapping[str, np.ndarray]):
         meters = stored.meters.assign(name=stored.names())
         self._meters = rows_by_name(meters, "name", known, "generation", findings)
         if self._meters and not any(len(self._inside(meter)[0]) for meter in range(len(meters))):
-            first, last = to_times(np.array([meters["first"].min(), meters["last"].max()]), calendar.time.tz)
+            ends = np.array([stored.starts(meter)[[0, -1]] for meter in range(len(meters))])
+            first, last = to_times(np.array([ends.min(), ends.max()]), calendar.time.tz)
             report_outside_period(first, last, calendar, "generation", findings)
 
     def __getitem__(self, name: str) -> np.ndarray:
@@ -29,7 +30,8 @@ class CustomerSeries(Mapping[str, np.ndarray]):
         for meter in self._meters[name]:
             hours, readings = self._inside(meter)
             series[0, hours] = readings["p_kw"]
-            series[1, hours] = readings["q_kvar"] if "q_kvar" in (readings.dtype.names or ()) else np.nan
+            if "q_kvar" in (readings.dtype.names or ()):
+                series[1, hours] = readings["q_kvar"]
         return series
 
     def __contains__(self, name: object) -> bool:
@@ -44,7 +46,7 @@ class CustomerSeries(Mapping[str, np.ndarray]):
     def _inside(self, meter: int) -> tuple[np.ndarray, np.ndarray]:
         """The hours of the period that the meter has, and its readings in them."""
         readings = self._stored.readings(meter)
-        since = readings["start"] - self._first_s
+        since = self._stored.starts(meter) - self._first_s
         hours = since // HOUR_S
         is_inside = (hours * HOUR_S == since) & (hours >= 0) & (hours < self._hours)
         return (hours, readings) if is_inside.all() else (hours[is_inside], readings[is_inside])

@@ -1,7 +1,7 @@
 """A feeder with all that is needed to solve it, so that it can be sent to another process or machine."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -102,6 +102,11 @@ def make_feeders(
         load_curve = curve[: len(part["load"])]
         feeders.append(Feeder(name, kept, calendar, demand, bills, head, load_curve, recorded, engine, zones))
     return feeders
+
+
+def with_series_on_disk(feeder: Feeder, store: FeederStore) -> Feeder:
+    """For a feeder whose demand was changed, and so copied into memory with all its customers' series."""
+    return replace(feeder, demand=store.demands(feeder.demand)[0]) if feeder.recorded.get("load") else feeder
 
 
 def report_unloaded(feeders: list[Feeder], findings: Findings) -> None:

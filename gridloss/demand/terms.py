@@ -216,7 +216,7 @@ def _with_demands(
         p_kw, q_kvar = series[name]
         is_read = ~np.isnan(p_kw)
         gaps[place] = len(calendar) - np.count_nonzero(is_read)
-        mean_kw[place] = p_kw.sum(where=is_read) / max(len(calendar) - gaps[place], 1)
+        mean_kw[place] = p_kw[is_read].sum() / max(len(calendar) - gaps[place], 1)
         if gaps[place]:
             p_kw = calendar.filled(p_kw) if gaps[place] < len(calendar) else np.zeros(len(calendar))
         shapes[len(rest.shapes) + place] = p_kw

@@ -96,6 +96,7 @@ def unit_named(text: str) -> Unit | None:
     return UNITS.get("".join(tokens(text)))
 
 
+@lru_cache(maxsize=100_000)
 def split_unit(header: str) -> tuple[str, Unit | None]:
     """The key of a header without its unit, and that unit: "Potencia (MW)", "p_mw", "kWh recibidos"."""
     words = tokens(header)

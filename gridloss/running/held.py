@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from gridloss.demand.feeder import Feeder
+from gridloss.demand.feeder import Feeder, with_series_on_disk
 from gridloss.demand.held import load_keys, with_held_loads
+from gridloss.demand.on_disk import FeederStore
 from gridloss.findings import Findings, Kind
 from gridloss.flow.held import held
 from gridloss.running.demand import feeders_of, matched_feeders_of
@@ -83,6 +84,7 @@ def _held_feeders(feeders: list[Feeder], base: BaseLoads, findings: Findings) ->
         return Held([before[feeder.name] for feeder in feeders], found)
     supplied = load_keys(pd.concat(map(_drawing, changed)))
     names = {feeder.name for feeder in changed}
+    store = FeederStore()
     givers = [
         base.held(feeder.name)
         for feeder in before.values()
@@ -90,7 +92,8 @@ def _held_feeders(feeders: list[Feeder], base: BaseLoads, findings: Findings) ->
     ]
     result, free = {name: before[name] for name in same}, []
     for feeder in changed:
-        result[feeder.name], own = with_held_loads(feeder, givers)
+        holding, own = with_held_loads(feeder, givers)
+        result[feeder.name] = with_series_on_disk(holding, store)
         free += own.tolist()
     if free:
         found.add(NOT_HELD, "customers", count=len(free), ids=some_of(free))

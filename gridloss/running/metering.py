@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from gridloss.demand.calendar import Calendar
-from gridloss.demand.feeder import Feeder
+from gridloss.demand.feeder import Feeder, with_series_on_disk
 from gridloss.demand.metering.placing import Meters, find_elements
 from gridloss.demand.metering.readings import readings_by_meter
+from gridloss.demand.on_disk import FeederStore
 from gridloss.findings import Findings
 from gridloss.flow.meter_matching import matched_to_meters
 from gridloss.read.network_meters import read_network_meters
@@ -30,4 +31,5 @@ def meters_of(study: Study, calendar: Call[Calendar], depth: Depth | None) -> Ca
 
 
 def matched_to_their_meters(feeders: list[Feeder], findings: Findings) -> list[Feeder]:
-    return [matched_to_meters(feeder, findings) for feeder in feeders]
+    store = FeederStore()
+    return [with_series_on_disk(matched_to_meters(feeder, findings), store) for feeder in feeders]

@@ -86,7 +86,10 @@ def both_ways(path, monkeypatch, zone=None, **options):
     findings = Findings()
     series = stored.store_series(Source(path=path, **options), CUSTOMER_SERIES, findings, timezone=zone)
     assert sorted(findings) == sorted(told)
-    found = [pd.DataFrame(series.readings(row)).assign(name=name) for row, name in enumerate(series.names())]
+    found = [
+        pd.DataFrame(series.readings(row)).assign(name=name, start=series.starts(row))
+        for row, name in enumerate(series.names())
+    ]
     found = pd.concat(found or [pd.DataFrame()]).reindex(columns=["name", "start", "p_kw", "q_kvar"])
     assert found["name"].tolist() == [ours or theirs for ours, theirs in expected[["customer", "generator"]].to_numpy()]
     assert found["start"].tolist() == (pd.DatetimeIndex(expected["time"]).asi8 // 10**9).tolist()

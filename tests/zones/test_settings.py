@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import gridloss
 from tests.zones.studies import item_totals, lines, points, run
 from tests.zones.test_circuit import ZONES, streets
 
@@ -92,3 +93,21 @@ def test_the_interval_of_k_is_the_jackknifes_at_the_confidence_asked(tmp_path, z
     row = tables["lv_calibration"].iloc[0]
     limits = np.log([row["k_low"] / row["k"], row["k_high"] / row["k"]])
     assert limits == pytest.approx(stats.t.interval(confidence, df=3, scale=error))
+
+
+@pytest.mark.parametrize(("losses", "watts"), [(None, 0), ({}, 0), ({"meter_w": 3}, 3)])
+def test_on_an_opendss_model_the_meters_take_what_the_flows_take(tmp_path, losses, watts):
+    pytest.importorskip("opendssdirect")
+    (tmp_path / "xy.txt").write_text("a,350000,6300000\nb,350000,6300001\nc,350040,6300001\n")
+    (tmp_path / "Master.dss").write_text(
+        "new circuit.F basekv=13.2 bus1=a\n"
+        "new transformer.t buses=[a b] conns=[delta wye] kvs=[13.2 0.38] kvas=[75 75]\n"
+        "new line.l bus1=b bus2=c r1=0.5 x1=0.1 length=0.04 units=km\n"
+        "new load.home bus1=c kv=0.38 kw=5\n"
+        "set voltagebases=[13.2 0.38]\ncalcvoltagebases\nbuscoords xy.txt\n"
+    )
+    study = {"network": {"path": tmp_path / "Master.dss", "crs": "EPSG:32719"}, "zones": {"calibration_circuits": 0}}
+    if losses is not None:
+        study |= {"losses": losses, "period": {"start": "2025-04-01", "end": "2025-04-01"}}
+    result = gridloss.run(study)
+    assert result.tables["lv_methods"]["meters_kw"].dropna().tolist()[:3] == [watts / 1000] * 3

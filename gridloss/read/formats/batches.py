@@ -16,7 +16,7 @@ from gridloss.read.formats.parquet import parquet_batches
 from gridloss.read.formats.sheet import Report, Sheet
 from gridloss.settings.source import Options
 
-BATCH_BYTES = 6_000_000
+BATCH_BYTES = 7_000_000
 _BYTES_A_CELL = 6
 
 

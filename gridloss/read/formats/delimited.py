@@ -159,7 +159,7 @@ def _split_quickly(body: memoryview, width: int, separator: str, *, quoted: bool
     try:
         table = arrow_csv.read_csv(
             pa.BufferReader(pa.py_buffer(body)),
-            arrow_csv.ReadOptions(column_names=names, block_size=1 << 22),
+            arrow_csv.ReadOptions(column_names=names, block_size=1 << 23),
             arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False, newlines_in_values=quoted),
             arrow_csv.ConvertOptions(
                 column_types=dict.fromkeys(names, pa.string()), null_values=[""], strings_can_be_null=True
@@ -170,7 +170,7 @@ def _split_quickly(body: memoryview, width: int, separator: str, *, quoted: bool
     odd_quotes = r'^ +"|[\r\n]'
     if quoted and any(pc.any(pc.match_substring_regex(cells, odd_quotes)).as_py() for cells in table):
         return None
-    return [column.combine_chunks() for column in table.columns]
+    return [column.chunk(0) if column.num_chunks == 1 else column.combine_chunks() for column in table.columns]
 
 
 def _split_with_care(body: str, width: int, separator: str, first_row: int, report: Report) -> list[pa.Array]:

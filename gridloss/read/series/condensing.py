@@ -41,9 +41,7 @@ class Labels:
         for header in self.headers[1:]:
             codes = _codes(sheet.cells[header])
             local = _codes(pa.array(local.astype(np.int64) * (int(codes.max()) + 1) + codes))
-        first = np.full(local.max() + 1, -1)
-        first[local[::-1]] = np.arange(len(local))[::-1]
-        first = np.sort(first[first >= 0])
+        first = _first_of_each(local)
         parts = [as_text(sheet.cells[header].take(first)).fill_null("") for header in self.headers]
         texts = pc.binary_join_element_wise(*parts, "\n")
         encoded = pa.concat_arrays([self._known, texts]).dictionary_encode()
@@ -54,7 +52,7 @@ class Labels:
         self.places = np.append(self.places, places[new])
         number = np.zeros(local.max() + 1, np.int32)
         number[local[first]] = found
-        return number[local], new
+        return number.take(local), new
 
 
 class Condensed:
@@ -196,6 +194,18 @@ class Condensed:
 
 def _codes(cells: pa.Array) -> np.ndarray:
     return (cells if pa.types.is_dictionary(cells.type) else cells.dictionary_encode()).indices.to_numpy()
+
+
+def _first_of_each(codes: np.ndarray) -> np.ndarray:
+    """The row at which each code first stands, in order."""
+    highest = np.maximum.accumulate(codes)
+    first = np.searchsorted(highest, np.arange(highest[-1] + 1, dtype=codes.dtype))
+    # Codes are nearly always given out as they come.
+    if (codes[first] == np.arange(len(first))).all():
+        return first
+    first[:] = -1
+    first[codes[::-1]] = np.arange(len(codes))[::-1]
+    return np.sort(first[first >= 0])
 
 
 def _bare_numbers(cells: pa.Array, mark: str | None) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from gridloss.read.series.file import SeriesFile, keys_of
 from gridloss.read.series.large import read_large
 from gridloss.read.series.reader import NAMED_BY_FILE, Coverage, on_steps, report_no_readings
 from gridloss.read.series.shelf import Shelf
-from gridloss.read.series.steps import Meter, Readings, by_name
+from gridloss.read.series.steps import Meter, Readings, by_name, run_starts
 from gridloss.read.tables.reader import NO_PATH, read_sheet
 from gridloss.read.tables.sources import chosen_entries, load_entry
 from gridloss.scratch import Kept, Scratch
@@ -23,23 +24,35 @@ from gridloss.text import some_of
 HOUR_S = 3600
 
 
+class _Place(NamedTuple):
+    """A meter's `rows` in the array that is `kept`, and its runs of hours with no gap: their `starts` and `lengths`."""
+
+    kept: Kept
+    rows: slice
+    starts: np.ndarray
+    lengths: np.ndarray
+
+
 @dataclass(frozen=True)
 class StoredSeries:
-    """`meters` has a row for each, in order: the columns that name it, and its `first` and `last` hour.
-
-    Hours are given by their start, in seconds from 1970.
-    """
+    """`meters` has a row for each, in order, with the columns that name it. Hours start at seconds from 1970."""
 
     meters: pd.DataFrame
-    _places: list[tuple[Kept, slice]]
+    _places: list[_Place]
 
     def names(self) -> pd.Series:
         """The files are about customers, whatever their column of ids was taken for."""
         return self.meters["customer"].where(self.meters["customer"].notna(), self.meters["generator"])
 
+    def starts(self, meter: int) -> np.ndarray:
+        """Those of the hours that the meter in that row has."""
+        _, rows, starts, lengths = self._places[meter]
+        before = np.cumsum(lengths) - lengths
+        return np.repeat(starts - before * HOUR_S, lengths) + np.arange(0, (rows.stop - rows.start) * HOUR_S, HOUR_S)
+
     def readings(self, meter: int) -> np.ndarray:
-        """A record for each hour that the meter in that row has: its `start`, `p_kw` and, if there is any, `q_kvar`."""
-        kept, rows = self._places[meter]
+        """A record for each of those hours: its `p_kw` and, if there is any, its `q_kvar`."""
+        kept, rows, _, _ = self._places[meter]
         readings = np.empty(rows.stop - rows.start, kept.dtype)
         kept.read_into(readings, int(rows.start))
         return readings
@@ -49,24 +62,32 @@ def store_series(source: Source, table: InputTable, findings: Findings, *, timez
     """What `read_series` gives by the hour, with the same findings. The table must require a name for each meter."""
     numbers: dict[Meter, int] = {}
     log, scratch = quality.Log(), Scratch()
-    stored = {}
+    places: dict[int, _Place] = {}
     for readings in _by_meter(source, table, findings, timezone, numbers):
         hourly = on_steps(readings, source, table, HOUR_S, timezone, log)
-        columns = {"start": hourly.start} | hourly.values
-        records = np.empty(len(hourly.start), [(name, column.dtype) for name, column in columns.items()])
-        for name, column in columns.items():
-            records[name] = column
-        kept = scratch.keep(records)
-        for rows in hourly.blocks():
-            stored[hourly.meter[rows.start]] = (kept, rows, hourly.start[rows.start], hourly.start[rows.stop - 1])
+        if len(hourly.start):
+            places |= _kept(hourly, scratch)
     meters = list(numbers)
     log.record(findings, table.name, meters, timezone)
-    if not stored:
+    if not places:
         report_no_readings(table, findings)
-    order = sorted(stored, key=lambda number: by_name(meters[number]))
-    listed = [(*meters[number], *stored[number][2:]) for number in order]
-    frame = pd.DataFrame(listed, columns=[*keys_of(table), "first", "last"], dtype=object)
-    return StoredSeries(frame.astype({"first": int, "last": int}), [stored[number][:2] for number in order])
+    order = sorted(places, key=lambda number: by_name(meters[number]))
+    names = pd.DataFrame([meters[number] for number in order], columns=keys_of(table), dtype=object)
+    return StoredSeries(names, [places[number] for number in order])
+
+
+def _kept(hourly: Readings, scratch: Scratch) -> dict[int, _Place]:
+    records = np.empty(len(hourly.start), [(name, float) for name in hourly.values])
+    for name, column in hourly.values.items():
+        records[name] = column
+    kept = scratch.keep(records)
+    runs = run_starts(hourly.meter, hourly.start - np.arange(0, len(records) * HOUR_S, HOUR_S))
+    starts, lengths = hourly.start[runs], np.diff(runs, append=len(records))
+    places = {}
+    for own in np.split(np.arange(len(runs)), run_starts(hourly.meter[runs])[1:]):
+        rows = slice(runs[own[0]], runs[own[-1]] + lengths[own[-1]])
+        places[int(hourly.meter[rows.start])] = _Place(kept, rows, starts[own], lengths[own])
+    return places
 
 
 def _by_meter(

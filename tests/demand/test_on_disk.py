@@ -1,4 +1,4 @@
-"""Customers' own series wait on disk, and give the closed form's losses all the same."""
+"""Series and feeders that wait on disk give the same losses."""
 
 import gc
 import pickle
@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 import gridloss
-from gridloss.demand import on_disk
+from gridloss.demand import feeder, on_disk
 from gridloss.running.data import StudyData
-from tests.studies import WIRE, two_bus_loss_kw, write_study
+from tests.studies import WIRE, random_feeders, two_bus_loss_kw, write_study
 
 FEEDERS, METERS, HOURS = ["F", "G"], 60, 96
 
@@ -19,7 +19,7 @@ FEEDERS, METERS, HOURS = ["F", "G"], 60, 96
 @pytest.fixture(scope="module")
 def case(tmp_path_factory):
     """On each feeder, many meters at unity power factor behind one resistance, over the end of a month."""
-    ids = [f"{feeder}{number}" for feeder in FEEDERS for number in range(METERS)]
+    ids = [f"{name}{number}" for name in FEEDERS for number in range(METERS)]
     kw = np.random.default_rng(1).uniform(5, 30, (len(ids), HOURS)).round(2)
     tables = {
         "sources": {"id": FEEDERS, "kv": 10.0, "node": FEEDERS},
@@ -63,3 +63,14 @@ def test_shapes_take_no_memory_until_used_and_travel_whole(case):
     del data, feeders
     gc.collect()
     np.testing.assert_array_equal(pickle.loads(sent).demand.shapes[-METERS:], kw[1])
+
+
+def test_feeders_that_wait_on_disk_give_the_same_results(tmp_path, monkeypatch):
+    path = write_study(tmp_path, random_feeders(1, ("F", "G"), poles=8))
+    in_memory = gridloss.run(path)
+    monkeypatch.setattr(feeder, "MOST_ELEMENTS_IN_MEMORY", 0)
+    waiting = StudyData(gridloss.load_study(path)).feeders()[0]
+    assert not isinstance(waiting.net, dict)
+    assert isinstance(pickle.loads(pickle.dumps(waiting)).net, dict)
+    for name, table in gridloss.run(path, cache=tmp_path / "cache").tables.items():
+        pd.testing.assert_frame_equal(table, in_memory.tables[name])
