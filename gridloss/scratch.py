@@ -56,6 +56,10 @@ class Scratch:
         pages = mmap.mmap(self._file.fileno(), before + size, access=mmap.ACCESS_COPY, offset=offset - before)
         return memoryview(pages)[before:]
 
+    def map_to_read(self) -> mmap.mmap:
+        """The whole file, which then lasts as long as the mapping does."""
+        return mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ)
+
 
 class Kept:
     """An array in a `Scratch`. Another process receives it as a plain array."""

@@ -95,20 +95,6 @@ def read_layers(network: NetworkFiles, findings: Findings) -> dict[str, gpd.GeoD
     return layers
 
 
-def with_weightless_blanks(layer: pd.DataFrame) -> pd.DataFrame:
-    """The layer with one read-only cell behind each empty column. Most of a layer's columns are optional, and empty."""
-    if layer.empty:
-        return layer
-    columns = {}
-    for name, column in layer.items():
-        if isinstance(column.dtype, np.dtype) and pd.isna(column.iloc[0]) and column.isna().all():
-            blank = np.broadcast_to(column.to_numpy()[:1].copy(), len(layer))
-            column = pd.Series(blank, layer.index, column.dtype, copy=False)
-        columns[name] = column
-    slim = pd.DataFrame(columns, copy=False)
-    return gpd.GeoDataFrame(slim, copy=False) if isinstance(layer, gpd.GeoDataFrame) else slim
-
-
 def share_names(layers: Mapping[str, pd.DataFrame]) -> None:
     """Make one text of each node's name, wherever it is written: a text takes some 60 bytes."""
     nodes = [(layer, name) for layer in layers.values() for name in ("from_node", "to_node", "node") if name in layer]

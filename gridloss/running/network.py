@@ -9,6 +9,7 @@ from gridloss.columns import measurements
 from gridloss.columns.layers import LAYERS
 from gridloss.countries import Country
 from gridloss.findings import Findings, InputError, Kind
+from gridloss.memory import lightened
 from gridloss.network import geometry
 from gridloss.network.build import Modelling, build_net, without_lv_lines
 from gridloss.network.heads import cut_at_heads
@@ -18,7 +19,7 @@ from gridloss.network.owners import Owners, find_owners, without_feeders
 from gridloss.network.places import node_places
 from gridloss.network.schema import Net
 from gridloss.network.whole import trace_model
-from gridloss.read.layers import read_layers, share_names, with_weightless_blanks
+from gridloss.read.layers import read_layers, share_names
 from gridloss.read.models.edits import edited_model
 from gridloss.read.models.readers import is_model, read_model
 from gridloss.read.series.stored import StoredSeries, store_series
@@ -177,7 +178,7 @@ def _read_layers(files: NetworkFiles, findings: Findings) -> Layers:
     layers = read_layers(files, findings)
     findings.refuse_if_errors()
     share_names(layers)
-    return {name: with_weightless_blanks(layer) for name, layer in layers.items()}
+    return {name: lightened(layers.pop(name)) for name in list(layers)}
 
 
 def _model_of(study: Study) -> Call[Net]:

@@ -4,6 +4,8 @@ import pandas as pd
 
 from gridloss.columns import measurements
 from gridloss.columns.spec import InputTable
+from gridloss.findings import Findings
+from gridloss.memory import lightened
 from gridloss.read.models import bdgd
 from gridloss.read.series.reader import read_series
 from gridloss.read.tables.reader import read_table
@@ -17,7 +19,7 @@ def table_of(study: Study, source: Source, table: InputTable) -> Call[pd.DataFra
 
 
 def series_of(study: Study, source: Source, table: InputTable, step_minutes: int = 60) -> Call[pd.DataFrame]:
-    return call(read_series, source, table, timezone=study.timezone, step_minutes=step_minutes)
+    return call(_series, source, table, timezone=study.timezone, step_minutes=step_minutes)
 
 
 def head_of(study: Study) -> Call[pd.DataFrame] | None:
@@ -29,3 +31,9 @@ def head_of(study: Study) -> Call[pd.DataFrame] | None:
 def bdgd_tables_of(study: Study) -> Call[dict[str, pd.DataFrame]] | None:
     """The tables that a BDGD geodatabase has beside its network."""
     return call(bdgd.other_tables, study.network.path) if study.network else None
+
+
+def _series(
+    source: Source, table: InputTable, findings: Findings, timezone: str | None, step_minutes: int
+) -> pd.DataFrame:
+    return lightened(read_series(source, table, findings, timezone=timezone, step_minutes=step_minutes))

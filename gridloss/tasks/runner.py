@@ -72,9 +72,14 @@ class Runner:
         if self.cache and kind is None:
             self.cache.drop_unused()
 
+    def stop_workers(self) -> None:
+        """Free the memory of this machine's pool. It starts again when there are tasks."""
+        if self._executor and not self.scheduler:
+            self._executor.shutdown()
+            self._executor = None
+
     def map(self, stage: str, function: Callable[..., Tables], items: Sequence[Any], *args: Any) -> list[Outcome]:
         """The outcome of `function(item, findings, *args)` for each item. The function must be importable."""
-        release_memory()
         outcomes: dict[int, Outcome] = {}
         keys = [digest(function, item, args) for item in items] if self.cache else []
         for index, key in enumerate(keys):
@@ -83,9 +88,11 @@ class Runner:
         self.reused += len(outcomes)
         self.progress(stage, len(outcomes), len(items))
         tasks = {index: (function, item, args) for index, item in enumerate(items) if index not in outcomes}
+        release_memory()
         for index, outcome in self._run(tasks):
             outcomes[index] = outcome
             self.solved += 1
+            release_memory()
             if self.cache and outcome.tables is not None:
                 self.cache.store(keys[index], outcome.tables | {_FINDINGS: _findings_to_store(outcome.findings)})
             self.progress(stage, len(outcomes), len(items))

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import gridloss
+from gridloss import memory
 from gridloss.demand import feeder, on_disk
 from gridloss.running.data import StudyData
 from tests.studies import WIRE, random_feeders, two_bus_loss_kw, write_study
@@ -69,6 +70,8 @@ def test_feeders_that_wait_on_disk_give_the_same_results(tmp_path, monkeypatch):
     path = write_study(tmp_path, random_feeders(1, ("F", "G"), poles=8))
     in_memory = gridloss.run(path)
     monkeypatch.setattr(feeder, "MOST_ELEMENTS_IN_MEMORY", 0)
+    monkeypatch.setattr(memory, "LARGE_BYTES", 1)
+    monkeypatch.setattr(memory, "_CPU_SECONDS_APART", 0.2)
     waiting = StudyData(gridloss.load_study(path)).feeders()[0]
     assert not isinstance(waiting.net, dict)
     assert isinstance(pickle.loads(pickle.dumps(waiting)).net, dict)

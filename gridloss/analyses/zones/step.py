@@ -31,6 +31,7 @@ from gridloss.arrays import take, with_columns
 from gridloss.demand.curves import Curves
 from gridloss.demand.meters import meter_watts
 from gridloss.findings import Findings
+from gridloss.memory import lightened
 from gridloss.network import geometry
 from gridloss.network.build import Modelling
 from gridloss.network.geometry.nodes import ENDS
@@ -42,6 +43,9 @@ from gridloss.settings.meters import MeterWatts
 from gridloss.study import section_of
 from gridloss.text import Text
 
+# With more customers than this, the zones need the memory of the flows' workers, which stand idle meanwhile.
+CUSTOMERS_FOR_ALL_MEMORY = 1_000_000
+
 
 def check(context: Context) -> None:
     own_curves(context)
@@ -51,6 +55,8 @@ def check(context: Context) -> None:
 
 
 def run(context: Context) -> ZonesOutput:
+    if len(context.data.layers()["customers"]) > CUSTOMERS_FOR_ALL_MEMORY:
+        context.runner.stop_workers()
     found = estimate_study(context)
     tables = result_tables(found) | {"lv_losses_monthly": monthly_losses(found, context.data.layers()["customers"])}
     report_results(found, tables, context.findings)
@@ -128,7 +134,7 @@ def _overlay(inputs: ZoneInputs, cell_m: float, findings: Findings) -> Overlay:
     if not with_neighbours(grid.keys, has_lines)[has_loads].any():
         findings.add(messages.APART, "customers")
         findings.refuse_if_errors()
-    return grid
+    return replace(grid, loads=lightened(grid.loads), pieces=lightened(grid.pieces))
 
 
 def _solve(context: Context, inputs: ZoneInputs, demand: PeakDemand) -> tuple[ZoneInputs, SolvedCircuits]:

@@ -15,6 +15,7 @@ from gridloss.catalogue.lines import line_constants
 from gridloss.columns.words import KNOWN_VALUES, SYNONYMS
 from gridloss.countries import NO_COUNTRY, Country
 from gridloss.findings import Findings
+from gridloss.memory import lightened
 from gridloss.network.build import UNKNOWN_FEEDER
 from gridloss.network.connections import THREE_PHASE
 from gridloss.network.schema import LV_LIMIT_KV
@@ -71,8 +72,8 @@ def gather_inputs(
         frame["feeder"] = frame["feeder"].cat.set_categories(feeders).cat.codes.astype(np.int64)
     drops = lines["length_m"][level == "drop"]
     inputs = ZoneInputs(
-        loads,
-        lv_lines,
+        lightened(loads),
+        lightened(lv_lines),
         transformers,
         feeders or list(layers["sources"]["id"] if len(layers["sources"]) == 1 else []),
         float(drops.mean()) if drops.gt(0).any() else None,
