@@ -49,10 +49,11 @@ class BaseLoads:
     def __init__(self, feeders: list[Feeder]) -> None:
         self.feeders = {feeder.name: feeder for feeder in feeders}
         self._held: dict[str, Feeder] = {}
+        self._store = FeederStore()
 
     def held(self, name: str) -> Feeder:
         if name not in self._held:
-            self._held[name] = held(self.feeders[name])
+            self._held[name] = with_series_on_disk(held(self.feeders[name]), self._store)
         return self._held[name]
 
 
