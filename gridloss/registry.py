@@ -17,6 +17,8 @@ ANALYSES = (
     "balance",
     "works",
 )
+# Those with a step that `follows` another's table. Any other is imported only if it is asked for or required.
+FOLLOWERS = ("curves",)
 
 Part = Literal["settings", "labels", "columns", "results", "step", "report"]
 

@@ -6,7 +6,8 @@ import re
 from pathlib import Path
 
 import gridloss
-from gridloss.registry import ANALYSES
+from gridloss.registry import ANALYSES, FOLLOWERS
+from gridloss.running.step import every_step
 
 ROOT = Path(__file__).parents[1]
 
@@ -84,6 +85,10 @@ def test_each_analysis_is_in_the_registry_and_on_the_architecture_page():
     page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| ((?:`\w+`(?:, )?)+) \|", page, re.MULTILINE)
     assert re.findall(r"\w+", " ".join(rows)) == ORDER[:-1]
+
+
+def test_the_registry_names_the_analyses_that_follow_another():
+    assert {step.analysis for step in every_step() if step.follows} == set(FOLLOWERS)
 
 
 def test_the_public_names_resolve():

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from gridloss.output import Figure, StepOutput
-from gridloss.registry import ANALYSES, part_of
+from gridloss.registry import ANALYSES, FOLLOWERS, part_of
 from gridloss.running.context import Context
 from gridloss.text import Text
 
@@ -44,6 +44,13 @@ class Step:
 
 def every_step() -> list[Step]:
     return [step for name in ANALYSES for step in part_of(name, "step").STEPS]
+
+
+def steps_within_reach(asked: Iterable[str], required_by: Callable[[Step], set[str]]) -> list[Step]:
+    """The steps that a study of the `asked` analyses could run."""
+    names = {*asked, *FOLLOWERS}
+    steps = [step for name in ANALYSES if name in names for step in part_of(name, "step").STEPS]
+    return every_step() if any(map(required_by, steps)) else steps
 
 
 def choose_steps(steps: Sequence[Step], asked: Iterable[str], required_by: Callable[[Step], set[str]]) -> list[Step]:

@@ -16,7 +16,7 @@ from gridloss.running.data import StudyData, findings_for
 from gridloss.running.findings_layer import findings_layer
 from gridloss.running.judging import assess
 from gridloss.running.memo import Memo
-from gridloss.running.step import Step, choose_steps, every_step, steps_behind
+from gridloss.running.step import Step, choose_steps, steps_behind, steps_within_reach
 from gridloss.study import Study, analyses_in
 from gridloss.tasks import Runner
 
@@ -54,7 +54,8 @@ class StudyRun:
 
     def _check_steps(self, study: Study, memo: Memo) -> Findings:
         self.study, self._memo, self.findings = study, memo, findings_for(study)
-        self.steps = choose_steps(every_step(), analyses_in(self.study), self._required_by)
+        asked = analyses_in(self.study)
+        self.steps = choose_steps(steps_within_reach(asked, self._required_by), asked, self._required_by)
         self._planned = {name for step in self.steps for name in step.gives}
         if self._only:
             self.steps = steps_behind(self.steps, self._only)

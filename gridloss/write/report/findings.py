@@ -1,7 +1,8 @@
 """The findings: each kind once, with the elements that it was found in."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 
 import pandas as pd
 
@@ -37,11 +38,32 @@ _LAYERS = {
     "exclusions": Text("Exclusions", "Exclusiones"),
     "network": Text("Network", "Red"),
     "readings": Text("Readings", "Lecturas"),
-    **{name: words for section in analysis_sections().values() for name, words in section.subjects.items()},
 }
+
+
+class _Subjects(Mapping[str, Text]):
+    """What a finding's `layer` may be. The analyses' reports are imported only for what they alone can name."""
+
+    @cached_property
+    def _every(self) -> dict[str, Text]:
+        return _LAYERS | {name: words for each in analysis_sections().values() for name, words in each.subjects.items()}
+
+    def __getitem__(self, layer: str) -> Text:
+        return (_LAYERS if layer in _LAYERS or not layer else self._every)[layer]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._every)
+
+    def __len__(self) -> int:
+        return len(self._every)
+
+    def __bool__(self) -> bool:
+        return True
+
+
 FINDINGS = replace(
     TABLES["findings"],
-    columns={**TABLES["findings"].columns, "layer": replace(TABLES["findings"].columns["layer"], values=_LAYERS)},
+    columns={**TABLES["findings"].columns, "layer": replace(TABLES["findings"].columns["layer"], values=_Subjects())},
 )
 _SUMMARY = {
     **FINDINGS.columns,
