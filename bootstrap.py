@@ -18,7 +18,8 @@ PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 COMMANDS = {
     "app": (".", ["gridloss", "app"]),
     "demo": (".", ["gridloss", "demo"]),
-    "test": (".[dev]", ["pytest", "-n", "auto", "--dist", "loadfile"]),
+    # Left to order the files, pytest would keep those with a few long tests for the end, and one core would idle.
+    "test": (".[dev]", ["pytest", "-n", "auto", "--dist", "loadfile", "--no-loadscope-reorder"]),
 }
 
 

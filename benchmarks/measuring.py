@@ -14,6 +14,7 @@ import psutil
 class Usage(NamedTuple):
     seconds: float
     gigabytes: float
+    cpu_seconds: float
 
 
 def best_of(repeats, function):
@@ -28,7 +29,9 @@ def best_of(repeats, function):
 
 def run_gridloss(*arguments):
     """The command as a user runs it, from start to exit. Memory is the most that it and its workers hold together."""
-    start, peak = time.perf_counter(), 0
+    # An installation has its bytecode, and does not compile its source at every start.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    start, start_cpu, peak = time.perf_counter(), children_cpu_seconds(), 0
     process = psutil.Popen([sys.executable, "-m", "gridloss", *map(str, arguments)], stdout=subprocess.DEVNULL)
     while process.poll() is None:
         with contextlib.suppress(psutil.Error):
@@ -36,7 +39,12 @@ def run_gridloss(*arguments):
         time.sleep(0.05)
     if process.returncode:
         raise SystemExit(f"gridloss {arguments[0]} ended with status {process.returncode}")
-    return Usage(time.perf_counter() - start, peak / 1e9)
+    return Usage(time.perf_counter() - start, peak / 1e9, children_cpu_seconds() - start_cpu)
+
+
+def children_cpu_seconds():
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def machine():

@@ -1,4 +1,4 @@
-"""What loops, controls and voltage-dependent loads cost. All times are CPU seconds.
+"""What loops, controls and voltage-dependent loads cost. Times are CPU seconds, and for a year also the clock's.
 
     python benchmarks/models.py [MASTER] [--against COMMIT]      default: EPRI's ckt5
 
@@ -21,7 +21,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measuring import machine
+from measuring import children_cpu_seconds, machine
 from solver import make_feeder
 
 from gridloss.flow import circuit_of
@@ -45,12 +45,12 @@ print(loss_w / 1000)
 
 
 def child_seconds(*command, folder):
-    before = os.times()
+    """Its CPU seconds and those on the clock, and what it printed."""
+    before = np.array([children_cpu_seconds(), time.perf_counter()])
     printed = subprocess.run([sys.executable, *map(str, command)], cwd=folder, capture_output=True, text=True)
     if printed.returncode:
         raise SystemExit(printed.stdout + printed.stderr)
-    after = os.times()
-    return after.children_user + after.children_system - before.children_user - before.children_system, printed.stdout
+    return np.array([children_cpu_seconds(), time.perf_counter()]) - before, printed.stdout
 
 
 def flow_seconds(net, demand):
@@ -63,14 +63,15 @@ def flow_seconds(net, demand):
 def a_year(master, folder, with_losses):
     master = shutil.copytree(master.parent, folder / "model") / master.name
     period = "[period]\nstart = 2025-01-01\nend = 2025-12-31\n"
-    times = []
+    times, their_times = [], []
     # The first run may compile the solver. Each has a folder of its own, so that none finds another's cache.
     for run in (folder / "first", folder / "second", folder / "third"):
         run.mkdir()
         (run / "study.toml").write_text(f'[network]\npath = "{master.as_posix()}"\n{period}[losses]\n')
         times.append(child_seconds("-m", "gridloss", "run", "study.toml", folder=run)[0])
-    theirs, _ = child_seconds("-c", YEARLY, master, folder=folder)
-    print(f"{master.name}: gridloss {min(times):.1f} s, OpenDSS {theirs:.1f} s, ratio {theirs / min(times):.1f}")
+        their_times.append(child_seconds("-c", YEARLY, master, folder=folder)[0])
+    for kind, ours, theirs in zip(("CPU", "clock"), np.min(times, axis=0), np.min(their_times, axis=0), strict=True):
+        print(f"{master.name}, {kind}: gridloss {ours:.2f} s, OpenDSS {theirs:.1f} s, ratio {theirs / ours:.1f}")
     if with_losses:
         ours_kwh = pd.read_csv(next(run.rglob("feeders.csv")))["technical_kwh"].sum()
         their_kwh = float(child_seconds("-c", YEARLY, master, "losses", folder=folder)[1].split()[-1])

@@ -59,7 +59,7 @@ def main():
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch)
             write_bills(folder, count)
-            seconds, gigabytes = run_gridloss("run", folder / "study.toml", "-o", folder / "results")
+            seconds, gigabytes, _ = run_gridloss("run", folder / "study.toml", "-o", folder / "results")
             size = pd.read_csv(folder / "results/strata.csv")["size"].sum()
             peer = best_of(1, partial(pd.read_csv, folder / "billing.csv"))[0]
         # Growth is linear if each added customer costs the same, whatever the start-up takes.

@@ -4,6 +4,7 @@
 
 The utility publishes no hourly measurements, so synthetic ones are made: its billed flow, 3 % higher, with noise on P,
 Q and voltage. Each timed run starts a new process, reads the files, and writes every output to an empty folder.
+Both sides are in CPU seconds, each the best of three turns. opendss_peer.py says how OpenDSS is set.
 """
 
 import argparse
@@ -18,6 +19,8 @@ from opendss_peer import sample_solves
 import gridloss
 from gridloss.running.data import StudyData
 
+TURNS = 3
+FORMS = {"at its best": True, "as exported": False}
 STUDY = """
 network.path = "{data}/layers.gpkg"
 demand.curves = "{data}/curves.csv"
@@ -46,19 +49,27 @@ def main():
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
         study = write_study(data, folder)
-        usages = sorted(run_gridloss("run", study, "-o", folder / f"out{number}") for number in range(3))
+        feeders = StudyData(gridloss.load_study(study)).feeders()
+        # In turns, so that a change in the machine's pace falls on both.
+        usages, samples = [], {form: [] for form in FORMS}
+        for turn in range(TURNS):
+            usages.append(run_gridloss("run", study, "-o", folder / f"out{turn}"))
+            for form, at_its_best in FORMS.items():
+                if at_its_best or not turn:
+                    samples[form].append({each.name: sample_solves(each, at_its_best=at_its_best) for each in feeders})
         hourly = pd.read_csv(folder / "out0/hourly.csv").groupby("feeder")
-        samples = {feeder.name: sample_solves(feeder) for feeder in StudyData(gridloss.load_study(study)).feeders()}
-    ours = sum(hourly.get_group(name)["loss_kw"].to_numpy()[sample.hours].sum() for name, sample in samples.items())
-    theirs, seconds = (
-        sum(np.sum(getattr(s, name)) for s in samples.values()) for name in ("loss_kw", "period_seconds")
-    )
-    middle = usages[1]
+    usage = min(usages, key=lambda each: each.cpu_seconds)
     print(machine())
     print(f"Distinct head-matched hours of each feeder: {hourly['factor_p'].nunique().tolist()}")
-    print(f"gridloss, whole process (median of 3): {middle.seconds:.2f} s, {middle.gigabytes:.2f} GB")
-    print(f"OpenDSS, solves alone: {seconds:,.0f} s, from {sum(len(s.hours) for s in samples.values())} sampled")
-    print(f"Ratio: {seconds / middle.seconds:.0f}. Losses in the sampled hours differ by {ours / theirs - 1:+.4%}")
+    print(f"gridloss: {usage.cpu_seconds:.2f} CPU s, {usage.seconds:.2f} s on the clock, {usage.gigabytes:.2f} GB")
+    for form, turns in samples.items():
+        seconds = min(sum(sample.period_seconds for sample in turn.values()) for turn in turns)
+        first = turns[0]
+        ours = sum(hourly.get_group(name)["loss_kw"].to_numpy()[each.hours].sum() for name, each in first.items())
+        theirs = sum(each.loss_kw.sum() for each in first.values())
+        hours = sum(len(each.hours) for each in first.values())
+        print(f"OpenDSS {form}, solves alone: {seconds:,.0f} CPU s, scaled from {hours} sampled hours")
+        print(f"  Ratio: {seconds / usage.cpu_seconds:.0f}. Losses in those hours differ by {ours / theirs - 1:+.3%}")
 
 
 if __name__ == "__main__":

@@ -82,7 +82,7 @@ def test_a_method_knows_no_study_and_no_file():
 
 def test_each_analysis_is_in_the_registry_and_on_the_architecture_page():
     assert {path.parent.name for path in PACKAGE.glob("analyses/*/__init__.py")} == set(ANALYSES)
-    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8").partition("\n## ")[0]
     rows = re.findall(r"^\| ((?:`\w+`(?:, )?)+) \|", page, re.MULTILINE)
     assert re.findall(r"\w+", " ".join(rows)) == ORDER[:-1]
 

@@ -1,4 +1,5 @@
-from functools import cache
+import os
+from contextlib import suppress
 
 import pytest
 
@@ -30,11 +31,17 @@ def open_report(browser):
 @pytest.fixture(scope="package")
 def demo(tmp_path_factory):
     """The folder that `gridloss demo` leaves in a language, made once. Copy it before changing it."""
+    own = tmp_path_factory.getbasetemp()
+    common = own.parent if os.environ.get("PYTEST_XDIST_WORKER") else own
 
-    @cache
     def folder(language):
-        made = tmp_path_factory.mktemp("demo") / language
-        command(f"gridloss demo --language {language}", made)
-        return made
+        kept = common / f"demo-{language}"
+        if not kept.exists():
+            made = tmp_path_factory.mktemp("demo") / language
+            command(f"gridloss demo --language {language}", made)
+            # Another test process may have made it meanwhile.
+            with suppress(OSError):
+                made.rename(kept)
+        return kept
 
     return folder
