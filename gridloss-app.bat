@@ -7,9 +7,11 @@ if not exist bootstrap.py goto still_zipped
 rem The "python" that comes with Windows only opens its store, and fails this test.
 set "RECENT=import sys; sys.exit(sys.version_info < (3, 11))"
 set "PYTHON=py -3"
-%PYTHON% -c "%RECENT%" >nul 2>nul && goto start
+%PYTHON% -c "%RECENT%" >nul 2>nul
+if not errorlevel 1 goto start
 set "PYTHON=python"
-%PYTHON% -c "%RECENT%" >nul 2>nul && goto start
+%PYTHON% -c "%RECENT%" >nul 2>nul
+if not errorlevel 1 goto start
 
 echo gridloss needs Python 3.11 or later, and this computer does not have it.
 echo Install it from https://www.python.org/downloads/ and then double-click this file again.

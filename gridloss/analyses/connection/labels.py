@@ -1,6 +1,7 @@
 """The keys of `[connection]`, as a form names and explains them."""
 
 from gridloss.analyses.connection.settings import ConnectionSettings, Substation
+from gridloss.analyses.fr.labels import PLACE
 from gridloss.settings.label import KeyLabel, Labels
 from gridloss.text import Text
 
@@ -45,16 +46,7 @@ LABELS: Labels = {
             },
             main=True,
         ),
-        "node": KeyLabel(
-            "Node | Where it connects. Or give its coordinates.",
-            "Nodo | Donde se conecta. O indique sus coordenadas.",
-            main=True,
-        ),
-        "feeder": KeyLabel("Feeder | Only this one is searched.", "Alimentador | Se busca solo en este."),
-        "x": KeyLabel("X | In the layers' reference system.", "X | En el sistema de referencia de las capas."),
-        "y": KeyLabel("Y | In the layers' reference system.", "Y | En el sistema de referencia de las capas."),
-        "latitude": KeyLabel("Latitude | Negative in the south.", "Latitud | Negativa en el sur.", "°", main=True),
-        "longitude": KeyLabel("Longitude | Negative in the west.", "Longitud | Negativa en el oeste.", "°", main=True),
+        **PLACE,
         "hosting": KeyLabel(
             "Hosting map | The room for a plant at each node.",
             "Mapa de capacidad | La capacidad disponible para una central en cada nodo.",

@@ -27,6 +27,19 @@ _DEMANDS = {
     "flow_without_pmgd": Text("Head without PMGD", "Cabecera sin PMGD"),
 }
 
+PLACE = {
+    "node": KeyLabel(
+        "Node | Where it connects. Or give its coordinates.",
+        "Nodo | Donde se conecta. O indique sus coordenadas.",
+        main=True,
+    ),
+    "feeder": KeyLabel("Feeder | Only this one is searched.", "Alimentador | Se busca solo en este."),
+    "x": KeyLabel("X | In the layers' reference system.", "X | En el sistema de referencia de las capas."),
+    "y": KeyLabel("Y | In the layers' reference system.", "Y | En el sistema de referencia de las capas."),
+    "latitude": KeyLabel("Latitude | Negative in the south.", "Latitud | Negativa en el sur.", "°", main=True),
+    "longitude": KeyLabel("Longitude | Negative in the west.", "Longitud | Negativa en el oeste.", "°", main=True),
+}
+
 LABELS: Labels = {
     FrSettings: {
         "rules": KeyLabel(
@@ -179,16 +192,7 @@ LABELS: Labels = {
             "Tecnología | Como solar, eólica, hidráulica o diésel.",
             main=True,
         ),
-        "node": KeyLabel(
-            "Node | Where it connects. Or give its coordinates.",
-            "Nodo | Donde se conecta. O indique sus coordenadas.",
-            main=True,
-        ),
-        "feeder": KeyLabel("Feeder | Only this one is searched.", "Alimentador | Se busca solo en este."),
-        "x": KeyLabel("X | In the layers' reference system.", "X | En el sistema de referencia de las capas."),
-        "y": KeyLabel("Y | In the layers' reference system.", "Y | En el sistema de referencia de las capas."),
-        "latitude": KeyLabel("Latitude | Negative in the south.", "Latitud | Negativa en el sur.", "°", main=True),
-        "longitude": KeyLabel("Longitude | Negative in the west.", "Longitud | Negativa en el oeste.", "°", main=True),
+        **PLACE,
         "id": KeyLabel("Name | In the tables and the report.", "Nombre | En las tablas y el informe."),
         "max_v_pu": KeyLabel(
             "Highest voltage | A higher one is an overvoltage.", "Tensión máxima | Una mayor es una sobretensión.", "pu"
