@@ -9,7 +9,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Literal
 
@@ -73,7 +73,8 @@ class Run:
 
     def _listen(self, connection: Connection) -> None:
         with connection, suppress(EOFError, OSError):
-            while True:
+            # On Windows, the pipe of a process that is killed as it starts never closes.
+            while connection in wait([connection, self.process.sentinel]):
                 message = connection.recv()
                 if isinstance(message, Stage):
                     self.stage = message
