@@ -4,7 +4,6 @@ import codecs
 import os
 import re
 import threading
-import tomllib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from itertools import chain
@@ -22,7 +21,7 @@ from gridloss.read.formats.files import input_files
 from gridloss.running.memo import Memo
 from gridloss.study import Study
 from gridloss.study.load import study_from_content
-from gridloss.study.toml_text import valid_toml
+from gridloss.study.toml_text import parse_toml, valid_toml
 from gridloss.tasks import Progress
 from gridloss.text import Language, Text
 
@@ -99,8 +98,8 @@ class Workspace:
     def keys(self) -> dict[str, Any]:
         """What the file states, as plain values. Empty if it is not TOML."""
         try:
-            return tomllib.loads(self.text)
-        except tomllib.TOMLDecodeError:
+            return parse_toml(self.content)[0]
+        except (ValueError, RecursionError):
             return {}
 
     def get(self, key: Key, default: Any = None) -> Any:
@@ -200,10 +199,10 @@ class Workspace:
 
     def _changed_text(self, changes: Changes) -> str:
         try:
-            text = self.text
-            tomllib.loads(text)
-        except tomllib.TOMLDecodeError:
+            parse_toml(self.content)
+        except (ValueError, RecursionError):
             raise self.problem or Refused(_NO_STUDY) from None
+        text = self.text
         for key, value in changes.items() if isinstance(changes, Mapping) else changes:
             text = changed(text, key, value)
         return text
@@ -230,11 +229,14 @@ class Workspace:
         return study
 
     def _take(self, content: bytes | None) -> None:
-        study, problem = None, None
+        study = None
+        problem: InputError | Refused | None = None
         try:
             study = None if content is None else self._load(content)
         except (InputError, Refused) as refusal:
             problem = refusal
+        except OSError as error:  # a folder that it names cannot be listed
+            problem = Refused(_NOT_READ.fill(name=str(error.filename), remedy=remedy_for(error, _CLOSE_IT)))
         self._content, self.study, self.problem = content, study, problem
 
     def _on_disk(self) -> bytes | None:

@@ -131,6 +131,17 @@ def test_an_editor_that_was_opened_before_that_change_does_not_overwrite_it_eith
         workspace.write_text("", replacing=began_with)
 
 
+@pytest.mark.parametrize("content", [b"name = Norte", b"a = " + b"[" * 5000, b"\xff\xfe\x00", b"PK\x03\x04\x81"])
+def test_what_is_not_toml_opens_with_its_reason_and_can_be_replaced(tmp_path, content):
+    workspace = opened(tmp_path, content)
+    assert (codes(workspace.problem), workspace.keys) == ({"study_syntax"}, {})
+    assert workspace.text, "for the editor"
+    with pytest.raises(gridloss.InputError):
+        workspace.set("name", "x")
+    workspace.write_text("[losses]")
+    assert workspace.study.losses
+
+
 def test_a_failed_save_leaves_the_study_whole(tmp_path, monkeypatch):
     def full_disk(*_):
         raise OSError(28, "No space left on device")

@@ -8,7 +8,9 @@ from tools.pictures.camera import app_on, scene, take
 
 @scene
 def manual(folder: Path) -> None:
-    with app_on(demo_in(folder, "en"), "en", "run") as page:
+    with app_on(demo_in(folder, "en"), "en", "check") as page:
+        take(page, "app-check")
+        page.click("[data-screen=run]")
         page.click("[data-form=zones]")
         page.click("[data-do=run]")
         page.wait_for_selector("[data-result]")
