@@ -140,7 +140,7 @@ class ApplicantView(View):
 
     def _kept(self) -> None:
         with telling():
-            applicant.keep(self.workspace, self.plant)
+            applicant.keep(self.workspace, self.settled(self.plant))
             ui.notify(say(_KEPT), type="positive")
 
 

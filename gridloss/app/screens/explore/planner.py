@@ -72,7 +72,7 @@ class PlannerView(View):
                 planner.SECTION,
                 planner.FIGURE,
                 names=lambda: planner.kept(self.workspace),
-                keep=lambda name: planner.keep(self.workspace, name, self.shown),
+                keep=lambda name: planner.keep(self.workspace, name, self.settled(self.shown)),
                 bring_back=lambda name: self._go(lambda _: planner.kept(self.workspace)[name]),
             )
             await self._show()

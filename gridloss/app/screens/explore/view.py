@@ -1,5 +1,6 @@
 """What the views of Explore share: a map beside a panel, the order of their answers, and their warnings."""
 
+import math
 from collections.abc import Awaitable, Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -10,7 +11,7 @@ from nicegui.events import GenericEventArguments
 from gridloss.app.exploring.answers import Answer, in_words
 from gridloss.app.maps.blocks import Blocks
 from gridloss.app.maps.view import Click, Drawing, MapView
-from gridloss.app.refusals import explain
+from gridloss.app.refusals import Refused, explain
 from gridloss.app.screens.widgets import language, notice, say, slow, telling
 from gridloss.app.typed import parse, written
 from gridloss.app.workspace import Workspace
@@ -25,6 +26,7 @@ T = TypeVar("T")
 
 _CALCULATING = Text("Calculating", "Calculando")
 _DRAWING = Text("Drawing the map", "Dibujando el mapa")
+_WAIT = Text("Wait for the new answer, and then keep it.", "Espere la nueva respuesta, y luego guárdela.")
 _CANNOT = Text("This cannot be worked out yet:", "Esto aún no se puede calcular:")
 _OTHER_WARNINGS = Text("Warnings about the data ({count:,})", "Advertencias sobre los datos ({count:,})")
 
@@ -37,6 +39,7 @@ class View:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         self._asked = 0
+        self._answered = 0
         self._drawings = 0
         with ui.row().classes("gl-explore"):
             with ui.column().classes("gl-panel gl-map"):
@@ -81,10 +84,17 @@ class View:
         self.panel.props("aria-busy=true")
         with self.panel:
             await slow(lambda: None if skippable and number != self._asked else work(), title=_CALCULATING)
+            self._answered = number
             if number == self._asked and not self.panel.is_deleted:
                 await show()
         if number == self._asked and not self.panel.is_deleted:
             self.panel.props("aria-busy=false")
+
+    def settled(self, state: T) -> T:
+        """The state, for keeping. While an answer is on its way, it is not yet the one that the fields show."""
+        if self._answered != self._asked:
+            raise Refused(_WAIT)
+        return state
 
     async def draw_map(self, make: Callable[[], Drawing]) -> None:
         self._drawings += 1
@@ -136,6 +146,7 @@ class NumberField(ui.input):
         self.props(f"outlined dense data-test={name} inputmode=decimal")
         self._is_small = is_small
         self._on_number = on_number
+        self._known: float | None = None
         if on_number:
             self.on("change", self._typed)
 
@@ -144,10 +155,15 @@ class NumberField(ui.input):
         return parse(self.value or "", float, language(), self._is_small)
 
     def show(self, value: float | None) -> None:
-        self.value = written(value, language())
+        """What the user has begun to type stays, unless the number itself is another."""
+        if value != self._known:
+            self._known = value
+            self.value = written(value, language())
 
     async def _typed(self, event: GenericEventArguments) -> None:
         self.value = event.args
         with telling():
             assert self._on_number
-            await self._on_number(self.number())
+            self._known = math.nan  # if it is refused, the next answer puts its own number back
+            self._known = self.number()
+            await self._on_number(self._known)

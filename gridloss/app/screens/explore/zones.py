@@ -65,7 +65,7 @@ class ZonesView(View):
                 zones.FIGURE,
                 detail=_by_zone,
                 names=lambda: zones.kept(self.workspace),
-                keep=lambda name: zones.keep(self.workspace, name, self.shown),
+                keep=lambda name: zones.keep(self.workspace, name, self.settled(self.shown)),
                 bring_back=lambda name: self._go(zones.kept(self.workspace)[name]),
             )
             await self._show()
