@@ -104,10 +104,10 @@ def _terms(context: Context, states: list["State"]) -> "Terms":
     from gridloss.analyses.works.method.work import Terms
 
     data, settings, network = context.data, context.settings(WorksSettings), network_of(context.study)
+    ends = (data.layers()[layer][end] for layer in ("lines", "transformers") for end in ("from_node", "to_node"))
+    named = pd.Index(pd.concat(ends).dropna().unique())
     places = data.places()
-    for layer in data.layers().values():
-        for column in layer.columns.intersection(["node", "from_node", "to_node"]):
-            places = places[~places.index.isin(layer[column])]
+    places = places[~places.index.isin(named) & (places.crs is not None)]
     files = network.lines.parts() if network.lines else []
     return Terms(
         settings,
@@ -115,6 +115,7 @@ def _terms(context: Context, states: list["State"]) -> "Terms":
         hours=len(data.calendar()),
         peak=int(np.nansum([state.period.head_kw for state in states], axis=0).argmax()),
         budget=math.inf if settings.budget is None else settings.budget,
+        named_nodes=named,
         drawn_nodes=dict(zip(places.index, zip(places.x, places.y, strict=True), strict=True)),
         is_model=is_model(network.path),
         default_conductors=tuple(str(part.values["conductor"]) for part in files if "conductor" in part.values),

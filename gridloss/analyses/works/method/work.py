@@ -1,7 +1,7 @@
 """A work, and the terms on which works are judged."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -67,8 +67,8 @@ class Work:
 class Terms:
     """`layers` are those that the net was built from. `hours` is the period's length, and `peak` its hour of most load.
 
-    `budget` is what is left to spend. `drawn_nodes` has the x and y of the nodes that only the drawing gives, which an
-    edit cannot name. `default_conductors` are those that the study gives to lines that name none.
+    `budget` is what is left to spend. An edit can name the `named_nodes`, and reaches the `drawn_nodes` by their x and
+    y. `default_conductors` are those that the study gives to lines that name none.
     """
 
     settings: WorksSettings
@@ -76,6 +76,7 @@ class Terms:
     hours: int
     peak: int
     budget: float = math.inf
+    named_nodes: Collection[str] = ()
     drawn_nodes: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     is_model: bool = False
     default_conductors: tuple[str, ...] = ()

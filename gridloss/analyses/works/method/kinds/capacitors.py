@@ -69,9 +69,12 @@ def _candidate_nodes(flows: Flows, built: Collection[str]) -> np.ndarray:
     bus = flows.net["bus"]
     is_mv = bus["vn_kv"].between(LV_LIMIT_KV, HIGHEST_MV_KV, inclusive="right") & bus["name"].notna()
     # A switch's two nodes are one place, and coordinates name the one that its line reaches.
-    is_drawn = bus["name"].isin(list(flows.terms.drawn_nodes)).to_numpy()
+    is_named, is_drawn = (
+        np.array([name in nodes for name in bus["name"]])
+        for nodes in (flows.terms.named_nodes, flows.terms.drawn_nodes)
+    )
     ends_line = flows.tree.table == BRANCH_TABLES.index("line")
-    can_be_named = ends_line | (~is_drawn & (flows.tree.table == BRANCH_TABLES.index("trafo")))
+    can_be_named = (ends_line & (is_named | is_drawn)) | (is_named & (flows.tree.table == BRANCH_TABLES.index("trafo")))
     return np.flatnonzero((is_mv & ~bus["name"].isin(built)).to_numpy() & (flows.mask == ABC) & can_be_named)
 
 
