@@ -15,6 +15,7 @@ NIGHT, DAY_HOURS = 0.25, 14
 
 _engine = opendssdirect.NewContext()
 _engine.Basic.AllowChangeDir(False)
+_losses = {}
 
 
 def line(start, end, km, phases="ABC", conductor="thin"):
@@ -34,7 +35,7 @@ def unit(node, kva, no_load_w, load_loss_w, phases="ABC"):
     return {"id": f"t{node}", "from_node": node, "to_node": f"{node}x", "phases": phases, **winding, **plate}
 
 
-def tables_of(feeder, v_pu=1.0):
+def tables_of(feeder):
     """`feeder` has a list of rows for each layer. Its source is at the node s."""
     r_ohm_km = np.array(list(WIRES.values()))
     impedance = {"r_ohm_km": r_ohm_km, "x_ohm_km": 0.4, "r0_ohm_km": r_ohm_km + 0.3, "x0_ohm_km": 1.2}
@@ -42,25 +43,25 @@ def tables_of(feeder, v_pu=1.0):
     times = [f"{hour:02}:00" for hour in range(24)]
     tables = {name: pd.DataFrame(rows) for name, rows in feeder.items()}
     return tables | {
-        "sources": {"id": ["F"], "kv": KV, "node": "s", "v_pu": v_pu},
+        "sources": {"id": ["F"], "kv": KV, "node": "s"},
         "conductors": {"id": list(WIRES), **impedance, "c_nf_km": 0.0, "max_a": 400},
         "customers": tables["customers"].assign(curve="day"),
         "curves": {"curve": "day", "day_type": "weekday", "time": times, "mean": day},
     }
 
 
-def plan(folder, feeder, works, v_pu=1.0, **keys):
+def plan(folder, feeder, works, **keys):
     """`works` are the keys of the section."""
-    return gridloss.run(write_study(folder, tables_of(feeder, v_pu), f"{DAY}[works]\n{works}\n", **keys))
+    return gridloss.run(write_study(folder, tables_of(feeder), f"{DAY}[works]\n{works}\n", **keys))
 
 
-def script(feeder, v_pu=1.0):
+def script(feeder):
     def at(node, phases):
         return node + "".join(f".{'ABC'.index(phase) + 1}" for phase in phases)
 
-    commands = [f"New Circuit.F bus1=s basekv={KV} pu={v_pu} r1=0 x1=1e-7 r0=0 x0=1e-7"]
+    commands = [f"New Circuit.F bus1=s basekv={KV} pu=1 r1=0 x1=1e-7 r0=0 x0=1e-7"]
     for name, r in WIRES.items():
-        for count in (1, 2, 3):
+        for count in {len(row["phases"]) for row in feeder["lines"] if row["conductor"] == name}:
             r_matrix, x_matrix, c_matrix = (
                 "|".join(" ".join([str(mutual)] * row + [str(own)]) for row in range(count))
                 for own, mutual in ((r + 0.1, 0.1), (2 / 3, 0.8 / 3), (0, 0))
@@ -92,14 +93,16 @@ def script(feeder, v_pu=1.0):
     return "\n".join(["Clear", *commands, f"Set VoltageBases=[{KV} 0.4] Tolerance=1e-9 MaxIterations=100", "CalcV"])
 
 
-def solve(feeder, share=1.0, v_pu=1.0):
-    _engine(f"{script(feeder, v_pu)}\nSet LoadMult={share}\nSolve")
+def solve(feeder, share=1.0):
+    _engine(f"{script(feeder)}\nSet LoadMult={share}\nSolve")
     assert _engine.Solution.Converged()
     return _engine
 
 
 def peak_loss_kw(feeder, share=1.0):
-    return solve(feeder, share).Circuit.Losses()[0] / 1000
+    if (case := (script(feeder), share)) not in _losses:
+        _losses[case] = solve(feeder, share).Circuit.Losses()[0] / 1000
+    return _losses[case]
 
 
 def day_loss_kwh(feeder, at_night=None):

@@ -15,13 +15,13 @@ from gridloss.text import Text, some_of
 from gridloss.write.report.blocks import (
     Block,
     Chart,
-    Colour,
     Details,
     Formula,
     Map,
     MapLayer,
     Paragraph,
     Series,
+    Symbol,
     Table,
 )
 from gridloss.write.report.section import File, ReportSection
@@ -48,7 +48,13 @@ _NONE = Text(
     "Ninguna obra ahorra lo suficiente dentro de los límites y, si hay precios, es rentable.",
 )
 _MONEY = ["cost", "net_present_value", "payback_years"]
-_BY_KIND = Colour("kind", ordered=False, hues={name: place for place, name in enumerate(KINDS.values())})
+_MARKS: dict[str, tuple[Symbol, float]] = {
+    "switching": ("cross", 2.4),
+    "capacitors": ("square", 2.4),
+    "phases": ("diamond", 2.2),
+    "conductors": ("circle", 1.3),
+    "transformers": ("triangle", 1.7),
+}
 
 
 def _prices(result: StudyOutput) -> Prices | None:
@@ -81,9 +87,8 @@ def _plan(result: StudyOutput, works: pd.DataFrame, prices: Prices | None) -> It
             yield Paragraph(_RESTS_ON.fill(ranks=some_of(ranks, 10), what=what), "warning")
     yield _curve(works, prices)
     if "works" in result.layers:
-        network = (
-            [MapLayer(Text("Lines", "Líneas"), result.layers["lines"], size=0.6)] if "lines" in result.layers else []
-        )
+        title, lines = LAYERS["works_network"].title, result.layers.get("works_network")
+        network = [] if lines is None else [MapLayer(title, lines, size=0.7)]
         yield Map(Text("Where the works are", "Dónde están las obras"), [*network, *_map_layers(result)])
     money = _MONEY if prices else []
     sums = {name: (name, "sum") for name in ("saved_kwh", "saved_kw", *money[:2])}
@@ -119,7 +124,10 @@ def _map_layers(result: StudyOutput) -> Iterator[MapLayer]:
         yield MapLayer(LAYERS["works_lines"].title, lines, hover=hover, labels=COLUMNS, colour=colour, size=2.5)
     if "works" in result.layers:
         points = result.layers["works"]
-        yield MapLayer(LAYERS["works"].title, points, [_BY_KIND], hover, COLUMNS, symbol="diamond", size=1.8)
+        # Each kind has a shape and a size of its own, so that works at one pole do not hide one another.
+        for place, (kind, (symbol, size)) in enumerate(_MARKS.items()):
+            if len(own := points[points["kind"] == kind]):
+                yield MapLayer(KINDS[kind], own, hover=hover, labels=COLUMNS, symbol=symbol, colour=place, size=size)
 
 
 def _formulas(result: StudyOutput) -> Iterator[Formula]:

@@ -110,7 +110,7 @@ TABLES = {
     "works": ResultTable(
         Text("Works", "Obras"),
         Text("The works of the plan, in order", "Las obras del plan, en orden"),
-        pick(f"{_WORK} quantity unit spent loss_after_kwh assumptions", COLUMNS),
+        pick(f"{_WORK} quantity unit spent loss_after_kwh assumptions x y", COLUMNS),
     ),
     "works_feeders": ResultTable(
         Text("Works by feeder", "Obras por alimentador"),
@@ -141,6 +141,11 @@ LAYERS = {
         TABLES["works"].title,
         Text("A point for each site of a work", "Un punto por cada sitio de una obra"),
         pick(_WORK, COLUMNS),
+    ),
+    "works_network": ResultTable(
+        Text("Lines", "Líneas"),
+        Text("The main lines of the feeders that have works", "Las líneas principales de los alimentadores con obras"),
+        pick("id"),
     ),
     "works_lines": ResultTable(
         Text("Reconductored lines", "Líneas con cambio de conductor"),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -59,7 +60,7 @@ def run(context: Context) -> StepOutput:
     # Every run imports this module, and few need the search.
     from gridloss.analyses.works.method.assumptions import assumptions_of
     from gridloss.analyses.works.method.planner import make_plan
-    from gridloss.analyses.works.tables import plan_layers, plan_tables
+    from gridloss.analyses.works.tables import plan_layers, plan_tables, with_places
 
     data, settings = context.data, context.settings(WorksSettings)
     feeders = {feeder.name: feeder for feeder in data.feeders()}
@@ -79,13 +80,13 @@ def run(context: Context) -> StepOutput:
     if len(refused := tables["works_refused"]):
         context.findings.add(messages.REFUSED, "works", count=len(refused), kwh=refused["saved_kwh"].max())
     layers = plan_layers(plan, tables["works"], data.joined_layers(), data.places())
+    if "works" in layers:
+        tables["works"] = with_places(tables["works"], layers["works"])
     return StepOutput(tables, layers, list(_headline_figures(tables, settings)), hours=data.calendar().time)
 
 
 def _first_states(feeders: list[Feeder], settings: WorksSettings, findings: Findings) -> Iterator[tuple[str, "State"]]:
     """Each feeder that has a solution, with its loads held."""
-    from dataclasses import replace
-
     from gridloss.analyses.works.method.state import State
     from gridloss.flow.held import held
 

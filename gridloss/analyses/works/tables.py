@@ -98,4 +98,14 @@ def plan_layers(
             geometry = gpd.GeoSeries(own, crs=places.crs)
             frame = works.iloc[list(rows)].assign(id=ids).reset_index(drop=True)[list(LAYERS[name].columns)]
             made[name] = gpd.GeoDataFrame(frame, geometry=geometry.centroid if name == "works" else geometry)
+    nets = [plan.before[name].feeder.net["line"] for name in {name for work, _ in plan.works for name in work.feeders}]
+    main = [line["name"][line["level"] == ("mv" if (line["level"] == "mv").any() else "lv")] for line in nets]
+    if made and len(drawn := layers["lines"][layers["lines"]["id"].isin(pd.concat(main))].dropna(subset="geometry")):
+        made["works_network"] = drawn[["id", "geometry"]].reset_index(drop=True)
     return made
+
+
+def with_places(works: pd.DataFrame, points: gpd.GeoDataFrame) -> pd.DataFrame:
+    """The table with the x and y of each work's first point: a node that only the drawing gives has no known name."""
+    first = points.drop_duplicates("rank").set_index("rank").geometry
+    return works.assign(x=works["rank"].map(first.x), y=works["rank"].map(first.y))

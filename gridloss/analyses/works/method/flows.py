@@ -15,7 +15,7 @@ from gridloss.network.phases import ABC, COUNT, masks
 from gridloss.network.tree import find_tree
 
 # So many sets are solved to choose among them: fewer as the feeder is larger.
-_FEWEST_TRIALS, _MOST_TRIALS, _TRIED_BUSES = 3, 12, 20_000
+_FEWEST_TRIALS, _MOST_TRIALS, _TRIED_BUSES = 2, 8, 15_000
 
 
 class Flows:

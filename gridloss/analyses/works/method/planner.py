@@ -11,7 +11,7 @@ import numpy as np
 
 from gridloss.analyses.works.method import limits
 from gridloss.analyses.works.method.budget import best_set
-from gridloss.analyses.works.method.kinds import ACROSS_FEEDERS, ON_ONE_FEEDER
+from gridloss.analyses.works.method.kinds import ACROSS_FEEDERS, APART, ON_ONE_FEEDER
 from gridloss.analyses.works.method.state import State
 from gridloss.analyses.works.method.work import Key, Saving, Site, Terms, Work
 from gridloss.demand.feeder import Feeder
@@ -27,6 +27,8 @@ FIRST_DOUBT, DOUBT = 1.25, 1.04
 # A feeder gets so many flows of the period for each work that it may have, and so many more.
 FLOWS_PER_WORK, SPARE_FLOWS = 2, 10
 MOST_COMPARED = 4
+# Estimates are made again before they are used, once works have saved this share of their feeder's loss.
+OUTDATED = 0.02
 # The best set is sought among the leading works and their alternatives.
 LEADING = 100
 # The edits must save what the plan says within this share, plus the flow's own precision as a share of the loss.
@@ -133,8 +135,8 @@ class _Planner:
         across = [_Proposer(kind, None) for kind in kinds if kind in ACROSS_FEEDERS]
         local = [_Proposer(kind, name) for name in states for kind in kinds if kind in ON_ONE_FEEDER]
         self.offers: dict[_Proposer, list[_Offer]] = {proposer: [] for proposer in across + local}
-        # Those whose feeders have changed since they were asked. Their offers stand in for what they would propose.
-        self.stale: set[_Proposer] = set()
+        # Those for which something has changed since they were asked, and by what share of the loss.
+        self.stale: dict[_Proposer, float] = {}
         self.refused: set[Key] = set()
         # The real saving over its estimate: of each work that was tried, and of each proposer's latest.
         self.ratios: dict[Key | _Proposer, float] = {}
@@ -157,7 +159,7 @@ class _Planner:
             elif offer.after is not None:
                 self._take(offer, offer.after)
                 compared = 0
-            elif offer.proposer in self.stale:
+            elif self.stale.get(offer.proposer, 0) > OUTDATED:
                 self._ask(offer.proposer)
             else:
                 self._confirm(offer)
@@ -165,13 +167,16 @@ class _Planner:
 
     def _ask(self, proposer: _Proposer) -> None:
         done = [chosen.work for chosen in self.plan.works]
-        if self.failures[proposer] >= self.terms.settings.max_works // 2 + SPARE_FLOWS // 2:
-            # One kind that keeps breaking limits must leave flows for the others.
+        if self._has_failed(proposer):
             self.plan.cut_short.update(name for offer in self.offers[proposer] for name in offer.work.feeders)
+            works = []
+        elif proposer.feeder is None and all(map(self._is_full, self.plan.after)):
             works = []
         elif proposer.feeder is None:
             works = ACROSS_FEEDERS[proposer.kind](self.plan.after, self.terms, done, self.refused)
         elif self._is_full(proposer.feeder):
+            if any(map(self._is_worthwhile, self.offers[proposer])):
+                self.plan.cut_short.add(proposer.feeder)
             works = []
         else:
             works = ON_ONE_FEEDER[proposer.kind](self.plan.after[proposer.feeder], self.terms, done, self.refused)
@@ -181,12 +186,16 @@ class _Planner:
             for work in works
             if work.key not in self.refused
         ]
-        self.stale.discard(proposer)
+        self.stale.pop(proposer, None)
 
     def _expected(self, work: Work, proposer: _Proposer) -> Saving:
         of_its_kind = DOUBT * self.ratios[proposer] if proposer in self.ratios else FIRST_DOUBT
         ratio = self.ratios.get(work.key, of_its_kind)
         return Saving(work.estimate.kwh * ratio, work.estimate.kw * ratio)
+
+    def _has_failed(self, proposer: _Proposer) -> bool:
+        """One kind that keeps breaking limits must leave flows for the others."""
+        return self.failures[proposer] >= (self.terms.settings.max_works + SPARE_FLOWS) // 2
 
     def _is_full(self, feeder: str) -> bool:
         most = self.terms.settings.max_works
@@ -284,12 +293,16 @@ class _Planner:
                 offer.saving = self._expected(offer.work, offer.proposer)
 
     def _refuse(self, offer: _Offer, reason: str, at: str = "") -> None:
-        """With no `reason`, it only saves too little. Its kind is asked for the next best before any lesser work."""
+        """With no `reason`, it only saves too little. Its next best is wanted before any lesser work."""
         self.refused.add(offer.work.key)
         if reason:
             self.failures[offer.proposer] += 1
             self.plan.refusals.append(Refusal(offer.work, offer.saving, reason, at))
-        self._ask(offer.proposer)
+        offers = self.offers[offer.proposer]
+        offers.remove(offer)
+        has_alternative = offer.work.kind in APART and _place(offer) in map(_place, offers)
+        if not has_alternative or self._has_failed(offer.proposer):
+            self._ask(offer.proposer)
 
     def _take(self, offer: _Offer, after: list[State]) -> None:
         work = offer.work
@@ -298,17 +311,18 @@ class _Planner:
         self.counts.update(work.feeders)
         if self.terms.settings.prices:
             self.terms = replace(self.terms, budget=self.terms.budget - work.cost)
+        is_slight = work.kind in APART and math.isinf(self.terms.budget)
+        share = offer.saving.kwh / max(np.nansum(after[0].loss_kw), offer.saving.kwh) if is_slight else 1.0
         touched = [proposer for proposer in self.offers if proposer.feeder in (None, *work.feeders)]
-        self.stale.update(touched)
         for proposer in touched:
+            self.stale[proposer] = self.stale.get(proposer, 0) + share
             for other in self.offers[proposer]:
                 if not set(other.work.feeders).isdisjoint(work.feeders):
                     other.after = None
-        if work.kind in ACROSS_FEEDERS:
-            # Load has moved, so what was proposed before is no guide.
-            for proposer in touched:
-                self._ask(proposer)
-        else:
-            self.offers[offer.proposer].remove(offer)
-            if not self._is_full(work.feeders[0]):
-                self._ask(offer.proposer)
+        if work.kind in APART:
+            rest = self.offers[offer.proposer]
+            rest[:] = [other for other in rest if set(work.sites).isdisjoint(other.work.sites)]
+            return
+        # Once load has moved, or a set has been begun, what was proposed before is no guide.
+        for proposer in touched if work.kind in ACROSS_FEEDERS else [offer.proposer]:
+            self._ask(proposer)

@@ -15,6 +15,8 @@ ProposeAcross = Callable[[Mapping[str, State], Terms, Sequence[Work], Collection
 # The same, with the state of one feeder.
 Propose = Callable[[State, Terms, Sequence[Work], Collection[Key]], list[Work]]
 
+# The kinds whose works hardly change what their others save, so that these need not be proposed again after each.
+APART = ("conductors", "transformers")
 ON_ONE_FEEDER: dict[str, Propose] = {
     "capacitors": capacitors.propose,
     "phases": phases.propose,
