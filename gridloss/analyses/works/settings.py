@@ -121,7 +121,7 @@ class WorksSettings(Section):
     """`max_works` and `min_saving_pct` are for each feeder, the latter of its technical loss."""
 
     kinds: tuple[WorkKind, ...] = Field(KINDS, min_length=1)
-    max_works: int = Field(20, ge=1)
+    max_works: int = Field(12, ge=1)
     min_saving_pct: float = Field(0.1, gt=0, le=100)
     budget: NotNegative | None = None
     prices: Prices | None = None

@@ -41,25 +41,25 @@ def broken_limit(
     """
     tolerance = tolerance_of(after, limits)
     for limit in ("low_voltage", "high_voltage", "line_loading", "unit_loading"):
-        new = _excesses(after, limit, limits)
-        new = new[new > _ROUNDING]
+        new = _excesses(after, limit, limits, above=_ROUNDING)
         if new.empty:
             continue
-        old = _excesses(before, limit, limits)
+        old = _excesses(before, limit, limits, above=-tolerance)
         allowed = np.zeros(len(new))
         if old.max() > _ROUNDING:
-            own = old[old > -tolerance].groupby(level=0).max().reindex(new.index)
+            own = old.groupby(level=0, sort=False).max().reindex(new.index)
             if limit.endswith("voltage"):
                 own = own.fillna(0).clip(lower=0)
-            worst = max(_excesses(first, limit, limits).max() + tolerance, old.max() + _ROUNDING)
+            at_first = np.max(_excesses(first, limit, limits, above=0).to_numpy(), initial=0)
+            worst = max(at_first + tolerance, old.max() + _ROUNDING)
             allowed = np.nan_to_num(np.minimum(own.to_numpy() + tolerance, worst))
         if (beyond := new.to_numpy() - allowed).max() > 0:
             return limit, str(new.index[beyond.argmax()])
     return None
 
 
-def _excesses(states: Sequence[State], limit: str, limits: Limits) -> pd.Series:
-    """By element's name, how far its worst hour is beyond the limit, per unit. It is negative within the limit."""
+def _excesses(states: Sequence[State], limit: str, limits: Limits, above: float) -> pd.Series:
+    """By element's name, how far its worst hour is beyond the limit, per unit, where that is `above` this."""
     table = {"line_loading": "line", "unit_loading": "trafo"}.get(limit, "bus")
     parts = []
     for state in states:
@@ -71,7 +71,8 @@ def _excesses(states: Sequence[State], limit: str, limits: Limits) -> pd.Series:
         else:
             # A logarithm, so that the tolerance is a share of the element's own loading.
             excess = np.log(figures["loading_max_pct"].to_numpy().clip(min=_ROUNDING) / limits.loading_pct)
-        parts.append(pd.Series(excess, frame["name"].fillna("").to_numpy()))
+        is_near = excess > above
+        parts.append(pd.Series(excess[is_near], pd.Index(frame["name"][is_near].fillna(""), object)))
     return pd.concat(parts)
 
 

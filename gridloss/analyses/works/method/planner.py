@@ -23,7 +23,7 @@ Rebuild = Callable[[Sequence[Edit]], Mapping[str, Feeder] | None]
 
 # Estimates are raised, so that a work which may be better than a confirmed one is tried before that one is taken:
 # much while nothing is known of a kind's estimates on a feeder, and little once one has been confirmed.
-FIRST_DOUBT, DOUBT = 1.25, 1.04
+FIRST_DOUBT, DOUBT = 1.25, 1.03
 # A feeder gets so many flows of the period for each work that it may have, and so many more.
 FLOWS_PER_WORK, SPARE_FLOWS = 2, 10
 MOST_COMPARED = 4
