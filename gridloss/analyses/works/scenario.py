@@ -47,7 +47,7 @@ def write_plan(study: Study, works: pd.DataFrame, edits: pd.DataFrame, path: Pat
     import tomlkit
 
     assert study.network is not None
-    keys = _keys(study.base or study) | {"losses": {}}
+    keys: dict[str, Any] = _keys(study.base or study) | {"losses": {}}
     scenario: dict[str, Any] = {"name": NAME}
     if study.base:
         scenario |= {name: own for name, own in _keys(study).items() if name in ("network", "demand", "measurements")}
