@@ -6,7 +6,7 @@ its `key` is then in `refused`, so that the kind can offer the next best.
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 
-from gridloss.analyses.works.method.kinds import capacitors, conductors, phases, transformers
+from gridloss.analyses.works.method.kinds import capacitors, conductors, phases, switching, transformers
 from gridloss.analyses.works.method.state import State
 from gridloss.analyses.works.method.work import Key, Terms, Work
 
@@ -24,4 +24,4 @@ ON_ONE_FEEDER: dict[str, Propose] = {
     "transformers": transformers.propose,
 }
 
-ACROSS_FEEDERS: dict[str, ProposeAcross] = {}
+ACROSS_FEEDERS: dict[str, ProposeAcross] = {"switching": switching.propose}
