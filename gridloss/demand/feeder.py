@@ -133,6 +133,11 @@ def with_measured_means(net: Net, feeders: list[Feeder]) -> Net:
             shared_kw = np.nanmean(np.where(np.isnan(head.p_kw), flat_kw, head.p_kw) + others_kw)
             weighted = np.isfinite(kva)
             p_mw["load"][rows["load"][feeder.name][weighted]] = kva[weighted] / np.nansum(kva) * shared_kw / 1000
+        elif feeder.by_kva and head.sets_the_load:
+            mean = demand.only(~demand.generates).averaged(1)
+            weighted = feeder.net["load"]["kva"].notna().to_numpy()
+            held_kw = np.bincount(mean.row, mean.p_kw[:, 0], len(weighted))
+            p_mw["load"][rows["load"][feeder.name][weighted]] = held_kw[weighted] / 1000
     return {**net, **{table: net[table].assign(p_mw=values) for table, values in p_mw.items()}}
 
 

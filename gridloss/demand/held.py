@@ -95,9 +95,11 @@ def _voltage_only(feeder: Feeder, held_hours: np.ndarray | None) -> Head:
 def _together(parts: list[Demand]) -> Demand:
     """The terms of all, with only the shapes that they use."""
     shapes, scaled, shape = [], [], []
+    count = 0
     for part in parts:
         used, position = np.unique(part.shape, return_inverse=True)
-        shape.append(position + sum(map(len, shapes)))
+        shape.append(count + position)
+        count += len(used)
         shapes.append(part.shapes[used])
         scaled.append(part.scaled[used])
     by_term = {

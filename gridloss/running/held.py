@@ -1,6 +1,6 @@
 """The feeders of a scenario that holds the base study's matched loads."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -70,7 +70,7 @@ def held_feeders_of(study: Study, made_curves: pd.DataFrame | None, depth: Depth
     base, network = study.base, network_of(study)
     if isinstance(network, PrunedNetwork):  # the feeders with errors stay out of both
         own = network_of(base)
-        keys = dict(own) | {"left_out": network.left_out, "studied": network.studied}
+        keys: dict[str, Any] = dict(own) | {"left_out": network.left_out, "studied": network.studied}
         base = base.model_copy(update={"network": PrunedNetwork.model_construct(own.model_fields_set, **keys)})
     return call(_held_feeders, feeders_of(study, made_curves, depth), base_loads_of(base, made_curves, depth))
 

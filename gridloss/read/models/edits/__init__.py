@@ -1,6 +1,6 @@
 """`network.edits` on a whole model. They are applied to its layers, and what changed there is carried to its tables."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import geopandas as gpd
 import pandas as pd
@@ -57,7 +57,7 @@ _OF_NEW = {
     "lines": ["from_node", "to_node", "level"],
     "transformers": ["from_node", "to_node", "connection", "clock", "kv_lv", "private"],
 }
-_CARRIERS = {
+_CARRIERS: dict[str, Callable[[Change], None]] = {
     "sources": injections.carry_sources,
     "lines": branches.carry_lines,
     "transformers": branches.carry_transformers,

@@ -55,7 +55,8 @@ def _rebuild(change: Change, labels: pd.Index) -> None:
     like = others.groupby([conductor[others.index], others["phases"].str.len()])[["z_ohm_per_km", "phases"]].first()
     for label, row in rows[rows[_BUILD[1:]].isna().all(axis=1)].iterrows():
         if (kind := (row["conductor"], len(row["phases"]))) in like.index:
-            constants.loc[label, "z_ohm_km"] = _matrices_on(*like.loc[kind], row["phases"])
+            written, phases = like.loc[kind]
+            constants.loc[label, "z_ohm_km"] = _matrices_on(written, phases, row["phases"])
     for theirs, ours in LINE_COLUMNS.items():
         if ours in line:
             change.put(ours, labels, constants[theirs])

@@ -39,7 +39,7 @@ def cost_of(grid: Grid, flow: Flow) -> float:
 def best_state(grid: Grid, starts: int) -> np.ndarray:
     """Which branches are closed in the best radial state found. The first start is today's, and the rest random."""
     random = np.random.default_rng(0)
-    ties = np.count_nonzero(~grid.was_closed)
+    ties = int(np.count_nonzero(~grid.was_closed))
     reached = [
         _search(grid, random, first_kick=start and 2 * ties, kicks=KICKS_PER_TIE * ties) for start in range(starts)
     ]
@@ -107,7 +107,7 @@ def way_to(grid: Grid, target: np.ndarray) -> Iterator[tuple[Exchange, np.ndarra
     After every one the network is radial and all of it is supplied.
     """
     flow = solved(grid, grid.was_closed)
-    while (ties := np.flatnonzero(target & ~flow.closed)).size:
+    while ties := np.flatnonzero(target & ~flow.closed).tolist():
         trial = sweeps.empty_flow(grid, flow.closed)
         choices = [Exchange(tie, own) for tie in ties for own in _openable(grid, flow, tie) if not target[own]]
         step = min(choices, key=lambda choice: np.nan_to_num(sweeps.exchange(grid, flow, trial, *choice), nan=np.inf))
