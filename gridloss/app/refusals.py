@@ -29,7 +29,9 @@ def explain(error: BaseException, language: Language) -> list[str]:
     if isinstance(error, Refused):
         return [error.reason(language)]
     if isinstance(error, InputError):
-        lines = [finding.describe(language) for finding in error.findings if finding.severity == "error"]
+        errors = [finding for finding in error.findings if finding.severity == "error"]
+        # A key of the study is placed well enough by the study's file.
+        lines = [(each._replace(layer="") if each.layer == "study" else each).describe(language) for each in errors]
         more = [_MORE(language, count=len(lines) - MOST_SHOWN)] if len(lines) > MOST_SHOWN else []
         return lines[:MOST_SHOWN] + more
     logging.getLogger(__name__).error("Unexpected error", exc_info=error)
