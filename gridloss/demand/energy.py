@@ -72,7 +72,7 @@ def spread_energy(elements: pd.DataFrame, curves: Curves, calendar: Calendar, la
     # Column by column, since a country's bills are large.
     bills = [elements[name].to_numpy(float) for name in MONTHLY_KWH]
     yearly = elements["kwh"].to_numpy(float)
-    by_month = np.any([np.isfinite(bill) for bill in bills], axis=0)
+    by_month = np.logical_or.reduce([np.isfinite(bill) for bill in bills])
     share = months.days_in_month / (365 + months.is_leap_year)
     kwh = np.array([bills[month - 1] for month in months.month]).T
     kwh[~by_month] = np.outer(yearly[~by_month], share)

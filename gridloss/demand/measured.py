@@ -164,8 +164,8 @@ def on_hours(
 def report_outside_period(
     first: pd.Timestamp, last: pd.Timestamp, calendar: Calendar, layer: str, findings: Findings
 ) -> None:
-    times = {"first": first, "last": last, "start": calendar.time[0], "end": calendar.time[-1]}
-    findings.add(OUTSIDE_PERIOD, layer, **{name: f"{time:%Y-%m-%d %H:%M}" for name, time in times.items()})
+    first, last, start, end = (f"{time:%Y-%m-%d %H:%M}" for time in (first, last, calendar.time[0], calendar.time[-1]))
+    findings.add(OUTSIDE_PERIOD, layer, first=first, last=last, start=start, end=end)
 
 
 def heads(

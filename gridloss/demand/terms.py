@@ -211,7 +211,9 @@ def _with_demands(
     shapes = np.empty((len(rest.shapes) + 2 * len(rows), len(calendar)))
     shapes[: len(rest.shapes)] = rest.shapes
     first_q = len(rest.shapes) + len(rows)
-    gaps, mean_kw, with_q = np.zeros(len(rows), int), np.zeros((len(rows), 1)), []
+    gaps = np.zeros(len(rows), int)
+    mean_kw = np.zeros((len(rows), 1))
+    with_q: list[int] = []
     for place, name in enumerate(customers["name"]):
         p_kw, q_kvar = series[name]
         is_read = ~np.isnan(p_kw)

@@ -141,7 +141,7 @@ class RadialCircuit:
             ends[len(wires) :],
         )
         scaled = np.append(demand.scaled, np.zeros(len(timed), bool))
-        loads = Loads(shape.astype(np.int32), weights, np.require(shapes, float, "CW"), scaled)
+        loads = Loads(shape.astype(np.int32), weights, np.require(shapes, float, ["C", "W"]), scaled)
         layout = layout._replace(wires=wires, ports=ports)
         return Bound(layout, loads, *self._probe(layout, loads))
 

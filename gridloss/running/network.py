@@ -149,10 +149,12 @@ def _is_switched(study: Study) -> bool:
 def own_series_of(study: Study) -> dict[str, Call[Any] | None]:
     """The generators' series as a table, which may hold some customers' too, and the customers' on disk."""
     generation, customers = study.measurements.generation, study.measurements.customers
-    return {
-        "generation": generation and series_of(study, generation, measurements.GENERATION),
-        "customers": customers and call(store_series, customers, measurements.CUSTOMER_SERIES, timezone=study.timezone),
-    }
+    series: dict[str, Call[Any] | None] = {"generation": None, "customers": None}
+    if generation:
+        series["generation"] = series_of(study, generation, measurements.GENERATION)
+    if customers:
+        series["customers"] = call(store_series, customers, measurements.CUSTOMER_SERIES, timezone=study.timezone)
+    return series
 
 
 def _all_joined_layers_of(study: Study, depth: Depth | None) -> Call[Layers]:

@@ -75,7 +75,7 @@ def estimate_study(context: Context) -> Estimate:
     inputs = context.data.value(_inputs(context))
     grid = context.data.value(_grid(context))
     curves = own_curves(context)
-    bills = curves and SpreadBills(context.data.layers()["customers"], curves)
+    bills = SpreadBills(context.data.layers()["customers"], curves) if curves else None
     demand = peak_demand(inputs, grid, known_factors(context, inputs, grid, bills), settings, findings)
     solved = from_losses(context.earlier, context.data.joined_layers, inputs, findings)
     if solved is None:

@@ -65,7 +65,7 @@ class Condensed:
         self.shelf = Shelf(stamp=np.int32, place=np.int64, **dict.fromkeys(self.values.values(), float))
         self.count = 0
         self._options = options
-        self._marks = dict.fromkeys(values, options.decimal)
+        self._marks: dict[str, str | None] = dict.fromkeys(values, options.decimal)
         self._heard: set[str] = set()
         self._sheets: list[Sheet] = []
         self._places: list[np.ndarray] = []

@@ -244,7 +244,8 @@ def _positions(wanted: np.ndarray, places: np.ndarray) -> np.ndarray:
 
 def _together(first: Readings, second: Readings) -> Readings:
     values = {name: np.concatenate([column, second.values[name]]) for name, column in first.values.items()}
-    return Readings(*(np.concatenate(pair) for pair in zip(first[:3], second[:3], strict=True)), values)
+    meter, start, step = (np.concatenate(pair) for pair in zip(first[:3], second[:3], strict=True))
+    return Readings(meter, start, step, values)
 
 
 def _unheard() -> Report:

@@ -1,6 +1,7 @@
 """Tells from its words what a column of a meter's file measures, whether or not gridloss uses that quantity."""
 
 import re
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ _LEVELS = {"media", "baja", "alta", "baixa", "medium", "low", "high"}
 _OF_A_PHASE = re.compile(r"(?:[vu](?:l?[123]|[abcrst]){1,2}n?|i(?:l?[123]|[abcrstn]))")
 
 
+@lru_cache(maxsize=100_000)
 def is_active(header: str) -> bool:
     """Whether it names active power or energy and nothing else, such as a meter: "Energía activa importada (kWh)"."""
     named = [word for word in tokens(header) if word not in (*QUALIFIERS, *_FILLERS) and not _is_active_unit(word)]
@@ -21,6 +23,7 @@ def is_active(header: str) -> bool:
     return all(word in ACTIVE or word in DIRECTIONS for word in named)
 
 
+@lru_cache(maxsize=100_000)
 def is_other_quantity(header: str) -> bool:
     """Whether it holds volts, amperes, a power factor, reactive or apparent power, or the like."""
     words = tokens(header)

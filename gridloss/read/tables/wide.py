@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -205,6 +206,7 @@ def _by_meter(headers: list[str], table: InputTable, main: str) -> Groups:
     return groups
 
 
+@lru_cache(maxsize=1000)
 def _is_no_flow(quantity: str) -> bool:
     """A current may stand for a head's power, and a file may hold only reactive power."""
     return is_other_quantity(quantity) and not offers_for(quantity, (HEAD["i_a"], HEAD["q_kvar"]), HEAD)
