@@ -77,12 +77,6 @@ def reserved(folder: Path, inputs: Iterable[Path]) -> Iterator[Path | None]:
         yield folder / CACHE if is_inside(folder, f"{CACHE}/_") else None
 
 
-def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
-    """Raise `InputError` if the results could not go to `folder`."""
-    with reserved(folder, inputs):
-        pass
-
-
 def write_result(result: StudyOutput, folder: Path) -> list[Path]:
     """Write every file of `result` and of its scenarios, all or nothing, and return their paths."""
     names = _file_names(result)

@@ -109,6 +109,12 @@ def test_a_file_is_solved_as_runpp_solves_it(tmp_path, case):
     assert hour["loss_kw"] == pytest.approx(lost_mw * 1000, rel=1e-5)
 
 
+def test_a_file_of_pandapower_2_keeps_its_constant_impedance_load(shared):
+    """43.82 kW is the loss by `runpp`. At constant power it would be 45.36 kW."""
+    result = gridloss.run(shared / "cases/system/pandapower-3-1-1/study.toml")
+    assert result.tables["hourly"]["loss_kw"][0] == pytest.approx(43.82, abs=0.01)
+
+
 def test_what_is_not_used_is_named(tmp_path):
     net = changed(
         {"trafo_model": "pi"},

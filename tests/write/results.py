@@ -9,6 +9,7 @@ from gridloss.cli import app
 from gridloss.findings import Findings
 from gridloss.result import Result
 from gridloss.study import Study
+from gridloss.write.folder import reserved
 
 # Names that a page, a chart or a spreadsheet could take for something other than text.
 AWKWARD = [
@@ -27,6 +28,12 @@ AWKWARD = [
 def result_with(language="en", name="Test", **tables):
     frames = {name: pd.DataFrame(table) for name, table in tables.items()}
     return Result(Study(name=name, language=language), {**frames, "findings": Findings().to_frame()})
+
+
+def check_folder(folder, inputs):
+    """What a run does with its folder before it solves anything."""
+    with reserved(folder, inputs):
+        pass
 
 
 def contents(folder):

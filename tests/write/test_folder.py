@@ -7,9 +7,8 @@ import pytest
 
 from gridloss import InputError
 from gridloss.write import swap
-from gridloss.write.folder import check_folder
 from gridloss.write.names import safe_names, sheet_names
-from tests.write.results import contents, result_with
+from tests.write.results import check_folder, contents, result_with
 
 ALWAYS = {"findings.csv", "results.xlsx", "results.gpkg", "report.html", "run.json"}
 

@@ -22,9 +22,9 @@ from gridloss.read.tables.sources import entries
 from gridloss.settings.source import Options
 from gridloss.write import lock
 from gridloss.write.export import export_folder
-from gridloss.write.folder import check_folder, reserved
+from gridloss.write.folder import reserved
 from gridloss.write.geopackage import write_geopackage
-from tests.write.results import contents, result_with
+from tests.write.results import check_folder, contents, result_with
 
 POINTS = gpd.GeoDataFrame({"id": ["a", "b"]}, geometry=shapely.points([[0, 0], [1, 1]]), crs=32719)
 
