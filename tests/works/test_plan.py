@@ -11,6 +11,7 @@ import shapely
 import gridloss
 from gridloss.analyses.works.method.hours import MOST_HOURS, weighted_hours
 from gridloss.analyses.works.method.kinds import transformers
+from gridloss.analyses.works.report import SECTION
 from tests.manual.declared import assert_as_declared
 from tests.studies import DAY, codes, two_buses, write_study
 from tests.works.small import changed, day_loss_kwh, line, load, plan, script, solve, tables_of, unit
@@ -67,7 +68,9 @@ def test_the_plan_of_a_drawn_and_measured_feeder_runs_as_written(tmp_path):
     tables = {name: tables_of(FEEDER)[name] for name in ("conductors", "curves")}
     tables["head"] = {"time": time, "p_kw": p_kw.round(1), "q_kvar": (0.6 * p_kw).round(1)}
     own_edit = 'edits = [{ layer = "lines", where = { id = "lp" }, set = { conductor = "middle" } }]'
-    study = write_study(tmp_path, tables, 'language = "es"\n[works]\n', network=f'path = "layers.gpkg"\n{own_edit}')
+    study = write_study(
+        tmp_path, tables, 'language = "es"\n[works]\nmax_works = 4\n', network=f'path = "layers.gpkg"\n{own_edit}'
+    )
     result = gridloss.run(study)
     works = result.tables["works"]
     assert set(works["kind"]) == LOCAL_KINDS
@@ -148,7 +151,8 @@ def test_a_work_that_would_take_a_voltage_under_its_limit_is_refused(tmp_path):
     result = plan(tmp_path, feeder, keys.replace("0.99", "0.999"))
     assert result.tables["works"].empty
     assert {"works_none", "works_refused"} <= codes(result)
-    result.write(tmp_path / "out")
+    assert len(list(SECTION.blocks(result))) == 3
+    assert not list(SECTION.files(result))
 
 
 def test_a_plan_that_its_edits_would_not_reproduce_is_made_again_from_them(tmp_path, monkeypatch):

@@ -28,7 +28,7 @@ class Hours:
 
     def saving(self, saved_kw: np.ndarray) -> Saving:
         """From what is saved in each step, which is the last axis."""
-        return Saving(saved_kw @ self.weights, saved_kw[..., self.peak])
+        return Saving(saved_kw @ self.weights, saved_kw.take(self.peak, axis=-1))
 
 
 def weighted_hours(powers: np.ndarray, month: np.ndarray, minute: np.ndarray, peak: int) -> Hours:

@@ -167,6 +167,7 @@ class _Planner:
 
     def _ask(self, proposer: _Proposer) -> None:
         done = [chosen.work for chosen in self.plan.works]
+        works: list[Work]
         if self._has_failed(proposer):
             self.plan.cut_short.update(name for offer in self.offers[proposer] for name in offer.work.feeders)
             works = []

@@ -94,8 +94,8 @@ def _transformers(net: Net, tree: Tree, terms: Terms) -> Iterator[Movable]:
 
     plants, poles = rows_by_unit("sgen"), bus_positions(net, "load")
     for name, rows in rows_by_unit("load").items():
-        own = {"load": tuple(rows), "sgen": tuple(plants.get(name, ()))}
-        yield Movable(Site("transformers", name), int(poles[rows[0]]), net["load"]["phases"].iat[rows[0]], **own)
+        pole, phases = int(poles[rows[0]]), net["load"]["phases"].iat[rows[0]]
+        yield Movable(Site("transformers", name), pole, phases, load=tuple(rows), sgen=tuple(plants.get(name, ())))
 
 
 def _customers(net: Net) -> Iterator[Movable]:
