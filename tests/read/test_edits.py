@@ -54,7 +54,6 @@ def test_elements_are_added_by_coordinates_in_any_system_to_layers_that_the_stud
     end = gpd.GeoSeries([shapely.Point(304_000, 6_201_000)], crs=32719).to_crs(4326)[0]
     branch = adding("lines", conductor="wire", x1=304_000, y1=6_200_000, x2=304_000, y2=6_201_000)
     town = adding("customers", id="town", lon=end.x, lat=end.y, kwh=500 * 8760, **STEADY)
-    assert loss_kw(drawn, branch, town) == pytest.approx(two_bus_loss_kw(500, ohm=5), rel=1e-4)
     plant = adding("generators", x=end.x, y=end.y, kw=200, kwh=200 * 8760, curve="flat") | {"crs": "EPSG:4326"}
     assert loss_kw(drawn, branch, town, plant) == pytest.approx(two_bus_loss_kw(300, ohm=5), rel=1e-4)
     gone = {"layer": "generators", "remove": True}

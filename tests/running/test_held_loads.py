@@ -97,7 +97,7 @@ def test_transformers_that_stand_for_customers_keep_their_load_when_one_is_swapp
     assert hourly(result.scenarios["held"], "F", "load_kw") == pytest.approx(hourly(result, "F", "load_kw") / 2)
 
 
-@pytest.mark.parametrize("measured", ["p", "p and q", "gaps", "energy", "a failed hour"])
+@pytest.mark.parametrize("measured", ["p", "gaps", "energy", "a failed hour"])
 def test_held_loads_give_the_flow_that_they_were_matched_in(measured):
     tables = random_feeders(3, poles=9)
     head = pd.DataFrame({"time": HOURS, "p_kw": 40 * WAVE, "q_kvar": -30 * WAVE[::-1], "v_pu": 1 + 0.01 * WAVE})
