@@ -51,7 +51,7 @@ def test_geoparquet_is_a_layer_that_init_finds(tmp_path):
     assert not errors(findings)
     assert layers["lines"].crs.to_epsg() == 32719
     assert layers["lines"]["length_m"].tolist() == pytest.approx([500], rel=1e-3)
-    assert [file.entry.label for file in survey([tmp_path], Findings()).files] == ["lines.parquet"]
+    assert [file.entry.label for file in survey([tmp_path], Findings(), {}).files] == ["lines.parquet"]
 
 
 def test_a_damaged_file_is_refused(tmp_path):
