@@ -1,7 +1,5 @@
 """The last run: each analysis's layers on the map, and its tables beside it."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 from nicegui import ui
 from nicegui.events import GenericEventArguments
@@ -117,7 +115,7 @@ def _grid(frame: pd.DataFrame, about: ResultTable) -> ui.table:
         headers.append(label.header(language()))
         cells.append([written(value, label, decimals, language()) for value in column])
         sides.append("right" if is_numeric else "left")
-    rows: list[Sequence[str]] = list(zip(*cells, strict=True))
+    rows = [list(row) for row in zip(*cells, strict=True)]
     if is_turned:
         headers, *rows = ([header, *column] for header, column in zip(headers, cells, strict=True))
         sides = ["left", *["right"] * len(frame)]
