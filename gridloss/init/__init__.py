@@ -12,6 +12,7 @@ from gridloss.init.found import Folder
 from gridloss.init.heads import find_heads
 from gridloss.init.levels import guess_levels
 from gridloss.init.links import follow_links
+from gridloss.init.meters import take_network_meters
 from gridloss.init.options import guess_by_name, guess_options
 from gridloss.init.places import locate
 from gridloss.init.roles import assign_roles
@@ -49,6 +50,7 @@ def understand(named: list[Path], findings: Findings, settled: Mapping[Entry, In
     folder = survey(named, findings, settled or {})
     locate(folder.files)
     assign_roles(folder)
+    take_network_meters(folder)
     guess_by_name(folder)
     guess_levels(folder)
     drop_copies(folder)

@@ -18,6 +18,7 @@ from gridloss.read.layers import read_layers
 from gridloss.read.models.bdgd import declared_period
 from gridloss.read.models.readers import is_model
 from gridloss.read.names import key
+from gridloss.read.network_meters import read_network_meters
 from gridloss.read.series.file import LOOKS_LIKE_ENDS
 from gridloss.read.series.reader import read_series
 from gridloss.read.tables.reader import read_table
@@ -29,6 +30,7 @@ SECTIONS = {
     "curves": "demand.curves",
     "head": "measurements.head",
     "head_energy": "measurements.head_energy",
+    "network_meters": "measurements.network_meters",
     "generation": "measurements.generation",
     "exclusions": "measurements.exclusions",
     "frame": "sample.frame",
@@ -89,7 +91,10 @@ def _try(text: str, folder: Path) -> tuple[Findings, set[str], set[str]]:
     measured: set[str] = set()
     for name, section in SECTIONS.items():
         part, option = section.split(".")
-        if source := getattr(getattr(study, part), option, None):
+        source = getattr(getattr(study, part), option, None)
+        if source and name == "network_meters":
+            read_network_meters(source, findings, timezone=study.timezone)
+        elif source:
             read = read_series if name in _SERIES else read_table
             table = read(source, TABLES[name], findings, timezone=study.timezone)
             if name in ("head", "head_energy") and "feeder" in table:
@@ -166,7 +171,7 @@ def _write_network(page: Page, folder: Folder) -> None:
 
 def _write_analyses(page: Page, folder: Folder, has: set[str]) -> None:
     whole = folder.network is not None
-    if not whole and not any(folder.of(name) for name in ("customers", "head", "head_energy")):
+    if not whole and not any(folder.of(name) for name in ("customers", "head", "head_energy", "network_meters")):
         page.line("")
         page.comment(remarks.MISSING, what=remarks.NO_DEMAND)
     elif not whole and folder.of("customers") and not folder.of("curves"):

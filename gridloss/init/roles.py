@@ -42,6 +42,7 @@ TABLES = {
     "head": measurements.HEAD,
     "generation": measurements.GENERATION,
     "head_energy": measurements.HEAD_ENERGY,
+    "network_meters": measurements.NETWORK_METERS,
     "exclusions": measurements.EXCLUSIONS,
     "curves": measurements.CURVES,
     "frame": FRAME,
@@ -70,7 +71,8 @@ class Network:
 
 
 def assign_roles(folder: Folder) -> None:
-    others = [table for table in TABLES.values() if not _is_layer(table)]
+    # Only their ids tell the meters below the head: see `meters.py`.
+    others = [table for table in TABLES.values() if not _is_layer(table) and table.name != "network_meters"]
     layers = [table for table in TABLES.values() if _is_layer(table)]
     as_tables = {file: max((_as_table(file, table) for table in others), key=_score) for file in folder.files}
     network = Network()

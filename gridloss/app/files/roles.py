@@ -49,6 +49,7 @@ _TITLES = {
     "network.structures": Text("Table of pole structures", "Tabla de estructuras"),
     "measurements.head": Text("Hourly head readings", "Cabecera, por hora"),
     "measurements.head_energy": Text("Monthly head energy", "Cabecera, por mes"),
+    "measurements.network_meters": Text("Meters below the head", "Medidores bajo la cabecera"),
     "measurements.generation": Text("Generators' output", "Generación medida"),
     "measurements.customers": Text("Customers' metered demand", "Demanda medida de clientes"),
     "measurements.exclusions": Text("Hours left out of the FR", "Horas excluidas del FR"),
@@ -87,4 +88,5 @@ def role_at(key: tuple[str | int, ...]) -> Role:
 
 def role_of(table: InputTable) -> Role:
     """The role in which `init` writes a table."""
-    return next(role for role in ROLES.values() if role.table is table)
+    written = TABLES["network_meters"] if table is measurements.NETWORK_METER_SERIES else table
+    return next(role for role in ROLES.values() if role.table is written)
