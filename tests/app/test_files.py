@@ -198,6 +198,15 @@ def test_a_folder_of_which_nothing_is_recognised_gets_a_study_in_which_to_give_r
     assert layer(workspace, "transformers")["kva"].tolist() == [7, 9]
 
 
+def test_meters_below_the_head_are_shown_by_the_hour_or_by_the_month_as_each_file_has_them(tmp_path):
+    hours = "meter,time,p_kw\n" + "".join(f"T,2024-01-01 0{hour}:00,{hour}\n" for hour in range(5))
+    text = '[measurements]\nnetwork_meters.files = ["h.csv", "m.csv"]\n'
+    workspace = opened(tmp_path, text, h=hours, m="meter,month,kwh\nU,1,500\n")
+    for label, meanings in (("h.csv", ["meter", "time", "p_kw"]), ("m.csv", ["meter", "month", "kwh"])):
+        reading = read_part(part(workspace, label), workspace)
+        assert ([heading.meaning for heading in reading.headings], reading.findings) == (meanings, [])
+
+
 def test_a_model_is_shown_as_a_whole_network(tmp_path):
     (tmp_path / "Master.dss").write_text(
         "new circuit.f basekv=13.2\nnew line.l bus1=sourcebus bus2=b\nnew load.c bus1=b kv=13.2 kw=9\n"

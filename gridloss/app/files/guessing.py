@@ -1,6 +1,7 @@
 """Asks `init` what files are: all of a new folder's, those that are dropped later, or one whose role the user gives."""
 
 import tomllib
+from collections.abc import Collection
 from pathlib import Path
 
 from gridloss.app.files import editing
@@ -47,8 +48,11 @@ def draft_study(workspace: Workspace) -> None:
     workspace.write_text(text)
 
 
-def add_files(workspace: Workspace, added: list[Path]) -> list[Text]:
-    """Put new files in the study, and change nothing of what it says. Returns why any of them was left out."""
+def add_files(workspace: Workspace, added: list[Path], only: Collection[Entry] = ()) -> list[Text]:
+    """Put new files in the study, and change nothing of what it says. Returns why any of them was left out.
+
+    With `only`, those layers or sheets are taken, and not the others of their files.
+    """
     if not workspace.exists:
         draft_study(workspace)
         return []
@@ -60,6 +64,7 @@ def add_files(workspace: Workspace, added: list[Path]) -> list[Text]:
     except InputError:
         return []
     items = [item for item in folder.found if item.file.entry.path in new and item.file.entry not in taken]
+    items = [item for item in items if not only or item.file.entry in only]
 
     def change(keys: Keys) -> None:
         if any(role_of(item.table).is_layer for item in items):

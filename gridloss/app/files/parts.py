@@ -1,7 +1,7 @@
 """Lists what a study reads, and what its folder holds besides."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from gridloss.app.files.roles import ROLES, WHOLE_NETWORK, Role, role_at
 from gridloss.app.folders import Outside
 from gridloss.app.workspace import Workspace
 from gridloss.columns.layers import LAYERS
+from gridloss.columns.measurements import NETWORK_METER_SERIES, NETWORK_METERS
 from gridloss.findings import Findings
 from gridloss.init.found import Folder
 from gridloss.init.models import take_models
@@ -21,7 +22,8 @@ from gridloss.read.models.bdgd import is_bdgd
 from gridloss.read.models.opendss import is_opendss, model_files
 from gridloss.read.models.readers import is_model
 from gridloss.read.names import key
-from gridloss.read.tables.sources import Entry, chosen_entries, entries
+from gridloss.read.network_meters import hourly_rows
+from gridloss.read.tables.sources import Entry, chosen_entries, entries, load_entry
 from gridloss.settings.network import NetworkSettings
 from gridloss.settings.source import Options, Source
 from gridloss.study import Study
@@ -68,8 +70,8 @@ def study_parts(study: Study) -> list[Part]:
     for place, source in sources.items():
         role = role_at(place)
         parts += _parts_of(role, source, network.path, listed if role.is_layer else [])
-    order = {role: number for number, role in enumerate((WHOLE_NETWORK, *ROLES.values()))}
-    return sorted(parts, key=lambda part: order.get(part.role, len(order)))  # type: ignore[arg-type]
+    order = {name: number for number, name in enumerate((WHOLE_NETWORK.name, *ROLES))}
+    return sorted(map(_by_its_step, parts), key=lambda part: order.get(part.role.name if part.role else "", len(order)))
 
 
 def unused_parts(workspace: Workspace, used: list[Part]) -> list[Part]:
@@ -100,6 +102,15 @@ def folder_files(workspace: Workspace) -> list[Path]:
 def leading_out(workspace: Workspace) -> list[str]:
     """The names of the links and models that `folder_files` passes over."""
     return [path.name for path in walk(workspace.folder, Findings()) if not _is_inside(path, workspace)]
+
+
+def _by_its_step(part: Part) -> Part:
+    """The meters below the head have one key and two tables, for months and for hours."""
+    if part.role and part.role.table is NETWORK_METERS and part.entries:
+        for sheet, options, _ in load_entry(part.entries[0], part.options, "", Findings()):
+            if hourly_rows(sheet, options).any():
+                return replace(part, role=replace(part.role, table=NETWORK_METER_SERIES))
+    return part
 
 
 def _is_inside(path: Path, workspace: Workspace) -> bool:

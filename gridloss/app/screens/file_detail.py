@@ -142,7 +142,7 @@ class Detail:
         if not self.shown.is_used:
             with notice(say(_UNUSED)):
                 if part.entries:
-                    guess = partial(guessing.add_files, self.workspace, list(part.options.path))
+                    guess = partial(guessing.add_files, self.workspace, list(part.options.path), part.entries)
                     ui.button(say(_GUESS_ROLE), on_click=partial(saved, guess, self.redraw)).props("outline")
         if self.shown.whole:
             self._draw_whole(self.shown.whole)

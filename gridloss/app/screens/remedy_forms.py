@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from nicegui import ui
+from nicegui.events import GenericEventArguments
 
 from gridloss.app.check.remedy import Remedy
 from gridloss.app.files.asks import Ask
@@ -28,6 +29,7 @@ class Field:
         self._ask = ask
         self._on_change = on_change
         self._last: Any = ask.default
+        self._typed = ""
         label = say(ask.label) if labelled else None
         choices = {value: say(words) for value, words in ask.choices.items()}
         self.element: ui.select | ui.input
@@ -42,6 +44,9 @@ class Field:
                 clearable=clearable,
                 on_change=self._changed,
             ).props("options-dense")
+            if not ask.is_closed_list:
+                self.element.on("keyup", self._note_typed, js_handler="event => emit(event.target.value)")
+                self.element.on("blur", self._take_typed)
         else:
             self.element = ui.input(label, value=written(ask.default, language()))
             self.element.props("type=date stack-label" if list(members(ask.kind)) == [date] else "")
@@ -50,13 +55,25 @@ class Field:
         self.element.props["aria-label"] = say(ask.label)
         self.element.classes("gl-ask")
 
+    def _note_typed(self, event: GenericEventArguments) -> None:
+        self._typed = str(event.args or "").strip()
+
+    def _take_typed(self) -> None:
+        """A name that was typed in a list counts without Enter too, and not the choice that it was typed over."""
+        typed, self._typed = self._typed, ""
+        if typed and isinstance(self.element, ui.select) and isinstance(options := self.element.options, dict):
+            value = next((value for value, words in options.items() if words == typed), typed)
+            self.element.set_options({value: typed} | options, value=value)
+
     def answer(self) -> Any:
+        self._take_typed()
         value = self.element.value
         if self._ask.choices or value is None:
             return value
         return parse(value, self._ask.kind, language(), self._ask.is_small)
 
     async def _changed(self) -> None:
+        self._typed = ""
         with telling():
             if self._on_change and (answer := self.answer()) != self._last:
                 self._last = answer
