@@ -37,4 +37,4 @@ def causes_of(checked: CheckResult) -> list[Cause]:
 
 
 def _text(cell: object) -> str:
-    return str(cell) if pd.notna(cell) else ""  # type: ignore[call-overload]
+    return str(cell) if pd.notna(cell) else ""

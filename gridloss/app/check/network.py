@@ -25,7 +25,7 @@ from gridloss.read.models.readers import is_model
 from gridloss.running.data import StudyData
 from gridloss.running.memo import call
 from gridloss.running.network import Layers
-from gridloss.settings.network import NetworkFiles, NetworkSettings
+from gridloss.settings.network import NetworkSettings
 from gridloss.text import Text
 
 MOST_MARKED = 200
@@ -112,7 +112,7 @@ def _trace(network: Network, settings: NetworkSettings, data: StudyData) -> None
             found = Findings()
             network.read = data.value(call(read_layers, settings.files), found)
             if CRS_MISSING.code in found.codes() and network.read["lines"].crs is None:
-                files = NetworkFiles.model_construct(**dict(settings.files) | {"crs": _ANY_PLANE})
+                files = settings.files.model_copy(update={"crs": _ANY_PLANE})
                 drawn = data.value(call(read_layers, files), Findings())
                 network.read = {name: _without_crs(layer) for name, layer in drawn.items()}
                 network.note = _NO_CRS

@@ -18,13 +18,14 @@ from gridloss.app.files.editing import Keys
 from gridloss.app.files.labels import OPTIONS, column_label
 from gridloss.app.files.parts import Part, study_parts
 from gridloss.app.files.reading import Reading, load, read_part
+from gridloss.app.files.roles import Role
 from gridloss.app.workspace import Workspace
 from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings
 from gridloss.read.formats.sheet import distinct
 from gridloss.read.names import unit_named
 from gridloss.read.tables.headers import UNKNOWN_COLUMN, unit_of
-from gridloss.read.tables.sources import HIDDEN_SHEET, NO_SUCH_PART, WHICH_PART, entries
+from gridloss.read.tables.sources import HIDDEN_SHEET, NO_SUCH_PART, WHICH_PART, Entry, entries
 from gridloss.read.tables.written import GUESSED
 from gridloss.study.load import study_from_dict
 from gridloss.text import Text, some_of
@@ -102,7 +103,7 @@ class Files:
 
     def set_apart(self, keys: Keys) -> list[Part]:
         """The parts, after giving options of their own to files that shared them with others that are not meant."""
-        wanted = []
+        wanted: list[tuple[Role | None, tuple[Entry, ...]]] = []
         folder = self.workspace.folder
         for part in reversed(self.parts):
             entries = [entry for entry in part.entries if entry.label in self.labels]
@@ -140,7 +141,7 @@ def file_remedies(case: Case, files: Files) -> Iterator[Remedy]:
             yield from _unit(name, None, files)
     yield from _for_named_options(case, files)
     if "skip" in advice.names and any(part.options.skip for part in files.parts):
-        yield Remedy("skip", _STOP_SKIPPING, lambda keys: [editing.stop_skipping(keys, part) for part in files.parts])
+        yield Remedy("skip", _STOP_SKIPPING, partial(_stop_skipping, files.parts))
 
 
 def skip_remedies(cases: list[Case], files: Files) -> Iterator[Remedy]:
@@ -310,6 +311,11 @@ def _skip(header: str, values: list[str], files: Files, title: Text) -> Remedy:
             editing.skip_values(keys, part, header, values)
 
     return Remedy("skip", title, change)
+
+
+def _stop_skipping(parts: list[Part], keys: Keys) -> None:
+    for part in parts:
+        editing.stop_skipping(keys, part)
 
 
 def _set(option: str, name: str, options: Keys, _: Reading, value: Any) -> None:

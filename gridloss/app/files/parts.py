@@ -148,5 +148,5 @@ def _sources(value: Any, above: tuple[str | int, ...]) -> Iterator[tuple[tuple[s
             if not field.exclude:
                 yield from _sources(getattr(value, name), (*above, field.alias or name))
     elif isinstance(value, dict | tuple):
-        for name, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _sources(item, (*above, name))
+        for place, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _sources(item, (*above, place))

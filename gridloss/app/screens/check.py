@@ -149,7 +149,7 @@ class _Screen:
         headline = _REFUSED if checked.has_errors else verdict.headline(checked)
         if headline:
             notice(say(headline), kind=checked.verdict)
-        with ui.tabs(value=self.tab).props("dense no-caps align=left") as tabs:
+        with ui.tabs().props("dense no-caps align=left") as tabs:
             ui.tab("findings", say(TITLE))
             ui.tab("inventory", say(verdict.INVENTORY))
             ui.tab("corrections", say(_CORRECTIONS, count=len(corrections)))
