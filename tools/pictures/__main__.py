@@ -2,7 +2,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tools.pictures import manual  # noqa: F401, as importing a module adds its scenes
+from tools.pictures import manual, tutorials  # noqa: F401, as importing a module adds its scenes
 from tools.pictures.camera import SCENES
 
 for name in sys.argv[1:] or SCENES:
