@@ -48,6 +48,7 @@ def _demo(folder: Path, language: str) -> None:
         page.click("[data-screen=check]")
         page.click("[data-code=island] .gl-finding-head")
         page.wait_for_selector("[data-remedy]")
+        page.get_by_text("⌂").click()
         take(page, f"check-{language}")
 
 

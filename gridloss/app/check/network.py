@@ -68,7 +68,9 @@ class Network:
     def shapes_of(self, case: Case) -> list[shapely.Geometry]:
         """Where a finding is: its own place, its elements, or else the lines of its conductor or feeder."""
         finding = case.finding
-        shapes = [shapely.Point(finding.x, finding.y)] if finding.x is not None else []
+        if finding.x is not None:
+            return [shapely.Point(finding.x, finding.y)]
+        shapes = []
         if finding.layer in self.shown:
             layer = self.shown[finding.layer]
             is_named = layer["id"].isin([finding.id, *case.scope.elements])
