@@ -64,7 +64,7 @@ def element_remedies(case: Case, network: Network) -> Iterator[Remedy]:
             yield correction(layer, ids, name, proposed.get(name))
     if layer == "lines" and "use the drawing's" in case.finding.message:
         yield _as_drawn(ids, network)
-    is_dispensable = re.search(r"([Dd]elete|[Rr]emove|nothing|no effect)", case.finding.message)
+    is_dispensable = re.search(r"\b([Dd]elete|[Rr]emove|nothing|no effect)\b", case.finding.message)
     if case.ids and (case.finding.severity == "error" or is_dispensable):
         yield leaving_out(layer, ids)
 
