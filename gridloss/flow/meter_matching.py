@@ -78,7 +78,8 @@ def _accounts(feeder: Feeder, zones: MeterZones, flows: ZoneFlows, read: np.ndar
     if has_bills(feeder):
         billed = by_month(zones.total_kw(bills, ~bills.generates), calendar)
         # A month whose bills are all missing says nothing against a meter.
-        own = np.where(billed.any(axis=0), own - by_month(flows.drawn, calendar) + billed - generation, read)
+        as_read = read - zones.of_lower_zones(np.nan_to_num(read))
+        own = np.where(billed.any(axis=0), own - by_month(flows.drawn, calendar) + billed - generation, as_read)
     return Accounts(read, np.nan_to_num(own), generation, np.bincount(calendar.month_index), has_bills(feeder))
 
 
@@ -89,4 +90,6 @@ def _report_unmet(feeder: Feeder, zones: MeterZones, through_kw: np.ndarray, fin
     flow, read = (np.where(is_used, kwh, 0).sum(axis=1) for kwh in (by_month(through_kw, calendar), read))
     size = np.maximum((by_month(np.abs(through_kw), calendar) * is_used).sum(axis=1), np.abs(read))
     unmet = np.abs(flow - read) > MET * size + 1
-    findings.add_each(NOT_MET, LAYER, zones.meters["meter"][unmet], flow_kwh=flow[unmet], read_kwh=read[unmet])
+    findings.add_each(
+        NOT_MET, LAYER, zones.meters["meter"][unmet], across=feeder.name, flow_kwh=flow[unmet], read_kwh=read[unmet]
+    )

@@ -58,13 +58,13 @@ def hourly_rows(sheet: Sheet, options: Options) -> np.ndarray:
         if month not in as_series["time"].headers:
             is_timed = holds(as_text(sheet.cells[time]).is_valid()) | holds(as_text(sheet.cells[month]).is_null())
     sample = _part(sheet, is_timed & (np.cumsum(is_timed) <= _SAMPLED_ROWS))
-    return is_timed & (sample is not None and _is_hours_apart(sample, options))
+    # Either order of day and month that can be read shows the step.
+    orders = [options.model_copy(update={"date_order": options.date_order or order}) for order in ("dmy", "mdy")]
+    return is_timed & (sample is not None and any(_is_hours_apart(sample, stated) for stated in orders))
 
 
 def _is_hours_apart(sheet: Sheet, options: Options) -> bool:
     quiet = Report(Findings(), "", "")
-    # Either order of day and month shows the step.
-    options = options.model_copy(update={"date_order": options.date_order or "dmy"})
     tagged = widen_tags(sheet, NETWORK_METER_SERIES, options, quiet)
     for long, stated in lengthen(tagged, NETWORK_METER_SERIES, options, quiet)[:1]:
         frame = conform(long, NETWORK_METER_SERIES, stated, quiet, series=True).frame

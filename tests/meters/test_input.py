@@ -59,6 +59,7 @@ def test_the_difference_of_two_register_readings(tmp_path):
     [
         ("meter,time,p_kw,side", "T1,2023-01-13 {hour}:{minute},8,primary"),
         ("Equipo;Fecha;Hora;Energía (kWh);Lado", "T1;13/01/2023;{hour}:{minute};2;Primario"),
+        ("meter,time,p_kw", "T1,01/13/2023 {hour}:{minute},8"),
         ("fecha,T1 (MW),T2 (MW)", "2023-01-13 {hour}:{minute},0.008,1"),
         ("meter,month,year,time,p_kw,multiplier", "T1,1,2023,2023-01-13 {hour}:{minute},0.2,40"),
     ],

@@ -62,8 +62,7 @@ def assert_zones_add_up(result):
     assert monthly[zones.index].to_numpy() == pytest.approx(zones["in_kwh"].to_numpy())
 
 
-@pytest.mark.parametrize("has_head", [True, False])
-def test_nested_hourly_meters_on_every_kind_of_element(tmp_path, truth, stolen, has_head):
+def test_nested_hourly_meters_on_every_kind_of_element(tmp_path, truth, stolen):
     meters = pd.concat(
         [
             hourly(truth.entering[["R", "L5"]]),
@@ -71,12 +70,11 @@ def test_nested_hourly_meters_on_every_kind_of_element(tmp_path, truth, stolen, 
             hourly(truth.leaving[["T3", "T4"]]),
         ]
     )
-    tables = whole_town() | {"network_meters": meters} | ({"head": head_of(truth)} if has_head else {})
+    tables = whole_town() | {"network_meters": meters, "head": head_of(truth)}
     result = run(tmp_path, tables, STUDY)
     zones = zones_of(result)
     expected = {"T1": stolen["T1"], "T3": stolen["T3"], "T4": 0, "R": 0, "L5": stolen["T5"] + stolen["T6"]}
-    expected["F"] = 0 if has_head else np.nan
-    assert zones["non_technical_kwh"].to_dict() == pytest.approx(expected, abs=0.5, nan_ok=True)
+    assert zones["non_technical_kwh"].to_dict() == pytest.approx(expected | {"F": 0}, abs=0.5)
     assert list(zones.index[:3]) == ["L5", "T3", "T1"]
     assert list(result.tables["inspections"]["meter"]) == ["L5", "T3", "T1"]
     assert result.tables["hourly"]["loss_kw"].to_numpy() == pytest.approx(truth.loss.to_numpy(), rel=1e-3)

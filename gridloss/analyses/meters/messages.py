@@ -12,9 +12,10 @@ WRONG_TRANSFORMER = Kind(
     "zones_cancel",
     "note",
     "Its zone is billed {kwh:,.0f} kWh that the meter {other} seems to supply: their remainders cancel. That energy is "
-    "not counted as unbilled. Check which of the two feeds each customer between them.",
+    "not counted as unbilled. Check which of the two feeds each customer between them, and their multipliers.",
     "A su zona se le facturan {kwh:,.0f} kWh que parece entregar el medidor {other}: sus diferencias se compensan. Esa "
-    "energía no se cuenta como no facturada. Revise cuál de los dos alimenta a cada cliente entre ambos.",
+    "energía no se cuenta como no facturada. Revise cuál de los dos alimenta a cada cliente entre ambos, y sus "
+    "multiplicadores.",
 )
 LOAD_TRANSFER = Kind(
     "zones_load_transfer",

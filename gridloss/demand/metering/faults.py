@@ -15,6 +15,8 @@ from gridloss.findings import Findings, Kind
 
 # Ratios of a reading to what the bills and the technical losses account for.
 HIGH, LOW, NOTHING = 1.8, 0.78, 0.002
+# A ratio above this is no sign of a dead phase, however high the other months' are: theft may have begun later.
+WHOLE = 0.93
 # From this ratio up, a steady whole number is a multiplier unless the meter above sees the energy.
 LARGE = 4.6
 # How near a ratio must be to a whole number or a fraction. It allows for a little unbilled energy.
@@ -80,10 +82,10 @@ DOUBTFUL = Kind(
     "network_meter_doubtful",
     "warning",
     "It reads {ratio:.3g} times what the bills and losses below it add up to. That may be unbilled energy or a wrong "
-    "multiplier, and no meter above it tells which. The flow uses it, so the technical losses depend on it. Check its "
+    "multiplier, and no meter above it confirms it. The flow uses it, so the technical losses depend on it. Check its "
     "multiplier.",
     "Registra {ratio:.3g} veces lo que suman la facturación y las pérdidas bajo él. Puede ser energía no facturada o "
-    "un multiplicador errado, y ningún medidor de aguas arriba lo aclara. El flujo lo usa, así que las pérdidas "
+    "un multiplicador errado, y ningún medidor de aguas arriba lo confirma. El flujo lo usa, así que las pérdidas "
     "técnicas dependen de él. Revise su multiplicador.",
 )
 
@@ -106,6 +108,7 @@ class Accounts:
 def find_faults(zones: MeterZones, accounts: Accounts, months: list[str], findings: Findings) -> np.ndarray:
     """Zones × months: a key of `KINDS` where a reading is not to be used, else ""."""
     screen = _Screen(zones, accounts)
+    feeder = zones.meters["meter"][HEAD]
     depth = np.zeros(len(zones), int)
     for zone in range(1, len(zones)):
         depth[zone] = depth[zones.parent[zone]] + 1
@@ -117,9 +120,9 @@ def find_faults(zones: MeterZones, accounts: Accounts, months: list[str], findin
             for fault, during, ratio in screen.judge(zone):
                 if fault:
                     spans = ", ".join(np.array(months)[during]) if not during.all() else f"{months[0]} – {months[-1]}"
-                    findings.add(KINDS[fault], LAYER, name, ratio=ratio, months=spans)
+                    findings.add(KINDS[fault], LAYER, name, across=feeder, ratio=ratio, months=spans)
                 else:
-                    findings.add(DOUBTFUL, LAYER, name, ratio=ratio)
+                    findings.add(DOUBTFUL, LAYER, name, across=feeder, ratio=ratio)
     return screen.faults.astype(str)
 
 
@@ -129,6 +132,10 @@ class _Screen:
         self.meters = zones.meters
         self.parent = zones.parent
         self.neighbours = neighbours(zones.meters)
+        # An MV zone may pass load to any other. The one above it would also cancel the error of its meter.
+        mv = np.flatnonzero(~zones.meters["is_lv"])[1:]
+        for zone in mv:
+            self.neighbours[zone] = mv[(mv != zone) & (mv != self.parent[zone])]
         self.generation = zones.with_all_below(accounts.generation)
         self.faults = np.full(accounts.read.shape, "", object)
         # What each meter is believed to pass, and what it would pass if its zone had no remainder.
@@ -153,7 +160,7 @@ class _Screen:
             (self._too_high, (ratio > HIGH) | self._is_beyond_limits(zone)),
             (self._stopped, np.abs(importing) <= NOTHING),
             (self._reversed, importing < -NOTHING),
-            (self._too_low, (importing > NOTHING) & (importing < LOW * np.fmin(np.fmax(usual, 1), HIGH))),
+            (self._too_low, (importing > NOTHING) & (importing < min(LOW * np.fmax(usual, 1), WHOLE))),
         ]
         found = []
         for explain, during in candidates:
@@ -168,7 +175,7 @@ class _Screen:
     def _too_high(self, zone: int, during: np.ndarray, ratio: np.ndarray) -> str | None:
         read, expected, generation = self.accounts.read[zone], self.expected[zone], self.generation[zone]
         times = _ratio_of(read[during], expected[during])
-        is_steady = during.sum() >= 2 and _is_steady(ratio[during])
+        is_steady = during.sum() >= min(np.isfinite(ratio).sum(), 2) and _is_steady(ratio[during])
         # A multiplier's excess follows the net energy. That of theft follows the load, whatever is generated.
         excess, net, load = (read - expected)[during], expected[during], (expected + generation)[during]
         follows_net = _misfit(excess, net) <= _misfit(excess, load)
@@ -185,7 +192,7 @@ class _Screen:
             return "multiplier"
         if is_large and (above is False or 2 * during.sum() < np.isfinite(ratio).sum()):
             return "impossible"
-        return "" if is_large or is_whole else None
+        return "" if is_large or above is False or (is_steady and follows_net) else None
 
     def _stopped(self, zone: int, during: np.ndarray, ratio: np.ndarray) -> str | None:
         return None if self._is_cancelled(zone, during) or self._seen_above(zone, during) else "stopped"
