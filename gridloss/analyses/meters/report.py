@@ -95,7 +95,7 @@ def map_layers(result: StudyOutput, visible: bool = False) -> Iterator[b.MapLaye
     if (zones := _drawn(result, "meter_points")) is not None:
         hover = ["rank", "meter", "diagnosis", "unexplained_kwh", "unexplained_pct", "customers"]
         is_quiet = ~zones["flagged"] & zones["diagnosis"].isin(["within_noise", "no_balance"])
-        groups = (
+        groups: tuple[tuple[Text, pd.Series, list[b.Colour], b.Symbol, float], ...] = (
             (DIAGNOSES["within_noise"], is_quiet, [], "circle", 0.6),
             (
                 Text("Faulty data", "Errores de datos"),

@@ -114,7 +114,7 @@ def find_faults(zones: MeterZones, accounts: Accounts, months: list[str], findin
         depth[zone] = depth[zones.parent[zone]] + 1
     # The lowest first, and of those the furthest off, so that no meter is judged against a faulty one.
     for level in range(depth.max(), 0, -1):
-        at_level = np.flatnonzero(depth == level)
+        at_level = np.flatnonzero(depth == level).tolist()
         for zone in sorted(at_level, key=lambda zone: -np.nansum(np.abs(screen.remainder(zone)))):
             name = zones.meters["meter"][zone]
             for fault, during, ratio in screen.judge(zone):

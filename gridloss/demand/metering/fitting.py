@@ -74,7 +74,8 @@ class Fit:
 
         if len(self.pace) == 1:
             # The head finds its own hours, so the loads keep their shapes.
-            mean_pace = _ratio(*(by_month(kw.sum(axis=0), self.calendar) for kw in (after, self._levelled_kw())))
+            levelled_kwh = by_month(self._levelled_kw().sum(axis=0), self.calendar)
+            mean_pace = _ratio(by_month(after.sum(axis=0), self.calendar), levelled_kwh)
             self.level *= np.where(self.is_read[HEAD] & (mean_pace > 0), mean_pace, 1)
             self.pace[HEAD] = np.ones(len(factor))
         self.scaled_kw = self._drawn_kw()
@@ -121,7 +122,8 @@ class Fit:
         level = _ratio(self.read[zone] - by_month(others_kw, self.calendar), own_kwh)
         if zone in self.read_kw:
             wanted_kw = self.read_kw[zone] - others_kw
-            by_hours = _ratio(*map(self.calendar.by_month, (wanted_kw, own_kw * np.isfinite(wanted_kw))))
+            in_read_hours = self.calendar.by_month(own_kw * np.isfinite(wanted_kw))
+            by_hours = _ratio(self.calendar.by_month(wanted_kw), in_read_hours)
             level = np.where(self.by_hours[zone], by_hours, level)
         level = level.clip(0, np.maximum(_ratio(self.most_kw[zone] * np.bincount(self.month), own_kwh), 1))
         if is_fitted.any():
@@ -185,7 +187,7 @@ class Fit:
         if not is_filled.any():
             return demand
         usual = demand.p_kw.clip(min=0).mean(axis=1)
-        usual = np.where((totals > 0).any(axis=1)[zone], usual, 0.1)[:, None]
+        usual = np.where(totals.max(axis=1)[zone] > 0, usual, 0.1)[:, None]
         kvar_per_kw = _ratio(demand.q_kvar[scaled].sum(), demand.p_kw[scaled].sum(), 0)
         p_kw, q_kvar = np.where(is_filled, usual, demand.p_kw), np.where(is_filled, usual * kvar_per_kw, demand.q_kvar)
         return replace(demand, p_kw=p_kw, q_kvar=q_kvar)

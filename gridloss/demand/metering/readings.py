@@ -102,11 +102,11 @@ def readings_by_meter(tables: MeterTables, calendar: Calendar, findings: Finding
         if lacking := int(len(calendar) - read_hours.sum()):
             findings.add(GAPS, LAYER, name, count=lacking, hours=len(calendar))
         readings[name] = Readings(side, element, kwh, p_kw if p_kw is not None and np.isfinite(p_kw).any() else None)
-    period = {"start": f"{calendar.time[0]:%Y-%m-%d}", "end": f"{calendar.time[-1]:%Y-%m-%d}"}
+    start, end = calendar.time[[0, -1]].strftime("%Y-%m-%d")
     if unread and not readings:
-        findings.add(NONE_READ, LAYER, **period)
+        findings.add(NONE_READ, LAYER, start=start, end=end)
     else:
-        findings.add_each(NOT_READ, LAYER, unread, **period)
+        findings.add_each(NOT_READ, LAYER, unread, start=start, end=end)
     return _without_registers(readings, findings)
 
 
