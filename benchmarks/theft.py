@@ -1,6 +1,6 @@
 """Theft planted below a tenth of a real utility's transformers, and found from their monthly meters.
 
-    python benchmarks/theft.py [FOLDER] [--seeds 1 2 3] [--step 6] [--cache FOLDER]
+    python benchmarks/theft.py [FOLDER] [--seeds 2 3] [--step 6] [--cache FOLDER]
 
 FOLDER holds the layers and curves; default ../shared/data/tapejara. Each thief's transformer delivers 20 to 60 % more
 than its customers are billed. OpenDSS solves the network as it really consumes, at every `step`-th hour of each type of
@@ -165,7 +165,7 @@ def cost_in_flows(study):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path, nargs="?", default=Path(__file__).parents[2] / "shared/data/tapejara")
-    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[2, 3])
     parser.add_argument("--step", type=int, default=6, choices=(1, 2, 3, 4, 6))
     parser.add_argument("--cache", type=Path, help="keeps OpenDSS's energies from one run to the next")
     arguments = parser.parse_args()

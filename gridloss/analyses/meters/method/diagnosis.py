@@ -89,7 +89,7 @@ class _Faults:
         is_step = np.abs(steps) > (self.monthly_noise / hours)[:, 1:]
         stepping = np.flatnonzero(is_step.any(axis=1) & ~self.zones["is_lv"])
         found = []
-        for pair in combinations(stepping, 2):
+        for pair in combinations(stepping.tolist(), 2):
             one, other = steps[list(pair)]
             opposite = is_step[list(pair)].any(axis=0) & (np.abs(one + other) < CANCELLED * np.abs(one - other) / 2)
             if opposite.any():
@@ -111,7 +111,7 @@ class _Faults:
         """A zone that is billed more than enters it, beside one that lacks as much in its bills."""
         near, parent = neighbours(self.zones), self.zones["parent"].to_numpy()
         total = self.left.sum(axis=1)
-        for zone in sorted(np.flatnonzero(total < -self.noise), key=lambda zone: total[zone]):
+        for zone in sorted(np.flatnonzero(total < -self.noise).tolist(), key=lambda zone: total[zone]):
             others = np.array([*near[zone], parent[zone], *np.flatnonzero(parent == zone)])
             others = others[(others >= 0) & (self.code[others] == "")]
             together = self.left[others] + self.left[zone]

@@ -6,6 +6,7 @@ import pandas as pd
 from gridloss.analyses.meters.method.diagnosis import Diagnosis
 from gridloss.analyses.meters.method.ledger import Ledger
 from gridloss.demand.metering.placing import LAYER_OF
+from gridloss.network.schema import picked
 from gridloss.tasks import Tables
 
 _ELEMENT_OF = {"sources": "head", **{layer: element for element, layer in LAYER_OF.items()}}
@@ -42,7 +43,7 @@ def zone_tables(ledger: Ledger, diagnosis: Diagnosis, months: pd.PeriodIndex) ->
         element=zones["layer"].map(_ELEMENT_OF),
         flagged=diagnosis.is_flagged,
         diagnosis=_codes(diagnosis),
-        other_meter=np.append(zones["meter"], None)[diagnosis.partner],
+        other_meter=picked(zones["meter"], diagnosis.partner),
         data_fault_kwh=explained,
         unexplained_kwh=diagnosis.unexplained,
     )
