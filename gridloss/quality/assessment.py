@@ -61,6 +61,8 @@ class Assessment:
         self, layers: Mapping[str, gpd.GeoDataFrame], country: str | None, with_lv: bool, is_model: bool
     ) -> None:
         places = feeder_places(layers)
+        lines = layers["lines"]
+        undrawn = pd.Index(lines["id"][~(lines.length > 0)].unique())
         # On copies, so that what is worked out for one feeder is freed before the next.
         for model in map(replace, self.models):
             place = places.get(model.name, places.get(""))
@@ -68,8 +70,8 @@ class Assessment:
                 *observe_place(place, country),
                 *observe_network(model, with_lv),
                 *observe_measurements(model, place[0] if place else np.nan),
-                *observe_undrawn_lengths(layers["lines"], model),
-                *_not_borne_out(list(observe_elements(model)), layers["lines"]),
+                *observe_undrawn_lengths(undrawn, model),
+                *_not_borne_out(list(observe_elements(model)), undrawn),
             ]
         judge(self._observed, self.findings, self._causes, is_model)
         unserved_kwh = self.unserved_kwh
@@ -104,11 +106,6 @@ class Assessment:
         return give_verdict(self.findings, feeders, accepted)
 
 
-def _not_borne_out(observations: list[Observation], lines: gpd.GeoDataFrame) -> list[Observation]:
+def _not_borne_out(observations: list[Observation], undrawn: pd.Index) -> list[Observation]:
     """A line that is drawn is held to its drawing as it is read, which says more than its peers can."""
-    long = {each.element for each in observations if each.quantity == "length_over_peers"}
-    if not long:
-        return observations
-    named = lines[lines["id"].isin(long)]
-    drawn = set(named["id"][named.length > 0]) | (long - set(named["id"]))
-    return [each for each in observations if each.quantity != "length_over_peers" or each.element not in drawn]
+    return [each for each in observations if each.quantity != "length_over_peers" or each.element in undrawn]

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -102,13 +101,14 @@ def _bypassed_lines(model: FeederModel) -> Iterator[Observation]:
             yield Observation("line_bypassed", 1, name)
 
 
-def observe_undrawn_lengths(lines: gpd.GeoDataFrame, model: FeederModel) -> Iterator[Observation]:
-    """`lines` is the layer. Kilometres among metres become centimetres, and have no drawing to be held to."""
+def observe_undrawn_lengths(undrawn_ids: pd.Index, model: FeederModel) -> Iterator[Observation]:
+    """Kilometres among metres become centimetres, and in these lines of the layer have no drawing to be held to."""
     spans = model.lines[model.lines["level"] != "drop"]
     tiny = spans["name"][(spans["length_km"] > 0) & (spans["length_km"] < _TINY_KM)]
     if len(tiny) < 3:
         return
-    undrawn = lines["id"][lines["id"].isin(tiny) & ~(lines.length > 0)]
+    rows = np.unique(undrawn_ids.get_indexer(tiny))
+    undrawn = undrawn_ids[rows[rows >= 0]]
     if len(undrawn) >= 3:
         yield Observation("tiny_spans_pct", percent(len(undrawn), len(spans)), detail=some_of(undrawn))
 
