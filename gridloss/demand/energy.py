@@ -90,7 +90,7 @@ def spread_energy(elements: pd.DataFrame, curves: Curves, calendar: Calendar, la
     report(NO_ENERGY, ~billed & ~lamp & ~steady & ~not_running)
     report(MONTHS_MISSING, by_month & np.isnan(kwh).any(axis=1))
     report(TOTAL_DIFFERS, contradicted)
-    report(NEGATIVE, (kwh < 0).any(axis=1), kwh=kwh[kwh < 0].sum())
+    report(NEGATIVE, np.logical_or.reduce(kwh < 0, axis=1), kwh=kwh[kwh < 0].sum())
 
     curve = np.full(len(elements), curves.generic("flat"))
     shaped = billed | lamp | (steady & elements["curve"].notna().to_numpy())
