@@ -25,6 +25,8 @@ Progress = Callable[[str, int, int], None]
 
 # Starting a worker takes seconds, which fewer tasks than this do not repay.
 WORTH_A_POOL = 16
+# After this many tasks the workers leave their memory to what follows, and starting them again is a small cost.
+WORTH_A_NEW_POOL = 100
 # Each worker takes about 0.4 GB. Further cores serve as their threads.
 MOST_JOBS_UNASKED = 4
 
@@ -72,12 +74,6 @@ class Runner:
         if self.cache and kind is None:
             self.cache.drop_unused()
 
-    def stop_workers(self) -> None:
-        """Free the memory of this machine's pool. It starts again when there are tasks."""
-        if self._executor and not self.scheduler:
-            self._executor.shutdown()
-            self._executor = None
-
     def map(self, stage: str, function: Callable[..., Tables], items: Sequence[Any], *args: Any) -> list[Outcome]:
         """The outcome of `function(item, findings, *args)` for each item. The function must be importable."""
         outcomes: dict[int, Outcome] = {}
@@ -96,6 +92,9 @@ class Runner:
             if self.cache and outcome.tables is not None:
                 self.cache.store(keys[index], outcome.tables | {_FINDINGS: _findings_to_store(outcome.findings)})
             self.progress(stage, len(outcomes), len(items))
+        if len(tasks) >= WORTH_A_NEW_POOL and self._executor and not self.scheduler:
+            self._executor.shutdown()
+            self._executor = None
         return [outcomes[index] for index in range(len(items))]
 
     def _run(self, tasks: dict[int, tuple[Any, ...]]) -> Iterator[tuple[int, Outcome]]:
@@ -156,6 +155,7 @@ def _attempt(function: Callable[..., Tables], item: Any, args: tuple[Any, ...], 
         return Outcome(None, list(findings), f"{_describe(error)} [{Path(place.filename).name}:{place.lineno}]")
     finally:
         THREADS.reset(before)
+        release_memory()
 
 
 def _describe(error: BaseException) -> str:

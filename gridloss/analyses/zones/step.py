@@ -43,9 +43,6 @@ from gridloss.settings.meters import MeterWatts
 from gridloss.study import section_of
 from gridloss.text import Text
 
-# With more customers than this, the zones need the memory of the flows' workers, which stand idle meanwhile.
-CUSTOMERS_FOR_ALL_MEMORY = 1_000_000
-
 
 def check(context: Context) -> None:
     own_curves(context)
@@ -55,8 +52,6 @@ def check(context: Context) -> None:
 
 
 def run(context: Context) -> ZonesOutput:
-    if len(context.data.layers()["customers"]) > CUSTOMERS_FOR_ALL_MEMORY:
-        context.runner.stop_workers()
     found = estimate_study(context)
     tables = result_tables(found) | {"lv_losses_monthly": monthly_losses(found, context.data.layers()["customers"])}
     report_results(found, tables, context.findings)
