@@ -18,7 +18,7 @@ class CheckResult(StudyOutput):
     """What reading a study's input finds. `tables` has `findings` and, with a network, `inventory` and `verdicts`."""
 
     # Of each finding that has one, by its code, layer, id and message: the table has no room for them.
-    _scopes: dict[tuple[str, ...], Scope] = field(default_factory=dict)
+    _scopes: dict[tuple[str, str, str, str], Scope] = field(default_factory=dict)
 
     @property
     def findings(self) -> pd.DataFrame:

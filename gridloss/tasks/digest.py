@@ -76,6 +76,9 @@ def _feed(state: Any, value: Any) -> None:
 
 
 def _text_bytes(cells: np.ndarray) -> bytes:
+    # Many optional columns are empty, and counting is several times quicker than converting them.
+    if len(cells) and cells[0] is None and cells.tolist().count(None) == len(cells):
+        return b""
     try:
         texts = pa.array(cells, pa.large_string(), from_pandas=True)
     except pa.ArrowException:

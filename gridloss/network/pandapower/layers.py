@@ -106,7 +106,9 @@ def _like(empty: pd.DataFrame, frame: pd.DataFrame, crs: object) -> pd.DataFrame
     columns = {}
     for name, dtype in empty.dtypes.drop("geometry", errors="ignore").items():
         cells = frame[name].to_numpy() if name in frame else np.full(len(frame), np.nan)
-        columns[name] = pd.array(np.where(pd.isna(cells), None, cells) if dtype == "object" else cells, dtype)
+        if dtype == "object":
+            cells = np.where(pd.isna(cells), np.array(None), cells)
+        columns[name] = pd.array(cells, dtype)
     shaped = pd.DataFrame(columns)
     if "geometry" not in frame:
         return shaped
