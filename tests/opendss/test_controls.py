@@ -4,7 +4,9 @@ import pandapower as pp
 import pytest
 
 import gridloss
-from tests.opendss.by_hand import SOURCE, STEADY, assert_agree, built, flow, line, load, refused, study
+from gridloss.findings import Findings
+from gridloss.write.opendss import write_opendss
+from tests.opendss.by_hand import SOURCE, STEADY, assert_agree, built, engine, flow, line, load, refused, study
 
 SPAN = "New Line.sb bus1=s bus2=b linecode=w length=6 units=km\n"
 WHOLE = f"bus1=b kv=12.47 {STEADY}"
@@ -303,3 +305,13 @@ def test_contradictory_settings_are_refused(keys, code):
 )
 def test_doubtful_settings_are_warned_of(keys, code):
     assert code in built(keys)[1]
+
+
+def test_an_exported_band_that_a_step_can_jump_is_widened(tmp_path):
+    feeder, _ = built(regulated({"connection": "closed_delta", "band_pct": 0.7}))
+    write_opendss(feeder, tmp_path, Findings())
+    dss = engine()
+    dss(f'Redirect "{tmp_path / "circuit.dss"}"')
+    for percent in range(10, 140):
+        dss(f"Set LoadMult={percent / 100}\nSolve")  # raises if a control hunts
+        assert dss.Solution.Converged()

@@ -142,7 +142,7 @@ def _control(row: Any, entry: Entry, kv: float, is_closed: bool) -> str:
     narrowest_v = entry["set_v"] * entry["step_pu"] / (1 + entry["lowest"] * entry["step_pu"])
     if is_closed:
         narrowest_v *= 1.6  # each step also moves a neighbour by half a step
-    band_v = entry["band_v"] or narrowest_v
+    band_v = max(entry["band_v"], narrowest_v)  # OpenDSS stops with error 485 if a control hunts
     delay_s = entry.get("delay_s", 15 + entry["moves"][0][0] * (is_closed and not entry["band_v"]))
     text = f"ptratio={pt_ratio:.9g} vreg={entry['set_v'] / pt_ratio:.9g} band={band_v / pt_ratio:.6g} delay={delay_s:g}"
     if entry.get("r_ohm") or entry.get("x_ohm"):
