@@ -34,6 +34,12 @@ def staging(folder: Path) -> Iterator[Path]:
         _discard(stage)
 
 
+def destination(path: Path) -> Path:
+    """Where a file that is being written under `staging` will be once it is swapped in."""
+    stage = next((above for above in path.parents if above.name.startswith(_PREFIX)), None)
+    return stage.parent / path.relative_to(stage / "new") if stage else path
+
+
 def swap_in(staged: Path, new: list[str], old: list[str]) -> None:
     """Take away `old` and put `new` in place. Both are paths relative to the folder, moved in the order given."""
     stage, folder = staged.parent, staged.parent.parent

@@ -207,3 +207,27 @@ def test_weighted_hours_keep_the_peak_the_count_and_the_mean_square():
     assert len(hours.steps) <= MOST_HOURS + 1
     assert (hours.steps[hours.peak], hours.weights.sum()) == (peak, 8759)
     assert hours.saving(p_kw[hours.steps] ** 2).kwh == pytest.approx(np.nansum(powers[0] ** 2), rel=0.005)
+
+
+def test_the_plan_moves_with_the_folder_of_its_study(tmp_path):
+    (tmp_path / "first").mkdir()
+    result = plan(tmp_path / "first", FEEDER, 'kinds = ["phases"]\nmax_works = 1')
+    result.write(tmp_path / "first/results/2025")
+    moved = (tmp_path / "first").rename(tmp_path / "second")
+    again = gridloss.run(moved / "results/2025/works_plan.toml").scenarios["works"]
+    assert again.tables["hourly"]["loss_kw"].sum() == pytest.approx(result.tables["works"]["loss_after_kwh"].iloc[-1])
+
+
+def test_an_overload_that_changes_feeder_does_not_bar_the_works_of_its_new_one(tmp_path):
+    tie = line("c", "b", 1) | {"id": "tie", "normally_open": True}
+    lines = [line("s", "a", 1), line("a", "b", 9), line("z", "c", 1), tie]
+    feeder = {
+        "lines": [{"normally_open": False} | row for row in lines],
+        "transformers": [unit("b", 75, 250, 1000)],
+        "customers": [load("a", 100), load("b", 900, 600), load("bx", 100, 30), load("c", 100)],
+    }
+    tables = tables_of(feeder) | {"sources": {"id": ["F", "G"], "kv": 13.2, "node": ["s", "z"]}}
+    keys = 'kinds = ["switching", "capacitors"]\nmax_works = 2'
+    tables = gridloss.run(write_study(tmp_path, tables, f"{DAY}[works]\n{keys}\n")).tables
+    assert tables["works"][["kind", "feeder"]].to_numpy().tolist()[1:] == [["capacitors", "G"]]
+    assert tables["works_refused"].empty

@@ -1,6 +1,7 @@
 """The plan as a study that `gridloss run` takes as it is: the base study's network and demand, and one scenario."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from gridloss.settings.network import Edit, NetworkSettings
 from gridloss.study import Study
 from gridloss.study.frames import with_stored_names
 from gridloss.text import Text
+from gridloss.write.swap import destination
 
 FILE, NAME = "works_plan.toml", "works"
 # Of the analyses, only these can decide the demand.
@@ -18,10 +20,12 @@ _KEPT = ("curves", "campaign")
 _OPENING = Text(
     "# The plan of works as a scenario, with the loads held as the base study matched them.\n"
     "# Run it with: gridloss run {file}\n"
-    "# To leave a work out, delete its lines. The savings of the others may then change.\n",
+    "# To leave a work out, delete its lines. The savings of the others may then change.\n"
+    "# Save it under another name in this same folder: its files are found from here, and a new run replaces it.\n",
     "# El plan de obras como escenario, con las cargas tal como las ajustó el estudio base.\n"
     "# Ejecútelo con: gridloss run {file}\n"
-    "# Para omitir una obra, borre sus líneas. El ahorro de las demás puede entonces cambiar.\n",
+    "# Para omitir una obra, borre sus líneas. El ahorro de las demás puede entonces cambiar.\n"
+    "# Guárdelo con otro nombre en esta carpeta: sus archivos se buscan desde aquí; otra ejecución lo reemplaza.\n",
 )
 _FROM_MEMORY = Text(
     "# Some tables were given from Python, not as files. Name their files below, or add the scenario to that study.\n",
@@ -43,7 +47,7 @@ def as_toml(edit: Edit) -> str:
 
 
 def write_plan(study: Study, works: pd.DataFrame, edits: pd.DataFrame, path: Path) -> None:
-    """`works` and `edits` are the result tables. Files are named by their whole paths."""
+    """`works` and `edits` are the result tables."""
     import tomlkit
 
     assert study.network is not None
@@ -58,11 +62,31 @@ def write_plan(study: Study, works: pd.DataFrame, edits: pd.DataFrame, path: Pat
     for rank, action in zip(works["rank"], actions, strict=True):
         lines += [f"# {rank}. {_one_line(action)}", *(f"{edit}," for edit in edits["edit"][edits["rank"] == rank])]
     listed = tomlkit.value("[\n" + "".join(f"    {line}\n" for line in lines) + "]")
-    scenario["network"] = scenario.get("network", {}) | {"edits": listed}
 
+    keys["scenario"] = [scenario]
     named = with_stored_names(keys)
     opening = _OPENING(study.language, file=FILE) + _FROM_MEMORY(study.language) * (named != keys)
-    path.write_text(f"{opening}\n{tomlkit.dumps(named | {'scenario': [scenario]})}", encoding="utf-8")
+    named = _renamed(named, _relative_names(study, destination(path).parent))
+    named["scenario"][0].setdefault("network", {})["edits"] = listed
+    path.write_text(f"{opening}\n{tomlkit.dumps(named)}", encoding="utf-8")
+
+
+def _relative_names(study: Study, folder: Path) -> dict[str, str]:
+    """By whole path, the way from the plan's folder to each file, where both move with the study's folder."""
+    base = study.base or study
+    if base.file is None or not folder.resolve().is_relative_to(base.file.parent.resolve()):
+        return {}
+    home = Path(os.path.relpath(base.file.parent.resolve(), folder.resolve()))
+    paths = [path for path in (*base.named_paths(), *study.named_paths()) if path.is_relative_to(base.file.parent)]
+    return {str(path): (home / path.relative_to(base.file.parent)).as_posix() for path in paths}
+
+
+def _renamed(value: Any, names: Mapping[str, str]) -> Any:
+    if isinstance(value, dict):
+        return {key: _renamed(item, names) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_renamed(item, names) for item in value]
+    return names.get(value, value) if isinstance(value, str) else value
 
 
 def _keys(study: Study) -> dict[str, Any]:

@@ -33,7 +33,7 @@ def tolerance_of(states: Sequence[State], limits: Limits) -> float:
 def broken_limit(
     first: Sequence[State], before: Sequence[State], after: Sequence[State], limits: Limits
 ) -> tuple[str, str] | None:
-    """A limit that a work breaks, and where. `first` are its feeders with no work at all.
+    """A limit that a work breaks, and where. `first` are, with no work at all, the feeders that its elements were on.
 
     A limit that the feeders keep everywhere must still be kept. Where they already break it, the worst may not pass the
     worst at first, and no element beyond the limit may get worse, both within the tolerance. Voltages move together,

@@ -266,13 +266,21 @@ class _Planner:
             self._refuse(offer, reason)
             return
         self._learn(offer)
-        first = [self.plan.before[name] for name in work.feeders]
+        first = [self.plan.before[name] for name in self._sharing_elements(work.feeders)]
         if not self._is_worthwhile(offer):
             self._refuse(offer, "")
         elif broken := limits.broken_limit(first, before, after, self.terms.settings.limits):
             self._refuse(offer, *broken)
         else:
             offer.after = after
+
+    def _sharing_elements(self, feeders: Sequence[str]) -> list[str]:
+        """Those feeders, and all from which open points may have brought them an element that was beyond a limit."""
+        names = set(feeders)
+        for work, _ in reversed(self.plan.works):
+            if not names.isdisjoint(work.feeders):
+                names.update(work.feeders)
+        return sorted(names)
 
     def _with_work(self, work: Work, before: list[State]) -> list[State] | None:
         if work.change and self.always_rebuilt.isdisjoint(work.feeders):

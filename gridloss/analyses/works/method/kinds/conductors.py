@@ -185,7 +185,9 @@ class _Spans:
         first, last = stretch.rows[[0, -1]]
         nodes, km = self.net["bus"]["name"].to_numpy(), float(self.km[rows].sum())
         old = line["conductor"].iat[first]
-        if pd.isna(old):
+        new: Text | str = conductor.name
+        if pd.isna(old):  # a model's conductors then have only the names that its reader gave them
+            new = Text("{name} ({r:.3f} Ω/km)", "{name} ({r:.3f} Ω/km)").fill(name=new, r=conductor.r_ohm_km)
             old = Text("{r:.3f} Ω/km", "{r:.3f} Ω/km").fill(r=self.r_ohm_km[first])
         ends = {"first": nodes[self.tree.parent[self.bus[first]]], "last": nodes[self.bus[last]]}
         is_guessed = "conductor_source" in line and line["conductor_source"].iat[first] == "guessed"
@@ -193,7 +195,7 @@ class _Spans:
             kind="conductors",
             feeders=(self.state.feeder.name,),
             element=str(self.name[first]),
-            action=_ACTION.fill(old=old, new=conductor.name, km=km, **ends),
+            action=_ACTION.fill(old=old, new=new, km=km, **ends),
             sites=tuple(Site("lines", name) for name in self.name[rows]),
             edits=tuple(terms.edits_setting("lines", self.name[rows], {"conductor": conductor.name})),
             estimate=Saving(*(float(np.sum(each)) for each in self._saving(rows, conductor))),
