@@ -8,6 +8,7 @@ from tests.meters.town import MONTHS, bills_by_transformer, monthly_rows, period
 from tests.studies import codes, run
 
 YEAR = period("2023-01-01", "2023-12-31") + "[losses]\nmeter_w = 0\n"
+FOUR_MONTHS = YEAR.replace("12-31", "04-30")
 
 
 def without_lv_lines(tables):
@@ -16,8 +17,8 @@ def without_lv_lines(tables):
     return tables | {"lines": lines[lines["level"] == "mv"], "customers": customers.assign(node=nodes)}
 
 
-def head_energy(folder, real):
-    monthly = run(folder / "real", real, YEAR).tables["feeders_monthly"]
+def head_energy(folder, real, text=YEAR):
+    monthly = run(folder / "real", real, text).tables["feeders_monthly"]
     return monthly[["feeder", "month", "head_kwh"]].rename(columns={"head_kwh": "kwh"})
 
 
@@ -36,6 +37,7 @@ def test_each_fault_of_a_meter_is_named_and_moves_no_technical_loss(tmp_path):
     kwh = true_kwh.copy()
     kwh.loc["T3"] *= 10
     kwh.loc["T4"] /= 40
+    kwh.loc["T11"] /= 1000
     kwh.loc["T5"] *= 2 / 3
     kwh.loc["T12", MONTHS[7:]] *= 2 / 3
     kwh.loc["T7"] *= -1
@@ -47,6 +49,7 @@ def test_each_fault_of_a_meter_is_named_and_moves_no_technical_loss(tmp_path):
         "T1": "unbilled",
         "T3": "multiplier",
         "T4": "multiplier",
+        "T11": "multiplier",
         "T5": "dead_phase",
         "T12": "dead_phase",
         "T7": "reversed",
@@ -94,6 +97,30 @@ def test_neighbours_that_cancel_are_no_theft(tmp_path):
     assert zones["non_technical_kwh"][["T2", "T3"]].tolist() == pytest.approx([60_000, -60_000], rel=1e-4)
     assert list(zones.query("non_technical_kwh > noise_kwh").index) == ["T6"]
     assert "zones_cancel" in codes(result)
+
+
+@pytest.mark.parametrize("first_month", [0, 2])
+def test_a_thief_next_door_does_not_hide_a_dead_phase(tmp_path, first_month):
+    tables = without_lv_lines(town())
+    tables["customers"].loc[:, MONTHS] = 3000.0
+    real = with_theft(tables, {"T2": 0.3})
+    kwh = bills_by_transformer(real).loc[["T2", "T3"]]
+    kwh.loc["T3", MONTHS[first_month:]] *= 2 / 3
+    # From the first month, only the head tells this from customers on the wrong transformer.
+    head = {} if first_month else {"head_energy": head_energy(tmp_path, real, FOUR_MONTHS)}
+    _, _, inspections = study(tmp_path, tables, kwh, FOUR_MONTHS, **head)
+    assert inspections["diagnosis"].to_dict() == {"T2": "unbilled", "T3": "dead_phase"}
+
+
+@pytest.mark.parametrize(("stolen", "code"), [(0.12, "network_meter_dead_phase"), (0.3, "zone_meter_reads_low")])
+def test_a_dead_phase_over_theft_does_not_accuse_the_zone_above_in_silence(tmp_path, stolen, code):
+    tables = without_lv_lines(town())
+    tables["customers"].loc[:, MONTHS] = 3000.0
+    real = with_theft(tables, dict.fromkeys(["T4", "T5", "T6"], stolen))
+    kwh = bills_by_transformer(real).loc[["T4", "T5", "T6"]].sum().to_frame("L4").T * 2 / 3
+    head = head_energy(tmp_path, real, FOUR_MONTHS)
+    result, _, _ = study(tmp_path, tables, kwh, FOUR_MONTHS, head_energy=head)
+    assert result.tables["findings"].query("code == @code")["id"].tolist() == ["L4"]
 
 
 def test_a_load_transfer_between_feeders(tmp_path):

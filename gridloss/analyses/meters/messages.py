@@ -20,12 +20,23 @@ WRONG_TRANSFORMER = Kind(
 LOAD_TRANSFER = Kind(
     "zones_load_transfer",
     "warning",
-    "In {months}, the zone of {other} seems to have supplied {kwh:,.0f} kWh of its load: their remainders move by "
-    "opposite steps. That energy is not counted as unbilled, but the flow puts it on the wrong customers. Check the "
-    "log of switching, and the state of the switches in the network.",
-    "En {months}, la zona de {other} parece haber entregado {kwh:,.0f} kWh de su carga: sus diferencias dan saltos "
-    "opuestos. Esa energía no se cuenta como no facturada, pero el flujo la asigna a otros clientes. Revise el "
-    "registro de maniobras y el estado de los seccionadores en la red.",
+    "In {months}, the zone of {other} seems to have supplied {kwh:,.0f} kWh of this zone's load: their remainders "
+    "move by opposite steps. That energy is not counted as unbilled, but the flow puts it on the wrong customers. "
+    "Check the log of switching, and the state of the switches in the network.",
+    "En {months}, la zona de {other} parece haber alimentado {kwh:,.0f} kWh de la carga de esta zona: sus "
+    "diferencias dan saltos opuestos. Esa energía no se cuenta como no facturada, pero el flujo la asigna a otros "
+    "clientes. Revise el registro de maniobras y el estado de los seccionadores en la red.",
+)
+READS_LOW = Kind(
+    "zone_meter_reads_low",
+    "warning",
+    "It reads {kwh:,.0f} kWh less than its zone's bills and losses. What a meter misses is counted in the zone above, "
+    "so the {above_kwh:,.0f} kWh unexplained in {other} may be too many, or belong below this meter. Check its phases, "
+    "its multiplier and its zone's bills before sending a crew there.",
+    "Registra {kwh:,.0f} kWh menos que la facturación y las pérdidas de su zona. Lo que un medidor no registra se "
+    "cuenta en la zona de aguas arriba, así que los {above_kwh:,.0f} kWh sin explicar en {other} pueden ser menos, o "
+    "estar bajo este medidor. Revise sus fases, su multiplicador y la facturación de su zona antes de enviar allí una "
+    "cuadrilla.",
 )
 NO_BILLS = Kind(
     "zones_without_bills",

@@ -43,7 +43,7 @@ def blocks(result: StudyOutput) -> Iterator[b.Block]:
         columns += ["customers", "per_customer_kwh"]
         title = Text("Zones to inspect", "Zonas por inspeccionar")
         yield b.Table(title, flagged[columns], most=_MOST_ROWS, source="inspections")
-    yield from _worst(zones)
+    yield from _worst(flagged[:_MOST_BARS], zones)
     if layers := list(map_layers(result, visible=True)):
         yield b.Map(Text("Where to inspect", "Dónde inspeccionar"), [*_mv_lines(result), *layers])
     if len(faulty):
@@ -60,16 +60,14 @@ def blocks(result: StudyOutput) -> Iterator[b.Block]:
     yield b.Details(title, [b.Table(title, zones, source="meter_zones")], printed=False)
 
 
-def _worst(zones: pd.DataFrame) -> Iterator[b.Chart]:
-    # A faulty meter's remainder would dwarf the others.
-    worst = zones[zones["non_technical_kwh"] > zones["noise_kwh"]][:_MOST_BARS]
+def _worst(worst: pd.DataFrame, zones: pd.DataFrame) -> Iterator[b.Chart]:
     if len(worst) > 1:
-        names = worst["meter"].tolist()
-        bars = b.Series(
-            COLUMNS["non_technical_kwh"].text, names, worst["non_technical_kwh"], "bar", error=worst["noise_kwh"]
-        )
+        # The data faults are taken out of the bars, and so out of their noise.
+        noise = worst["rank"].map(zones.set_index("rank")["noise_kwh"]) - worst["data_fault_kwh"].abs()
+        label = COLUMNS["unexplained_kwh"]
+        bars = b.Series(label.text, worst["meter"].tolist(), worst["unexplained_kwh"], "bar", error=noise)
         title = Text("The worst zones, with their noise", "Las peores zonas, con su incertidumbre")
-        yield b.Chart(title, COLUMNS["meter"], COLUMNS["non_technical_kwh"], [bars])
+        yield b.Chart(title, COLUMNS["meter"], label, [bars])
 
 
 def _by_month(monthly: pd.DataFrame, inspections: pd.DataFrame) -> Iterator[b.Block]:

@@ -14,7 +14,8 @@ from gridloss.demand.metering.zones import HEAD, MeterZones, neighbours
 from gridloss.findings import Findings, Kind
 
 # Ratios of a reading to what the bills and the technical losses account for.
-HIGH, LOW, NOTHING = 1.8, 0.78, 0.002
+# Readings in MWh give 0.001, which is not nothing.
+HIGH, LOW, NOTHING = 1.8, 0.78, 0.0002
 # A ratio above this is no sign of a dead phase, however high the other months' are: theft may have begun later.
 WHOLE = 0.93
 # From this ratio up, a steady whole number is a multiplier unless the meter above sees the energy.
@@ -208,6 +209,9 @@ class _Screen:
         share = _ratio_of(read[during], expected[during])
         # The months in which the meter was whole show the zone's usual remainder.
         shares = [share, share / _ratio_of(read[others], expected[others])] if others.any() else [share]
+        # So does the meter above, for an MV zone: what this one misses is left over there.
+        if not self.meters["is_lv"][zone]:
+            shares.append(_ratio_of(read[during], (read + self.remainder(self.parent[zone]))[during]))
         fractions = (1 / 3, 2 / 3) if self.meters["phases"][zone] == 3 else (1 / 2,)
         is_lasting = _is_steady(ratio[during]) and (during.sum() >= 2 or not others.any())
         if is_lasting and any(abs(each / fraction - 1) <= NEAR for each in shares for fraction in fractions):
@@ -243,10 +247,22 @@ class _Screen:
         return False if abs(left_above + excess) < abs(left_above) and excess > 0 else None
 
     def _is_cancelled(self, zone: int, during: np.ndarray) -> bool:
-        """Whether a neighbour has the opposite remainder, as with customers on the wrong transformer."""
-        excess = self.remainder(zone)[during].sum()
-        others = [other for other in self.neighbours[zone] if not (self.faults[other] != "").any()]
-        return any(abs(self.remainder(other)[during].sum() + excess) < 0.2 * abs(excess) for other in others)
+        """Whether a neighbour has the opposite remainder, as with customers on the wrong transformer.
+
+        Where theft is common, some neighbour's is of that size by chance. So the zone above, where a meter's error
+        ends up, must not fit better, and the neighbour must not keep its remainder in the other months.
+        """
+        own, hours = self.remainder(zone), self.accounts.hours
+        excess = own[during].sum()
+        most_left = np.fmin(0.2 * abs(excess), abs(self.remainder(self.parent[zone])[during].sum() + excess))
+        for other in self.neighbours[zone]:
+            together = self.remainder(other) + own
+            if (self.faults[other] != "").any() or not abs(together[during].sum()) <= most_left:
+                continue
+            rest = ~during & np.isfinite(together)
+            if abs(together[rest].sum()) <= 0.5 * abs(excess) * hours[rest].sum() / hours[during].sum():
+                return True
+        return False
 
     def _set_aside(self, zone: int, during: np.ndarray, fault: str) -> None:
         self.faults[zone, during] = fault

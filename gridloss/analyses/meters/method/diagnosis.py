@@ -18,6 +18,8 @@ from gridloss.settings.network import Depth
 # Two remainders cancel if their sum is within the noise in most months, and under this share of the negative one.
 # Beyond their noise, it must be under half of that.
 CANCELLED, MOST_MONTHS = 0.25, 0.75
+# An overbilled zone casts doubt on the one above if it lacks this share of what is unexplained there.
+DOUBTED = 0.2
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ def diagnose(
     unexplained = faults.left.sum(axis=1)
     links = link_noise(ledger, unexplained, noise)
     unmodelled = unmodelled_kwh(ledger, depth)
-    return Diagnosis(
+    diagnosis = Diagnosis(
         explained=ledger.remainder - faults.left,
         monthly_noise=np.hypot(monthly_noise, np.outer(links, ledger.hours / ledger.hours.sum())) + unmodelled,
         noise=np.hypot(noise, links) + unmodelled.sum(axis=1),
@@ -60,6 +62,18 @@ def diagnose(
         fault=faults.code,
         partner=faults.partner,
     )
+    _warn_of_low_meters(ledger.zones, diagnosis, findings)
+    return diagnosis
+
+
+def _warn_of_low_meters(zones: pd.DataFrame, diagnosis: Diagnosis, findings: Findings) -> None:
+    """Unbilled energy below a meter hides the ratio of its fault, and its error then passes for theft above it."""
+    unexplained, is_flagged = diagnosis.unexplained, diagnosis.is_flagged
+    for zone in np.flatnonzero((unexplained < -diagnosis.noise) & (zones["parent"] >= 0)):
+        above = zones["parent"][zone]
+        if is_flagged[above] and -unexplained[zone] >= DOUBTED * unexplained[above]:
+            values = {"kwh": -unexplained[zone], "other": zones["meter"][above], "above_kwh": unexplained[above]}
+            findings.add(messages.READS_LOW, LAYER, zones["meter"][zone], **values)
 
 
 class _Faults:
