@@ -177,3 +177,12 @@ def test_no_voltage_falls_below_its_limit():
     network = two_feeders()
     network["sources"]["v_pu"] = [1.0, 0.97]
     assert exchanges(plan(network, limits={"v_min_pu": 0.96})) == [("tie", "last")]
+
+
+def test_ties_that_the_listed_switches_cannot_use_are_counted():
+    buses, branches = small_case(0)
+    breaker = {"id": ["S"], "from_node": [13], "to_node": [14], "closed": [True]}
+    study = {"period": DAY, "network": layers(buses, branches, (1, 2), switches=breaker)}
+    tables = gridloss.run(study | {"works": {"kinds": ["switching"]}}).tables
+    assert tables["works"].empty
+    assert "ties found: 3" in tables["findings"].set_index("code")["message"]["works_no_open_point"]

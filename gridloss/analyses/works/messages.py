@@ -71,6 +71,23 @@ REFUSED = Kind(
     "Se rechazaron {count:,} obras por un límite. La mayor ahorraría {kwh:,.0f} kWh: vea la tabla works_refused. Si "
     "sus límites son otros, indíquelos en [works.limits].",
 )
+NO_TIES = Kind(
+    "works_no_open_point",
+    "note",
+    "No tie that may be closed was found, so no open point was moved. A tie is an open switch or a `normally_open` "
+    "line between two supplied nodes of the studied feeders.",
+    "No se encontró ningún enlace que pueda cerrarse, así que no se movió ningún punto de apertura. Un enlace es un "
+    "seccionador abierto o una línea `normally_open` entre dos nodos con suministro de los alimentadores estudiados.",
+)
+ONLY_SWITCHES = Kind(
+    NO_TIES.code,
+    "note",
+    "No open point was moved (ties found: {count:,}). Only closed switches, and lines marked `operable`, may be "
+    "opened. If some switches are missing from the data, add them, or set `operable` on their lines.",
+    "No se movió ningún punto de apertura (enlaces encontrados: {count:,}). Solo pueden abrirse los seccionadores "
+    "cerrados y las líneas marcadas como `operable`. Si faltan seccionadores en los datos, agréguelos, o marque "
+    "`operable` en sus líneas.",
+)
 NO_WORKS = Kind(
     "works_none",
     "note",

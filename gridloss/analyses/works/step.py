@@ -75,6 +75,8 @@ def run(context: Context) -> StepOutput:
     _remark(terms, assumed, context.findings)
     if plan.cut_short:
         context.findings.add(messages.CUT_SHORT, "works", most=settings.max_works, ids=some_of(sorted(plan.cut_short)))
+    if "switching" in settings.searched_kinds and all(work.kind != "switching" for work, _ in plan.works):
+        _remark_on_ties(states, terms, context.findings)
     if not plan.works:
         context.findings.add(messages.NO_WORKS, "works", pct=settings.min_saving_pct)
     if len(refused := tables["works_refused"]):
@@ -144,6 +146,18 @@ def _remark(terms: "Terms", assumed: list[list[str]], findings: Findings) -> Non
     for key, what in ASSUMPTIONS.items():
         if ranks := [rank for rank, own in enumerate(assumed, start=1) if key in own]:
             findings.add(messages.RESTS_ON, "works", key, count=len(ranks), ranks=some_of(ranks, 10), what=what)
+
+
+def _remark_on_ties(states: dict[str, "State"], terms: "Terms", findings: Findings) -> None:
+    """The data, and not the losses, may be why no open point moves."""
+    from gridloss.analyses.works.method.kinds.switching.ties import Switchgear, find_ties
+
+    gear = Switchgear(states, terms, done=())
+    ties = find_ties(states, gear)
+    if not ties:
+        findings.add(messages.NO_TIES, "works")
+    elif not gear.any_line:
+        findings.add(messages.ONLY_SWITCHES, "works", count=len(ties))
 
 
 def _headline_figures(tables: dict[str, pd.DataFrame], settings: WorksSettings) -> Iterator[Figure]:
