@@ -10,7 +10,7 @@ from gridloss.columns.results import Label, ResultTable
 from gridloss.text import Text
 from gridloss.write.numbers import decimals_for, number
 from gridloss.write.report import page
-from gridloss.write.report.blocks import Colour, Sankey, Table
+from gridloss.write.report.blocks import Colour, Map, MapLayer, Sankey, Table
 from gridloss.write.report.html import Translator
 from gridloss.write.report.maps.classes import classify
 from gridloss.write.report.maps.merging import merged
@@ -104,3 +104,10 @@ def test_a_section_that_fails_is_named_and_costs_no_other_result(tmp_path, monke
         result_with(t={"a": [1]}).write(tmp_path)
     assert "could not be drawn" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert (tmp_path / "t.csv").exists()
+
+
+def test_two_analyses_may_give_a_map_layers_of_one_title():
+    units = gpd.GeoDataFrame({"loading": [40.0], "rank": [1]}, geometry=[shapely.Point(0, 0)])
+    layers = [MapLayer("Transformers", units[["loading", "geometry"]], [Colour("loading")])]
+    layers.append(MapLayer("Transformers", units[["rank", "geometry"]]))
+    assert html(Map("Map", layers)).count('type="checkbox"') == 2

@@ -48,6 +48,8 @@ _NONE = Text(
     "Ninguna obra ahorra lo suficiente dentro de los límites y, si hay precios, es rentable.",
 )
 _MONEY = ["cost", "net_present_value", "payback_years"]
+# On the main map, "Transformers" and "Capacitors" are those of the network.
+_WORKS_OF_KIND = Text("Works: {kind}", "Obras: {kind}")
 _MARKS: dict[str, tuple[Symbol, float]] = {
     "switching": ("cross", 2.4),
     "capacitors": ("square", 2.4),
@@ -127,7 +129,8 @@ def _map_layers(result: StudyOutput) -> Iterator[MapLayer]:
         # Each kind has a shape and a size of its own, so that works at one pole do not hide one another.
         for place, (kind, (symbol, size)) in enumerate(_MARKS.items()):
             if len(own := points[points["kind"] == kind]):
-                yield MapLayer(KINDS[kind], own, hover=hover, labels=COLUMNS, symbol=symbol, colour=place, size=size)
+                title = _WORKS_OF_KIND.fill(kind=KINDS[kind])
+                yield MapLayer(title, own, hover=hover, labels=COLUMNS, symbol=symbol, colour=place, size=size)
 
 
 def _formulas(result: StudyOutput) -> Iterator[Formula]:

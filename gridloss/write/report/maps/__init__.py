@@ -66,17 +66,18 @@ def drawn_map(title: Words, maps: Sequence[Map], note: Words, translator: Transl
     """A layer with more than `most` points, lines or polygons is merged on a grid."""
     notes: list[Words] = [note, *(view.note for view in maps if view.note != note)]
     crs = _common_crs([layer.frame for view in maps for layer in view.layers])
-    # Layers with one title are one entry of the legend, whichever map they are on.
-    groups: dict[str, list[tuple[int, MapLayer]]] = {}
+    # Layers with one title and the same colourings are one entry of the legend, whichever map they are on.
+    groups: dict[tuple[str, ...], list[tuple[int, MapLayer]]] = {}
     for place, view in enumerate(maps):
         for layer in view.layers:
             for part in _drawable(layer, crs, notes, translator, most):
-                groups.setdefault(translator(layer.title), []).append((place, part))
+                entry = (translator(layer.title), *(colour.column for colour in layer.colours))
+                groups.setdefault(entry, []).append((place, part))
     if not groups:
         return DrawnMap(figure(translator(title), notes=[translator(_NO_MAP)], kind="map"), [], crs, np.zeros(4))
 
     feeders = sorted({str(name) for group in groups.values() for _, layer in group for name in _feeders(layer)})
-    entries, layers = zip(*(_group(name, group, feeders, translator) for name, group in groups.items()), strict=True)
+    entries, layers = zip(*(_group(key[0], group, feeders, translator) for key, group in groups.items()), strict=True)
     parts = [part for group in groups.values() for _, part in group]
     for number, packed_part in enumerate(part for group in layers for part in group["layers"]):
         packed_part["part"] = number
