@@ -129,10 +129,16 @@ class Findings:
     """Collects findings in order, each once.
 
     `files` maps a layer's or table's name to the file it came from. `origins` has, for each layer, the `file` and `row`
-    of each element, by its id.
+    of each element, by its id. `units` has the unit that each (layer, column) of numbers was read in.
     """
 
-    def __init__(self, files: dict[str, str] | None = None, origins: dict[str, "pd.DataFrame"] | None = None) -> None:
+    def __init__(
+        self,
+        files: dict[str, str] | None = None,
+        origins: dict[str, "pd.DataFrame"] | None = None,
+        units: dict[tuple[str, str], Any] | None = None,
+    ) -> None:
+        self.units = {} if units is None else units
         self.files = {} if files is None else files
         self.origins = {} if origins is None else origins
         self._found: dict[Finding, None] = {}

@@ -1,6 +1,10 @@
 """The mistakes that unusual values point to, and the way out of each."""
 
+from collections.abc import Iterable, Iterator, Mapping
+from math import isclose
+
 from gridloss.quality.quantity import Cause, Remedy
+from gridloss.read.names import Unit, unit_named
 from gridloss.text import Text
 
 PLACE = Cause("place", Text("The coordinates may be wrong", "Las coordenadas pueden ser erróneas"))
@@ -44,14 +48,58 @@ _IN_UNIT = Text(
     'If they are in {unit}, write units = {{ {column} = "{unit}" }} under [{section}].',
     'Si están en {unit}, escriba units = {{ {column} = "{unit}" }} bajo [{section}].',
 )
+_IN_OTHER_UNIT = Text(
+    'They were read in {read}. If they are really in {unit}, write units = {{ {column} = "{unit}" }} under '
+    "[{section}].",
+    'Se leyeron en {read}. Si en realidad están en {unit}, escriba units = {{ {column} = "{unit}" }} bajo [{section}].',
+)
+_MULTIPLES = {
+    "length": ("mm", "cm", "m", "km"),
+    "power": ("W", "kW", "MW"),
+    "energy": ("Wh", "kWh", "MWh", "GWh"),
+    "reactive_power": ("var", "kvar", "Mvar"),
+    "reactive_energy": ("varh", "kvarh", "Mvarh"),
+    "apparent_power": ("VA", "kVA", "MVA"),
+}
 
 
 def in_units(section: str, column: str, **factors: float) -> tuple[Remedy, ...]:
     """A remedy for each unit that the column may really be in. A unit's / is written as `_per_`."""
+    units = {unit.replace("_per_", "/"): factor for unit, factor in factors.items()}
     return tuple(
-        Remedy(factor, _IN_UNIT.fill(unit=unit.replace("_per_", "/"), column=column, section=section))
-        for unit, factor in factors.items()
+        Remedy(factor, _IN_UNIT.fill(unit=unit, column=column, section=section), section, column, unit)
+        for unit, factor in units.items()
     )
+
+
+def as_read(remedies: Iterable[Remedy], units: Mapping[tuple[str, str], Unit | None]) -> Iterator[Remedy]:
+    """The remedies for columns that were read in `units`. If no unit would do what one proposes, it is left out.
+
+    Ratings that are a thousand times too high under "MVA" are in kVA, and not in VA.
+    """
+    for remedy in remedies:
+        layer, proposed = remedy.section.rpartition(".")[2], unit_named(remedy.unit)
+        months = (units.get((layer, f"{remedy.column}_{month:02}")) for month in range(1, 13))
+        by_month = next(filter(None, months), None)
+        read = units.get((layer, remedy.column)) or by_month
+        if not proposed or not read or read.quantity not in _MULTIPLES:
+            yield remedy
+        elif proposed.times_a_year > 1:
+            if read == Unit("energy", 1) and not by_month:
+                yield remedy
+        elif read.quantity == proposed.quantity and isclose(read.size * remedy.factor, proposed.size):
+            yield remedy
+        elif (unit := _name_of(read._replace(size=read.size * remedy.factor))) and (current := _name_of(read)):
+            advice = _IN_OTHER_UNIT.fill(read=current, unit=unit, column=remedy.column, section=remedy.section)
+            yield remedy._replace(advice=advice)
+
+
+def _name_of(unit: Unit) -> str | None:
+    for name in _MULTIPLES[unit.quantity]:
+        named = unit_named(name)
+        if named and named.times_a_year == unit.times_a_year and isclose(named.size, unit.size):
+            return name
+    return None
 
 
 CHECK_CRS = Text(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from gridloss.columns.layers import LAYERS
 from gridloss.findings import Findings
+from gridloss.quality.causes import as_read
 from gridloss.quality.observation import Observation
 from gridloss.quality.quantity import Quantity
 from gridloss.quality.ranges import QUANTITIES
@@ -142,6 +144,8 @@ def _report(
     layer = observed.layer or quantity.layer
     # A plant's output is in the measurements, whatever the network is.
     is_in_model = is_model and layer in LAYERS and layer != "generators"
+    if not (is_in_model or observed.is_exception):
+        quantity = replace(quantity, remedies=tuple(as_read(quantity.remedies, findings.units)))
     advice = quantity.advice(observed.value, observed.is_exception, is_in_model)
     # A line may have on its own row what is usually in another table.
     advice = Text(*(words.replace(f".{quantity.layer}]", f".{layer}]") for words in (advice.en, advice.es)))

@@ -44,10 +44,17 @@ class Cause:
 
 
 class Remedy(NamedTuple):
-    """What to do if the true value is `factor` times the one that was read."""
+    """What to do if the true value is `factor` times the one that was read.
+
+    One that proposes a unit has the `section` of the study, the `column`, and the `unit` that it would have if it was
+    read in our own.
+    """
 
     factor: float
     advice: Text
+    section: str = ""
+    column: str = ""
+    unit: str = ""
 
 
 @dataclass(frozen=True)

@@ -39,13 +39,14 @@ def call(function: Callable[..., T], *args: Any, **keywords: Any) -> Call[T]:
 
 @dataclass(frozen=True)
 class _Entry:
-    """`findings` include those of the call's arguments. `files` and `origins` are as in `Findings`."""
+    """`findings` include those of the call's arguments. `files`, `origins` and `units` are as in `Findings`."""
 
     value: Any
     refused: bool
     findings: list[Finding]
     files: dict[str, str]
     origins: dict[str, pd.DataFrame]
+    units: dict[tuple[str, str], Any]
 
 
 class _Excusing(Findings):
@@ -94,6 +95,7 @@ class Memo:
         entry = self._entries[wanted.key]
         findings.files.update(entry.files)
         findings.origins.update(entry.origins)
+        findings.units.update(entry.units)
         findings.extend(entry.findings)
         if entry.refused:
             raise InputError(findings)
@@ -125,7 +127,7 @@ class Memo:
         try:
             args, keywords = self._arguments(wanted, found)
             # Its own list, so that the function refuses only for what it finds itself.
-            own = _Excusing(self._excused, found.files, found.origins)
+            own = _Excusing(self._excused, found.files, found.origins, found.units)
             try:
                 value = wanted.function(*args, **keywords, findings=own)
             finally:
@@ -133,7 +135,7 @@ class Memo:
         except InputError as refusal:
             found.extend(refusal.findings)
             refused = True
-        return _Entry(value, refused, list(found), found.files, found.origins)
+        return _Entry(value, refused, list(found), found.files, found.origins, found.units)
 
     def _arguments(self, wanted: Call[Any], found: Findings) -> tuple[list[Any], dict[str, Any]]:
         def resolved(argument: Any) -> Any:

@@ -100,6 +100,7 @@ def test_a_unit_that_was_assumed_is_set(tmp_path):
 def test_the_unit_proposed_for_implausible_values_allows_for_the_one_that_they_were_read_in(tmp_path):
     units = {"id": ["t"], "from_node": "b", "to_node": "c", "MVA": 75}
     workspace = opened(tmp_path, transformers=units, customers={"id": ["c"], "node": "c", "kwh": 150_000})
+    assert workspace.check().findings["message"].str.contains("read in MVA. If they are really in kVA").any()
     assert mend(workspace, "kva_implausible", "Set the unit")["transformers"]["kva"][0] == 75
 
 
@@ -319,3 +320,18 @@ def test_every_setting_that_a_message_spells_out_is_understood():
         for option in re.findall(r"\b(columns|units|codes|values|skip) = \{", message):
             is_read = any(each.name == option and isinstance(each.value, dict) for each in settings)
             assert is_read or kind.code == "study_syntax", message
+
+
+@pytest.mark.parametrize("headers", ["ene-24,feb-24", "Enero,Febrero", "kwh_01,kwh_02"])
+def test_two_months_of_bills_are_read_and_take_the_unit_of_kwh(tmp_path, headers):
+    (tmp_path / "bills.csv").write_text(f"id,node,{headers}\nc,b,3,2\n")
+    workspace = opened(tmp_path, 'customers = { path = "bills.csv", units = { kwh = "MWh" } }', customers=None)
+    assert reading(workspace)[0]["customers"][["kwh_01", "kwh_02"]].to_numpy().tolist() == [[3000, 2000]]
+
+
+def test_months_that_are_joined_take_an_inherited_unit_once(tmp_path):
+    (tmp_path / "places.csv").write_text("id,node\nc,b\n")
+    (tmp_path / "bills.csv").write_text("id,enero,febrero,marzo\nc,3,2,1\n")
+    files = 'files = [{ path = "places.csv" }, { path = "bills.csv", join = true }]'
+    workspace = opened(tmp_path, f'customers = {{ units = {{ kwh = "MWh" }}, {files} }}', customers=None)
+    assert reading(workspace)[0]["customers"]["kwh_01"].tolist() == [3000]

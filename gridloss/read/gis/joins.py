@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from gridloss.columns.layers import MONTHLY_KWH
 from gridloss.columns.spec import InputTable
 from gridloss.findings import Findings, Kind
 from gridloss.read.cells.values import read_text_cells
@@ -84,6 +85,7 @@ def _join(layer: list[Loaded], sheet: Sheet, options: Options, report: Report, t
         cells = {name: _cells(rows[name], table[name].type).take(pa.array(found, mask=found < 0)) for name in added}
         # The added columns are already in our names, units and codes.
         settled = {option: _without(getattr(stated, option), added) for option in ("columns", "units", "codes")}
+        settled["units"] |= {name: "kWh" for name in added if name in MONTHLY_KWH}
         joined.append((replace(own, cells=own.cells | cells), stated.model_copy(update=settled), own_report))
     if not used.all():
         kwh = rows.filter(like="kwh")[~used].sum().sum()

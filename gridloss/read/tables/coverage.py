@@ -81,6 +81,9 @@ def report_headers(
         excused = {"text": True, "number": any(table[name].type == "number" for name in matched)}
         if not (series and excused.get(table[group[0]].type)):
             report_missing(group, sheet, table, used, report)
+    for name, match in matched.items():
+        if table[name].type == "number":
+            report.findings.units.setdefault((report.layer, name), match.unit or unit_named(table[name].unit))
     guessed = {name: match for name, match in matched.items() if match.rank != EXACT}
     if guessed:
         pairs = some_of((f"{name} = {match.label!r}" for name, match in guessed.items()), 30)

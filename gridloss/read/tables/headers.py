@@ -81,9 +81,10 @@ def match_headers(sheet: Sheet, table: InputTable, options: Options, report: Rep
     offers = [offer for header in free for offer in offers_for(header, exact.get(key(header), columns), table)]
     offers += [offer for header in free for offer in _qualified(header, columns, table)]
     offers = [offer for offer in offers if _is_plausible(*offer, sheet)]
-    offers += _monthly([header for header in free if key(header) not in exact], columns) + _several_headers(
-        sheet, free, columns
-    )
+    given = {*matched, *options.values, *(name for name, _ in offers)}
+    lacks_energy = any("kwh_01" in group and not given.intersection(group) for group in table.one_of)
+    offers += _monthly([header for header in free if key(header) not in exact], columns, lacks_energy)
+    offers += _several_headers(sheet, free, columns)
     equals = defaultdict(list)
     for name, match in offers:
         equals[name, match.rank].append(match)
@@ -98,6 +99,10 @@ def match_headers(sheet: Sheet, table: InputTable, options: Options, report: Rep
     for name, written in options.units.items():
         if name in matched:
             matched[name] = matched[name]._replace(unit=unit_named(written))
+        elif name == "kwh" and (unit := unit_named(written)) and unit.times_a_year == 1:
+            # With a column for each month, it is the unit of those that have none of their own in the study.
+            for month in [each for each in matched if re.fullmatch(r"kwh_\d\d", each) and each not in options.units]:
+                matched[month] = matched[month]._replace(unit=unit)
     return matched
 
 
@@ -200,7 +205,7 @@ def _is_plausible(name: str, match: Match, sheet: Sheet) -> bool:
     return not len(text) or (per_unit.mean() > 0.5) == (name == "v_pu")
 
 
-def _monthly(headers: list[str], columns: list[Column]) -> list[tuple[str, Match]]:
+def _monthly(headers: list[str], columns: list[Column], lacks_energy: bool) -> list[tuple[str, Match]]:
     names = {column.name: column for column in columns}
     offers = []
     for family, stems in MONTHLY_STEMS.items():
@@ -211,8 +216,9 @@ def _monthly(headers: list[str], columns: list[Column]) -> list[tuple[str, Match
             name = f"{family}_{month:02}"
             if name in names and (unit.quantity == quantity_of(names[name]) if unit else month_in(header, stems)):
                 found.append((name, Match((header,), unit, 1)))
-        # One or two such headers are more likely something else: "MAR", "C1".
-        offers += found if len(found) >= 3 else []
+        # One or two such headers are more likely something else: "MAR", "C1". But "ene-24" may be the only bill.
+        is_only_energy = lacks_energy and family == "kwh" and all(len(match.label) > 4 for _, match in found)
+        offers += found if len(found) >= 3 or is_only_energy else []
     return offers
 
 
