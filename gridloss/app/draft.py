@@ -74,6 +74,11 @@ class Draft:
         self.discard()
         self.mistyped = mistyped
 
+    def is_implied(self, form: Form) -> bool:
+        """Whether an analysis runs with no section of its own, as the balances of the meters below the head do."""
+        needed = (("losses",), ("measurements", "network_meters"))
+        return form.name == "meters" and all(self.get(key) is not None for key in needed)
+
     def switch(self, form: Form, is_on: bool) -> None:
         """Add or remove an analysis's section. One that was switched off comes back as it was."""
         if not is_on:

@@ -10,6 +10,7 @@ from gridloss.app.refusals import Refused
 from gridloss.app.typed import can_be_typed, parse, written
 from gridloss.app.workspace import Workspace
 from gridloss.registry import ANALYSES
+from tests.studies import two_buses, write_study
 
 FIELDS = [field for form in forms().values() for field in every_field(form.fields)]
 
@@ -107,3 +108,11 @@ def test_keys_that_are_right_only_together_are_saved_together(tmp_path):
     assert workspace.study.fr is None
     draft.switch(forms()["fr"], True)
     assert workspace.get("fr.applicant") == {"kw": 500, "shape": "flat", "node": "b"}
+
+
+def test_the_balances_of_meters_show_as_on_where_they_run_with_no_section(tmp_path):
+    write_study(tmp_path, two_buses())
+    draft = Draft(Workspace(tmp_path))
+    assert not draft.is_implied(forms()["meters"])
+    draft.set(("measurements", "network_meters"), "customers.csv")
+    assert [name for name, form in forms().items() if draft.is_implied(form)] == ["meters"]

@@ -11,6 +11,12 @@ def test_no_pmgd(feeder):
     assert set(feeder.refusal()) == {"fr_no_pmgd"}
 
 
+def test_a_pmgd_on_an_island_is_not_said_to_be_missing(feeder):
+    feeder.generators["Sol"]["node"] = "nowhere"
+    with pytest.raises(InputError, match=r"Sol.*No PMGD is joined to a feeder"):
+        feeder.run()
+
+
 def test_every_plant_with_no_series_is_named_with_the_other_mistakes(feeder):
     feeder.add("Mudo", 500)
     errors = feeder.refusal(plants={"Sal": {"mobile": True}}, design_kw={"G": 5000})

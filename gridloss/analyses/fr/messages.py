@@ -35,6 +35,12 @@ NO_PMGD = Kind(
     "No hay ningún PMGD al que calcular un FR. Marque `pmgd` como verdadero en la capa de generadores, agregue "
     "[fr.applicant] o elimine [fr].",
 )
+NONE_CONNECTED = Text(
+    "No PMGD is joined to a feeder, so no FR can be calculated. This one is out of service or on an island: see the "
+    "findings `island`, and close the gap or the switch that cuts it off.",
+    "Ningún PMGD se une a un alimentador, así que no se puede calcular ningún FR. Este está fuera de servicio o en una "
+    "isla: vea los hallazgos `island`, y cierre la brecha o el interruptor que lo aísla.",
+)
 NO_SERIES = Kind(
     "fr_plant_without_series",
     "error",

@@ -27,7 +27,7 @@ from gridloss.analyses.fr.settlement import read_peak_hours, read_prices, settle
 from gridloss.columns.measurements import HEAD
 from gridloss.demand.feeder import Feeder
 from gridloss.demand.holding import with_no_voltage_held
-from gridloss.findings import Finding, Findings, findings_from_frame
+from gridloss.findings import Finding, Findings, Kind, findings_from_frame
 from gridloss.network.split import split_by_feeder
 from gridloss.network.voltages import substation_transformers
 from gridloss.output import StepOutput
@@ -99,12 +99,14 @@ def run(context: Context) -> StepOutput:
 def _plan(context: Context) -> _Plan:
     study, settings, findings = context.study, context.settings(FrSettings), context.findings
     generators, feeders = None, context.data.feeders(settings.depth) if settings.calculate else []
+    cut_off: list[str] = []
     if settings.calculate or study.network:
         generators = context.data.net(settings.depth)["sgen"]
         plants, drawn = generators[generators["pmgd"]], context.data.layers()["generators"]
         # The layers also have what `network.feeders` leaves out.
         check_plants(settings, {*plants["name"], *drawn["id"][drawn["pmgd"].eq(True)]}, findings)
-        findings.add_each(messages.NOT_CONNECTED, "generators", plants["name"][~plants["in_service"]])
+        cut_off = list(plants["name"][~plants["in_service"]])
+        findings.add_each(messages.NOT_CONNECTED, "generators", cut_off)
 
     above = {}
     if settings.downstream and generators is not None:
@@ -124,7 +126,7 @@ def _plan(context: Context) -> _Plan:
         feeders = [with_no_voltage_held(feeder, findings) for feeder in feeders]
         feeders = join_feeders(feeders, settings.downstream, above, findings)
         plan = _Plan(read_inputs(context, settings, feeders, read_exclusions(context, names, system_of)))
-        with_plants = _choose_feeders(feeders, plan, findings)
+        with_plants = _choose_feeders(feeders, plan, cut_off, findings)
         if "rules" not in settings.model_fields_set:
             findings.add(norm_messages.RULES_NOT_STATED, "fr")
         if settings.applicant and "connection" not in study.model_fields_set:
@@ -164,7 +166,7 @@ def _stated_dates(plan: _Plan, ours: Collection[str]) -> Iterator[pd.DataFrame]:
             yield dates_table(feeder.name, "yearly", feeder.calendar.time[-1].date())
 
 
-def _choose_feeders(feeders: list[Feeder], plan: _Plan, findings: Findings) -> list[str]:
+def _choose_feeders(feeders: list[Feeder], plan: _Plan, cut_off: list[str], findings: Findings) -> list[str]:
     """Put those with a PMGD or the applicant in the plan, and return the names of the former."""
     cases: list[Case] = [case_of(feeder, plan.inputs, findings) for feeder in feeders]
     for case in cases if plan.inputs.settings.rules == "2026" else ():
@@ -172,7 +174,11 @@ def _choose_feeders(feeders: list[Feeder], plan: _Plan, findings: Findings) -> l
     cases = [case for case in cases if case.plants or case.applicant]
     plan.plants = [plant for case in cases for plant in (*case.plants, *case.left_out)]
     if not cases and not (plan.inputs.settings.applicant and findings.has_errors):
-        findings.add(messages.NO_PMGD, "generators")
+        if cut_off:
+            words = messages.NONE_CONNECTED
+            findings.add(Kind(messages.NO_PMGD.code, "error", words.en, words.es), "generators", cut_off[0])
+        else:
+            findings.add(messages.NO_PMGD, "generators")
     for case in cases if not findings.has_errors else ():
         if (is_main := substation_transformers(case.net)).any():
             findings.add(messages.WITH_SUBSTATION, "fr", case.name, ids=some_of(case.net["trafo"]["name"][is_main]))

@@ -37,6 +37,10 @@ _REFUSED = Text(
     "The study cannot run yet: correct the errors below.",
     "El estudio aún no se puede ejecutar: corrija los errores de abajo.",
 )
+_BEFORE_FLOWS = Text(
+    "This is of the data alone. A run can find more, and change it.",
+    "Es solo de los datos. La ejecución puede hallar más, y cambiarlo.",
+)
 _NO_MAP = Text(
     "There is no network to draw yet. It appears as soon as some of its files can be read.",
     "Aún no hay red que dibujar. Aparece en cuanto se pueda leer alguno de sus archivos.",
@@ -148,7 +152,9 @@ class _Screen:
         corrections = corrections_of(self.workspace.keys)
         headline = _REFUSED if checked.has_errors else verdict.headline(checked)
         if headline:
-            notice(say(headline), kind=checked.verdict)
+            with notice(say(headline), kind=checked.verdict):
+                if not checked.has_errors:
+                    ui.label(say(_BEFORE_FLOWS)).classes("gl-soft")
         with ui.tabs().props("dense no-caps align=left") as tabs:
             ui.tab("findings", say(TITLE))
             ui.tab("inventory", say(verdict.INVENTORY))

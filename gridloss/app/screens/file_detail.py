@@ -36,7 +36,7 @@ MOST_PROBLEMS = 4
 _LAYOUT_NOTES = ("columns_as_rows", "columns_left_out", "bills_by_row", "tags_by_row", "rows_skipped_as_asked")
 
 _WRITTEN = Text("Written in the study", "Escrito en el estudio")
-_SIZE = Text("{rows:,} rows{crs}", "{rows:,} filas{crs}")
+_SIZE = Text("Rows: {rows:,}{crs}", "Filas: {rows:,}{crs}")
 _SHARED = Text(
     "These {count:,} files are read alike, and the first is shown.",
     "Estos {count:,} archivos se leen igual, y se muestra el primero.",

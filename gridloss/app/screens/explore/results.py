@@ -16,6 +16,7 @@ from gridloss.write.report import verdict
 _MOST_ROWS = 1000
 _FEW_ROWS = 2
 _MANY_COLUMNS = 12
+_LONGEST_NAME = 30
 _NOT_RUN = Text("The study has not been run yet.", "El estudio aún no se ha ejecutado.")
 _RUN = Text("Go to Run", "Ir a Ejecutar")
 _STALE = Text(
@@ -107,6 +108,8 @@ def _grid(frame: pd.DataFrame, about: ResultTable) -> ui.table:
     """Its cells are written as in the report. A few long rows are turned into columns."""
     is_turned = _is_turned(frame)
     frame = in_language(frame, language()).dropna(axis="columns", how="all")
+    # Sentences go last, or they would push the figures out of sight.
+    frame = frame[sorted(frame, key=lambda name: frame[name].astype(str).str.len().max() > _LONGEST_NAME)]
     headers, cells, sides = [], [], []
     for name, column in frame.items():
         label = label_of(name, about.columns)

@@ -15,6 +15,11 @@ _ANALYSES = Text("Analyses", "Análisis")
 _SHARED = Text("For all analyses", "Para todos los análisis")
 _IS_OFF = Text("This analysis is not in the study.", "Este análisis no está en el estudio.")
 _ADD = Text("Add it", "Agregarlo")
+_IS_IMPLIED = Text(
+    "It runs with the technical losses, since the study has meters below the head.",
+    "Se ejecuta con las pérdidas técnicas, porque el estudio tiene medidores bajo la cabecera.",
+)
+_ADJUST = Text("Change its settings", "Cambiar sus ajustes")
 _NOT_SAVED = Text("Not saved yet", "Aún no se ha guardado")
 _DISCARD = Text("Discard these changes", "Descartar estos cambios")
 
@@ -54,9 +59,11 @@ class _Screen:
     def _draw_entry(self, form: Form) -> None:
         with ui.row().classes("gl-entry gl-chosen" if form.name == self.kept["form"] else "gl-entry"):
             if form.name in ANALYSES:
-                is_on = self.draft.get(form.key) is not None
+                is_implied = self.draft.is_implied(form)
+                is_on = is_implied or self.draft.get(form.key) is not None
                 box = ui.checkbox(value=is_on, on_change=lambda event: self._switch(form, event.value))
                 box.props(f"dense data-section={form.name}").props["aria-label"] = say(form.label.title)
+                box.enabled = not is_implied
             entry = ui.button(say(form.label.title), color=None, on_click=lambda: self._choose(form))
             entry.props(f"flat dense align=left data-form={form.name}")
 
@@ -65,8 +72,9 @@ class _Screen:
             ui.label(say(form.label.title)).classes("gl-title")
             ui.label(say(form.label.help)).classes("gl-soft mb-2")
             if form.name in ANALYSES and self.draft.get(form.key) is None:
-                with notice(say(_IS_OFF)):
-                    ui.button(say(_ADD), icon="add", on_click=lambda: self._switch(form, True))
+                words, action = (_IS_IMPLIED, _ADJUST) if self.draft.is_implied(form) else (_IS_OFF, _ADD)
+                with notice(say(words)):
+                    ui.button(say(action), on_click=lambda: self._switch(form, True))
             else:
                 Fields(self.draft, self._changed).draw(form.key, form.fields)
 
