@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from gridloss.columns.layers import LAYERS
+from gridloss.columns.measurements import CUSTOMER_SERIES
 from gridloss.findings import Findings
 from gridloss.init import remarks
 from gridloss.init.blocks import Page, write_offer, write_options, write_source, write_source_rows
@@ -128,7 +129,8 @@ def _write_body(page: Page, folder: Folder, has: set[str]) -> None:
     lacking = [name for name in _CAMPAIGN if not folder.of(name)]
     for name, section in SECTIONS.items():
         if name not in _CAMPAIGN or not lacking:
-            write_source(page, section, folder.of(name))
+            write_source(page, section, [item for item in folder.of(name) if item.table is not CUSTOMER_SERIES])
+    write_source(page, "measurements.customers", [item for item in folder.found if item.table is CUSTOMER_SERIES])
     for name in lacking if len(lacking) < len(_CAMPAIGN) else ():
         page.comment(remarks.MISSING, what=remarks.NO_CAMPAIGN.fill(key=SECTIONS[name]))
     if has_network:

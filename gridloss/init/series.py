@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from gridloss.columns.measurements import GENERATION, HEAD
+from gridloss.columns.measurements import CUSTOMER_SERIES, GENERATION, HEAD
 from gridloss.init import remarks
 from gridloss.init.file import MOST, quiet
 from gridloss.init.found import Folder, Found, values_of
@@ -28,6 +28,8 @@ def name_series(folder: Folder) -> None:
         _name_meters(item, "feeder", feeders)
     for item in folder.of("generation"):
         _name_meters(item, "generator", generators)
+        if not item.file.settled and "customer" in item.matched and "generator" not in item.matched:
+            item.table = CUSTOMER_SERIES
 
 
 def _name_meters(item: Found, name: str, known: set[str]) -> None:

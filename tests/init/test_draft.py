@@ -149,3 +149,11 @@ def test_real_studies_are_drafted_as_their_authors_wrote_them(shared, tmp_path):
         "exclusions.csv",
     ]
     assert study.fr is not None
+
+
+def test_customers_own_meters_are_not_written_as_generation(folder):
+    rows = [f"{name};2024-01-01 {hour:02}:00;{1 + hour % 5}" for name in ("01", "02") for hour in range(24)]
+    saved(folder, "\n".join(["Cliente;Fecha y hora;Potencia (kW)", *rows]), "telemedida.csv")
+    _, study = drafted(folder, folder / "study.toml")
+    assert study.measurements.customers.path == (folder / "telemedida.csv",)
+    assert study.measurements.generation.path == (folder / "export2.xlsx",)
