@@ -42,6 +42,7 @@ def test_a_folder_is_chosen_and_its_study_mended_in_the_page(open_app, app, tmp_
     page.get_by_role("button", name="study.toml").wait_for()
     page.click("[data-do=open]")
     page.get_by_text("No es TOML válido").wait_for()
+    page.get_by_text("La línea 1 dice: ").wait_for()
     page.click("[data-screen=run]")
     page.fill("[data-drawn=run] textarea", 'demand.curves = "../curvas.csv"\n')
     page.get_by_role("button", name="Guardar").click()

@@ -1,5 +1,7 @@
 """The study's own text: to read, to edit, and to mend when it cannot be used."""
 
+import re
+
 from nicegui import ui
 
 from gridloss.app.folders import Outside
@@ -15,6 +17,7 @@ _ABOUT = Text(
 )
 _UNUSABLE = Text("The study cannot be used yet", "El estudio aún no se puede usar")
 _MEND = Text("Correct it here, and save:", "Corríjalo aquí, y guarde:")
+_LINE = Text("Line {number} reads: {text}", "La línea {number} dice: {text}")
 _OPEN_ALSO = Text("Open {folder} too", "Abrir también {folder}")
 _ABSENT = Text(
     "This folder has no study yet. Start by telling gridloss what its files hold.",
@@ -39,13 +42,22 @@ def draw_problem(workspace: Workspace) -> None:
 
     with ui.column().classes("gl-narrow"):
         ui.label(say(_UNUSABLE)).classes("gl-title")
-        notice(*explain(problem, language()), kind="unreliable")
+        notice(*explain(problem, language()), *_named_line(workspace, problem), kind="unreliable")
         if isinstance(problem, Outside):
             folder = problem.path.parent
             ui.button(say(_OPEN_ALSO, folder=str(folder)), icon="folder_open", on_click=open_also)
         if workspace.exists:
             ui.label(say(_MEND))
             ui.button(say(_SAVE), on_click=_Editor(workspace).save)
+
+
+def _named_line(workspace: Workspace, problem: Exception) -> list[str]:
+    """The line that a mistake of TOML is on, since the editor does not number them."""
+    named = re.search(r"\(at line (\d+), column", " ".join(explain(problem, "en")))
+    if not named:
+        return []
+    number = int(named[1])
+    return [say(_LINE, number=named[1], text=line[:120]) for line in workspace.text.split("\n")[number - 1 : number]]
 
 
 def edit(workspace: Workspace) -> None:
