@@ -201,7 +201,7 @@ def test_an_applicant_gets_the_fr_of_a_place_that_they_click(open_app, folder, t
     user.give_role("postes.csv", "Sin usar", "Nodos o postes")
     page.locator("[data-option=crs]").press_sequentially(CRS)
     page.click(".gl-detail-pane .gl-title")
-    page.get_by_text("filas · WGS 84 / UTM zone 19S").wait_for()
+    page.get_by_text(" · WGS 84 / UTM zone 19S").wait_for()
     user.choose(".gl-basics .q-select", "Chile")
     user.go("check")
     user.mend("unit_assumed", "units", "MW")
