@@ -21,7 +21,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measuring import children_cpu_seconds, machine
+from measuring import machine
 from solver import make_feeder
 
 from gridloss.flow import circuit_of
@@ -44,13 +44,18 @@ print(loss_w / 1000)
 """
 
 
+def clocks():
+    times = os.times()
+    return np.array([times.children_user + times.children_system, time.perf_counter()])
+
+
 def child_seconds(*command, folder):
     """Its CPU seconds and those on the clock, and what it printed."""
-    before = np.array([children_cpu_seconds(), time.perf_counter()])
+    before = clocks()
     printed = subprocess.run([sys.executable, *map(str, command)], cwd=folder, capture_output=True, text=True)
     if printed.returncode:
         raise SystemExit(printed.stdout + printed.stderr)
-    return np.array([children_cpu_seconds(), time.perf_counter()]) - before, printed.stdout
+    return clocks() - before, printed.stdout
 
 
 def flow_seconds(net, demand):

@@ -116,6 +116,7 @@ def test_with_pandapower(example):
     assert 1000 * net.res_sgen["p_mw"].sum() == pytest.approx(readings("generation").mean().sum(), rel=1e-3)
 
 
+@pytest.mark.long
 def test_notebook(tmp_path, monkeypatch):
     import pandapower
 
@@ -154,7 +155,7 @@ def test_a_scenario_runs_whole(name):
 def test_no_table_is_declared_that_nothing_makes():
     made = {name for path in (ROOT / "scenarios").glob("*.toml") for name in scenario(path.stem).tables}
     # These need data that no scenario has. The tests of their analyses, or of the demo, check them.
-    elsewhere = {*declared()["campaign"].tables, *declared()["connection"].tables}
+    elsewhere = {table for name in ("campaign", "connection", "meters", "works") for table in declared()[name].tables}
     elsewhere |= {"curve_blocks", "balance_declared", "earlier_sizes", "fr_comparison", "loss_ranges"}
     assert {name for section in declared().values() for name in section.tables} - made - elsewhere == set()
 

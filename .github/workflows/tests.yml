@@ -28,6 +28,7 @@ jobs:
           python-version: "3.11"
           cache: pip
       - run: .ci/run
+      - run: python bootstrap.py test -q -m long
 
   systems:
     name: Demo and tests on ${{ matrix.os }}, Python ${{ matrix.python }}

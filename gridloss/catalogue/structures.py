@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations
 
 import pandas as pd
@@ -49,7 +50,7 @@ class Structure:
 
 def known_structures(own: pd.DataFrame, findings: Findings) -> dict[str, Structure]:
     """Every structure by its folded name."""
-    known = _gather(built_in("structures"), is_built_in=True)
+    known = dict(_built_in_structures())
     known |= {alias: known[name] for alias, name in _ALIASES.items()}
     users = _gather(own, is_built_in=False) if len(own) else {}
     findings.add_each(BAD_STRUCTURE, "structures", [one.name for one in users.values() if not one.valid])
@@ -60,6 +61,11 @@ def crossarm() -> list[Point]:
     """The positions of A, B, C and the neutral on the usual MV structure."""
     rows = built_in("structures").query("structure == 'crossarm'").sort_values("wire")
     return list(zip(rows.x_m, rows.height_m, strict=True))
+
+
+@cache
+def _built_in_structures() -> dict[str, Structure]:
+    return _gather(built_in("structures"), is_built_in=True)
 
 
 def _gather(table: pd.DataFrame, is_built_in: bool) -> dict[str, Structure]:

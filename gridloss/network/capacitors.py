@@ -55,6 +55,8 @@ LINE_CUT = Kind(
 def find_watched_lines(net: Net, tree: Tree, lines: pd.DataFrame, findings: Findings) -> None:
     """Put in `watched_line` a line of the net for each bank that measures a flow. `lines` is the layer."""
     shunt, line, bus = net["shunt"], net["line"], net["bus"]
+    if shunt.columns.intersection(_BY_FLOW).empty:
+        return
     measures = _given(shunt)[_BY_FLOW].notna().any(axis=1) & shunt["in_service"]
     if not measures.any():
         return

@@ -114,7 +114,10 @@ def trace_phases(net: Net, tree: Tree, country: Country, findings: Findings) -> 
         PHASE_CHOSEN, "transformers", chosen["name"], connection=chosen["connection"], taken=chosen["phases"]
     )
     for connection, widths in _PRIMARY_PHASES.items():
-        wrong = fed[(fed["connection"] == connection) & ~np.isin(width[rows], widths) & modelled]
+        is_wrong = (fed["connection"].to_numpy() == connection) & ~np.isin(width[rows], widths) & np.asarray(modelled)
+        if not is_wrong.any():
+            continue
+        wrong = fed[is_wrong]
         layer = "regulators" if connection.endswith("delta") else "transformers"
         findings.add_each(WRONG_PRIMARY, layer, wrong["name"], connection=connection, present=wrong["phases"])
     earthed = three_wire[buses] & (width[rows] == 1) & is_transformer[rows] & ~(fed["earth_ohm"] > 0)

@@ -230,6 +230,7 @@ def test_settings_that_do_not_fit_the_flows_are_refused(changes, code):
     assert {finding.code for finding in refused.value.findings if finding.severity == "error"} == {code}
 
 
+@pytest.mark.long
 def test_tapejara_from_its_geodatabase_alone(shared):
     path = next((shared / "data" / "tapejara").glob("*.gdb.zip"))
     keys = {"network": {"path": path}, "balance": {"loss_from_unbilled": False}}

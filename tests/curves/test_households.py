@@ -11,6 +11,7 @@ def kw(shared):
     return households.hourly_kw(shared / "data" / "households" / "kwh_15min.csv.gz")
 
 
+@pytest.mark.long
 def test_the_90_percent_level_holds_as_often_as_the_docs_say(kw):
     found = pd.DataFrame([households.coverage(kw, seed, groups=40) for seed in range(4)]).mean()
     # Weather moves all households together, which a sum of variances does not know and a head measurement does.
@@ -19,6 +20,7 @@ def test_the_90_percent_level_holds_as_often_as_the_docs_say(kw):
     assert found["error of the mean curve"] < 15
 
 
+@pytest.mark.long
 def test_the_variance_brings_losses_near_those_on_own_readings(kw, tmp_path):
     kwh = households.variance_check(kw, 0, tmp_path)
     drops = kwh.loc["service_drops"]

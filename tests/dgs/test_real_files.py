@@ -71,6 +71,7 @@ def test_a_balanced_flow_of_an_uneven_load_gives_the_mean_of_the_phases(folder):
         assert solved.pu(bus).mean() == pytest.approx(saved[0], abs=0.002)
 
 
+@pytest.mark.long
 def test_every_file_is_solved_or_has_no_source(folder):
     for path in sorted(folder.iterdir()):
         if path.name in WITH_NO_SOURCE:

@@ -30,6 +30,7 @@ def assert_like_runpp(result, net):
 
 
 @pytest.mark.parametrize("scenario", ["load", "generation"])
+@pytest.mark.long
 def test_the_kernel_agrees_with_runpp_on_mv_oberrhein(tmp_path, scenario):
     net = pandapower.networks.mv_oberrhein(scenario)
     result = run_saved(tmp_path, net)
@@ -38,6 +39,7 @@ def test_the_kernel_agrees_with_runpp_on_mv_oberrhein(tmp_path, scenario):
     assert result.layers["lines"].length.sum() == pytest.approx(net.line["length_km"].sum() * 1000, rel=0.1)
 
 
+@pytest.mark.long
 def test_the_kernel_agrees_with_runpp_on_lv_schutterwald(tmp_path):
     net = pandapower.networks.lv_schutterwald()
     result = run_saved(tmp_path, net)

@@ -13,6 +13,7 @@ from tests.quality.town import warnings_of
 UNDETECTABLE = {"kv times root 3"}
 
 
+@pytest.mark.long
 def test_a_seeded_sample_of_harmful_mistakes_is_caught_and_named():
     study = mistakes.sample(end="2025-01-21")
     assert (study.result.record["verdict"], study.accepted) == ("sound", [])

@@ -49,6 +49,7 @@ def test_fr_case_gives_the_same_matrix(fr_case, tmp_path):
     assert by_current["fr"].tolist() == pytest.approx(plain["fr"].tolist(), abs=1e-6)
 
 
+@pytest.mark.long
 def test_the_published_geodatabase_gives_the_losses_of_its_converted_layers(shared):
     folder = shared / "data/tapejara"
     month = {"period": {"start": "2024-07-01", "end": "2024-07-31"}, "losses": {}}

@@ -140,6 +140,7 @@ def test_a_census_of_some_weeks_has_the_error_between_weeks():
     assert factor(analyse(*inputs, {"period_weeks": 10})[0], "FC", "BTH")["std_error"] == pytest.approx(expected)
 
 
+@pytest.mark.long
 def test_real_households_as_an_hourly_tariff_lie_within_their_single_weeks(shared):
     benchmark = runpy.run_path(str(COVERAGE))
     factors = benchmark["as_hourly_tariff"](benchmark["read_households"](shared / "data/households/kwh_15min.csv.gz"))

@@ -119,6 +119,7 @@ def test_the_countrys_holidays_apply(folder):
     assert result.tables["measurements"]["holiday_days"].eq(1).all()
 
 
+@pytest.mark.long
 def test_the_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", ["load_research.py", str(tmp_path)])

@@ -96,6 +96,7 @@ def test_a_damaged_or_outdated_entry_is_not_trusted(tmp_path, monkeypatch, damag
     assert runner.solved == (2 if damage == "other code" else 1)
 
 
+@pytest.mark.long
 def test_a_killed_run_resumes_and_leaves_no_worker_behind(tmp_path):
     study, out = (
         write_study(tmp_path, random_feeders(1, [f"F{number}-" for number in range(30)], poles=7)),

@@ -67,6 +67,7 @@ def test_an_island_says_what_it_leaves_out_and_how_wide_its_gap_is(faulty):
 
 
 @pytest.mark.parametrize(("without", "switches"), [((), False), (("transformer",), True)])
+@pytest.mark.long
 def test_tapejara_from_shapefiles_with_no_node_ids_or_drops(shared, tmp_path, without, switches):
     errors, findings = errors_pct(shared / "data" / "tapejara", tmp_path, without, switches)
     assert (errors.abs() < pd.Series({"mv_lines": 5, "transformers": 10, "lv_lines": 15})).all(axis=None), errors

@@ -72,6 +72,7 @@ def test_the_loss_engineer_finds_the_unbilled_energy_of_the_demo(follow):
     assert own.tolist() == pytest.approx(demos.tolist(), rel=0.1)
 
 
+@pytest.mark.long
 def test_the_spanish_quick_start_ends_in_a_spanish_report(follow):
     follow("inicio-rapido.md", for_a_week=True)
     assert "Pérdidas técnicas por categoría" in Path("resultados/report.html").read_text(encoding="utf-8")
@@ -85,9 +86,14 @@ def studies_in(page):
 
 
 @pytest.mark.parametrize(("english", "spanish"), TRANSLATIONS.items())
-def test_a_spanish_tutorial_has_the_english_one_s_study_and_its_commands_run(follow, english, spanish):
-    """The English one's test checks the whole year's answer, so a week is enough here."""
+def test_a_spanish_tutorial_has_the_english_one_s_study(english, spanish):
     assert studies_in(f"tutoriales/{spanish}") == studies_in(f"tutorials/{english}")
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("spanish", TRANSLATIONS.values())
+def test_a_spanish_tutorial_s_commands_run(follow, spanish):
+    """The English one's test checks the whole year's answer, so a week is enough here."""
     follow(f"tutoriales/{spanish}", for_a_week=True)
     (report,) = set(Path().glob("*/report.html")) - {Path("results/report.html")}
     assert '<html lang="es">' in report.read_text(encoding="utf-8")

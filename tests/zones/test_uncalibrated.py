@@ -81,6 +81,7 @@ def test_solved_drops_keep_the_flows_loss_and_the_others_are_estimated(tmp_path)
     assert drops["circuit"] == pytest.approx(drops["flow"] + per_ohm_kw * 2 * 0.010)
 
 
+@pytest.mark.long
 def test_tapejara_without_its_transformers_node_ids_or_drops(shared):
     """The flow's figures are OpenDSS's: 292 MWh in the LV lines, and 64 in the drops."""
     layers, keys, zones = benchmark.tapejara(shared / "data" / "tapejara")
