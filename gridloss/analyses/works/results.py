@@ -90,7 +90,7 @@ COLUMNS = {
     "payback_years": Label(
         "Payback", "Recuperación", Text("years", "años"), 1, meaning="The cost over a year's benefit, not discounted"
     ),
-    "quantity": Label("Quantity", "Cantidad"),
+    "quantity": Label("Quantity", "Cantidad", decimals=2),
     "unit": Label("Unit", "Unidad", values=UNITS),
     "spent": Label("Money spent", "Inversión acumulada", decimals=0, meaning="On this work and those above it"),
     "loss_kwh": Label("Loss before", "Pérdida inicial", "kWh", 0, meaning="In lines, transformers and regulators"),

@@ -14,9 +14,9 @@ NO_LINES = Kind(
     "zones_no_lines",
     "error",
     "[zones] needs LV lines with geometry, and a line with no `level` is taken as MV. If these lines are LV, add "
-    'values = {{ level = "lv" }} under [network.lines]. If you have no LV lines, remove [zones].',
+    'values = {{ level = "lv" }} under [network.lines]. With no LV lines, there are no zones to study.',
     "[zones] necesita líneas de BT con geometría, y una línea sin `level` se toma como de MT. Si estas líneas son de "
-    'BT, agregue values = {{ level = "lv" }} en [network.lines]. Si no tiene líneas de BT, elimine [zones].',
+    'BT, agregue values = {{ level = "lv" }} en [network.lines]. Sin líneas de BT, no hay zonas que estudiar.',
 )
 NO_PLACE = Kind(
     "zones_customer_no_place",

@@ -188,7 +188,9 @@ class Atlas {
       this.drawMarks(context, camera);
       if (this.metres) this.drawScale(context);
     });
-    this.drawn = { ...camera, took: performance.now() - began };
+    // The browser paints after this returns, and that takes longest. Until it is known, the last drawing's time stands.
+    const drawn = (this.drawn = { ...camera, took: this.drawn?.took ?? 0 });
+    requestAnimationFrame(() => setTimeout(() => (drawn.took = performance.now() - began)));
     this.background?.draw();
   }
 
