@@ -79,19 +79,13 @@ _PAN = """async (zoom) => {
 }"""
 
 
-def children_cpu():
-    times = psutil.Process().cpu_times()
-    return times.children_user + times.children_system
-
-
 def timed_run(study, text):
     """The wall and CPU seconds of the command, on a study beside that one."""
     path = study.with_name("timed.toml")
     path.write_text(text, encoding="utf-8")
     shutil.rmtree(study.with_name("out"), ignore_errors=True)
-    before = children_cpu()
-    seconds = run_gridloss("run", path, "-o", study.with_name("out")).seconds
-    return seconds, children_cpu() - before
+    usage = run_gridloss("run", path, "-o", study.with_name("out"))
+    return usage.seconds, usage.cpu_seconds
 
 
 @contextlib.contextmanager

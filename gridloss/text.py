@@ -55,6 +55,11 @@ def some_of(names: Iterable[Any], most: int = 5) -> str:
     return short
 
 
+def on_one_line(text: str) -> str:
+    """For a comment in a study: a user's text must not end it, and start a line of its own."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 class _LanguageFormatter(Formatter):
     def __init__(self, language: Language) -> None:
         self.language = language

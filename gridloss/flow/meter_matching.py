@@ -16,7 +16,7 @@ from gridloss.demand.metering.readings import LAYER
 from gridloss.demand.metering.zones import MeterZones, by_month
 from gridloss.demand.snapshot import has_bills
 from gridloss.findings import Findings, Kind
-from gridloss.flow.matching import matched_conditions
+from gridloss.flow.matching import solve_feeder
 from gridloss.flow.metered import ZoneFlows, needs_elements, read_kwh, watching_circuit, zone_flows
 from gridloss.flow.solution import Circuit
 
@@ -65,7 +65,7 @@ def matched_to_meters(feeder: Feeder, findings: Findings) -> Feeder:
 
 
 def _solved(feeder: Feeder, zones: MeterZones, circuit: Circuit) -> ZoneFlows:
-    solution = circuit.solve(feeder.demand, matched_conditions(feeder, circuit), elements=needs_elements(zones))
+    solution = solve_feeder(feeder, circuit, elements=needs_elements(zones))
     usual = np.nan_to_num(feeder.calendar.filled(solution.factor_p), nan=1.0)
     return zone_flows(zones, feeder.demand, solution, usual)
 

@@ -13,7 +13,7 @@ from gridloss.init.doubts import to_write
 from gridloss.init.found import Folder, Found
 from gridloss.read.tables.coverage import missing_groups
 from gridloss.settings.source import Scalar
-from gridloss.text import Language, Text, some_of
+from gridloss.text import Language, Text, on_one_line, some_of
 
 Value = Scalar | Path | list[str] | dict[str, Scalar]
 _OPTIONS = ("crs", "stamp", "columns", "units", "codes", "values")
@@ -33,7 +33,7 @@ class Page:
 
     def comment(self, text: Text, **values: object) -> None:
         for paragraph in text(self.language, **values).splitlines():
-            self.lines += ["# " + line for line in textwrap.wrap(_printable(paragraph), 116, break_long_words=False)]
+            self.lines += ["# " + line for line in textwrap.wrap(on_one_line(paragraph), 116, break_long_words=False)]
 
     def section(self, name: str, *, repeated: bool = False, active: bool = True) -> None:
         self.lines += ["", ("" if active else "# ") + (f"[[{name}]]" if repeated else f"[{name}]")]
@@ -45,7 +45,7 @@ class Page:
         self.line("# " + line, remarks.MISSING.fill(what=what))
 
     def line(self, line: str, remark: Text | None = None) -> None:
-        self.lines.append(f"{line:<44}  # {_printable(remark(self.language))}" if remark else line)
+        self.lines.append(f"{line:<44}  # {on_one_line(remark(self.language))}" if remark else line)
 
     def written(self, value: Value) -> str:
         if isinstance(value, dict):
@@ -144,8 +144,3 @@ def _likeliest(item: Found, name: str) -> str:
     clue = clue_for(item.table.name, name)
     fitting = [cells.header for cells in item.free() if clue and clue.fits(cells) and not cells.is_row_number]
     return fitting[0] if len(fitting) == 1 else "..."
-
-
-def _printable(text: str) -> str:
-    """A user's text cannot end a comment and start a line of its own."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -1,7 +1,7 @@
 """The plan as a study that `gridloss run` takes as it is: the base study's network and demand, and one scenario."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from gridloss.registry import ANALYSES
 from gridloss.settings.network import Edit, NetworkSettings
 from gridloss.study import Study
 from gridloss.study.frames import with_stored_names
-from gridloss.text import Text
+from gridloss.text import Text, on_one_line
 from gridloss.write.swap import destination
 
 FILE, NAME = "works_plan.toml", "works"
@@ -60,7 +60,7 @@ def write_plan(study: Study, works: pd.DataFrame, edits: pd.DataFrame, path: Pat
     lines = [f"{as_toml(edit)}," for edit in study.network.edits]
     actions = works["action_es" if study.language == "es" else "action"]
     for rank, action in zip(works["rank"], actions, strict=True):
-        lines += [f"# {rank}. {_one_line(action)}", *(f"{edit}," for edit in edits["edit"][edits["rank"] == rank])]
+        lines += [f"# {rank}. {on_one_line(action)}", *(f"{edit}," for edit in edits["edit"][edits["rank"] == rank])]
     listed = tomlkit.value("[\n" + "".join(f"    {line}\n" for line in lines) + "]")
 
     keys["scenario"] = [scenario]
@@ -94,8 +94,3 @@ def _keys(study: Study) -> dict[str, Any]:
     keys = study.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True, exclude=left_out)
     keys["network"] = {key: value for key, value in keys["network"].items() if key in NetworkSettings.model_fields}
     return keys
-
-
-def _one_line(text: Iterable[str]) -> str:
-    """An id may hold a line break, which would end the comment."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -11,7 +11,7 @@ from gridloss.analyses.works.method.hours import Hours, weighted_hours
 from gridloss.analyses.works.method.work import Terms
 from gridloss.demand.feeder import Feeder
 from gridloss.flow import Conditions, Solution, circuit_of
-from gridloss.flow.matching import matched_conditions
+from gridloss.flow.matching import solve_matched
 from gridloss.flow.solution import at_steps
 
 
@@ -29,9 +29,8 @@ class State:
 
     @classmethod
     def solved(cls, feeder: Feeder, least_kwh: float) -> "State":
-        circuit = circuit_of(feeder.net, feeder.engine)
-        conditions = matched_conditions(feeder, circuit)
-        return cls(feeder, conditions, circuit.solve(feeder.demand, conditions, elements=True), least_kwh)
+        conditions, period = solve_matched(feeder, circuit_of(feeder.net, feeder.engine), elements=True)
+        return cls(feeder, conditions, period, least_kwh)
 
     @cached_property
     def loss_kw(self) -> np.ndarray:

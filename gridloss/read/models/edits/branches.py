@@ -11,6 +11,7 @@ from gridloss.columns.layers import LINE_NUMBERS
 from gridloss.findings import Kind
 from gridloss.network.connections import THREE_PHASE, Unit, nameplates, units_of
 from gridloss.network.parameters import IDEAL_X_PCT, LINE_COLUMNS, NO_LENGTH, SHORTEST_M, constants_of
+from gridloss.network.turning import turned_matrices, turned_phases, turned_unit
 from gridloss.read.models.edits.change import Change
 
 OTHER_WINDINGS = Kind(
@@ -67,15 +68,13 @@ def _rebuild(change: Change, labels: pd.Index) -> None:
 def _matrices_on(written: Any, before: str, after: str) -> str | None:
     """None for another number of phases: the line then goes by its sequence impedances."""
     turn = _turn(before, after)
-    if not isinstance(written, str) or turn is None:
-        return None
-    return json.dumps({part: np.roll(matrix, turn, (0, 1)).tolist() for part, matrix in json.loads(written).items()})
+    return None if turn is None else turned_matrices(written, turn)
 
 
 def _turn(before: str, after: str) -> int | None:
     """By how many places in the order A, B, C the first phases become the second."""
     for turn in range(3):
-        if {"ABC"[("ABC".index(phase) + turn) % 3] for phase in before} == set(after):
+        if set(turned_phases(before, turn)) == set(after):
             return turn
     return None
 
@@ -95,7 +94,7 @@ def carry_transformers(change: Change) -> None:
             change.findings.add(OTHER_WINDINGS, "transformers", row["id"], before=before, after=row["phases"])
         elif turn:
             # Listing its units keeps the secondary's conductors as the LV network names them.
-            _put_units(change, label, [_turned(unit, turn) for unit in _units(trafo, label)])
+            _put_units(change, label, [turned_unit(unit, turn) for unit in _units(trafo, label)])
     change.copy("phases")
 
 
@@ -139,11 +138,6 @@ def _rate(change: Change, label: Any, row: pd.Series) -> None:
 def _in_ratio(own: float, before: float, after: float, share: float) -> float:
     """A unit's figure, changed as the whole transformer's was. Where that was zero, it takes its `share`."""
     return own * after / before if before > 0 else share * after
-
-
-def _turned(unit: Unit, turn: int) -> Unit:
-    first, second = ((conductor + turn) % 3 if 0 <= conductor < 3 else conductor for conductor in unit.pairs[0])
-    return unit._replace(pairs=((first, second), *unit.pairs[1:]))
 
 
 def _units(trafo: pd.DataFrame, label: Any) -> tuple[Unit, ...]:
